@@ -1,1 +1,3 @@
-//! Constraint solvers.
+//! Constraint solvers. They know variables, constraints, `mark` and `undo`, and nothing of terms or bytecode.
+
+pub mod fd;

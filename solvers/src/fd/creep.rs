@@ -1,0 +1,173 @@
+//! Cutting short propagation that moves bounds round a cycle a few values at a time.
+//!
+//! When propagation has run unusually long, we note for a while which propagator moves which bound. Then we take the
+//! inequality behind one move, and cancel the moving variables in it by adding the inequalities behind *their* moves.
+//! Once round the cycle, at most one variable is left: either a contradiction such as `0 <= -2`, or the bound that the
+//! creeping would have reached in the end. Every such sum is implied by the constraints, so a poor choice of moves
+//! costs time but never a solution.
+
+use super::arithmetic::gcd;
+use super::propagators::PropagatorId;
+use super::sum::Sum;
+use super::{Relation, Solver, Stop, Var};
+use std::collections::BTreeMap;
+
+/// How many bounds are tried as the start of a cycle after one period of watching.
+const ATTEMPTS: usize = 4;
+/// How many terms an attempt may handle for each one that was watched.
+const EFFORT: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Bound {
+    var: Var,
+    upper: bool,
+}
+
+impl Bound {
+    /// The bound that an inequality with this term moves.
+    fn moved_by((coefficient, var): (i128, Var)) -> Bound {
+        Bound { var, upper: coefficient > 0 }
+    }
+
+    /// The bound from which an inequality with this term moves the other terms.
+    fn read_by((coefficient, var): (i128, Var)) -> Bound {
+        Bound { var, upper: coefficient < 0 }
+    }
+}
+
+/// What happened while we watched.
+#[derive(Default)]
+struct History {
+    moves: Vec<(Bound, PropagatorId)>,
+    /// For each bound, its positions in `moves`.
+    times: BTreeMap<Bound, Vec<usize>>,
+    terms_watched: usize,
+}
+
+impl History {
+    fn record(&mut self, bound: Bound, cause: PropagatorId) {
+        self.times.entry(bound).or_default().push(self.moves.len());
+        self.moves.push((bound, cause));
+    }
+
+    /// The last move of `bound` before `time`. Creeping repeats itself, so the history is read as a ring.
+    fn move_before(&self, bound: Bound, time: usize) -> Option<usize> {
+        let times = self.times.get(&bound)?;
+        times[..times.partition_point(|&earlier| earlier < time)].last().or(times.last()).copied()
+    }
+}
+
+impl Solver {
+    /// Propagates to a fixpoint, or for about `limit` steps, stopping at growing intervals to look for a cycle.
+    #[cold]
+    pub(super) fn run_against_creep(&mut self, mut interval: u64, limit: u64) -> Result<(), Stop> {
+        let longest_watch = 1024 + 16 * self.propagators.len() as u64;
+        let mut steps = 0;
+        while steps < limit && !self.run_for(interval)? {
+            let watch = longest_watch.min(interval / 2);
+            let Some(history) = self.watch_moves(watch)? else { break };
+            steps += interval + watch;
+            if !self.jump_ahead(&history)? {
+                interval *= 2;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs `steps` propagators and records what they move. `None` if that reached the fixpoint.
+    fn watch_moves(&mut self, steps: u64) -> Result<Option<History>, Stop> {
+        let (mut history, mut before) = (History::default(), Vec::new());
+        for _ in 0..steps {
+            let Some(id) = self.next_propagator()? else { return Ok(None) };
+            self.for_each_var(id, |var| before.push((var, self.store.bounds(var))));
+            history.terms_watched += before.len();
+            self.run(id)?;
+            for (var, (min, max)) in before.drain(..) {
+                let now = self.store.bounds(var);
+                for (upper, moved) in [(false, now.0 != min), (true, now.1 != max)] {
+                    if moved {
+                        history.record(Bound { var, upper }, id);
+                    }
+                }
+            }
+        }
+        Ok(Some(history))
+    }
+
+    /// Looks for a cycle and applies what it implies. Returns whether a bound has moved.
+    fn jump_ahead(&mut self, history: &History) -> Result<bool, Stop> {
+        // A start may lie downstream of the cycle, but then the bounds that it passes most often are on it.
+        let mut visits: BTreeMap<Bound, usize> = history.times.keys().map(|&bound| (bound, 0)).collect();
+        for _ in 0..ATTEMPTS {
+            let likeliest = visits.iter().max_by_key(|&(bound, &count)| (count, history.times[bound].len()));
+            let Some((&start, _)) = likeliest else { break };
+            visits.remove(&start);
+            if let Some(implied) = self.sum_round_cycle(history, start, &mut visits) {
+                let bounds = |solver: &Solver| implied.terms.first().map(|&(_, var)| solver.store.bounds(var));
+                let before = bounds(self);
+                implied.enforce_unary(&mut self.store)?;
+                if bounds(self) != before {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Follows the causes of the last move of `start` until they add up to an inequality on at most one variable.
+    fn sum_round_cycle(&self, history: &History, start: Bound, visits: &mut BTreeMap<Bound, usize>) -> Option<Sum> {
+        let mut time = history.move_before(start, history.moves.len())?;
+        let mut total = self.reason(history, time)?;
+        let mut effort = EFFORT * history.terms_watched;
+        while total.terms.len() > 1 {
+            let causes = total.terms.iter().filter(|term| term.1 != start.var);
+            let times = causes.filter_map(|&term| history.move_before(Bound::read_by(term), time));
+            time = times.max_by_key(|&earlier| (earlier < time, earlier))?;
+            let (bound, cause) = history.moves[time];
+            visits.entry(bound).and_modify(|count| *count += 1);
+            effort = effort.checked_sub(total.terms.len() + self.propagators[cause.index()].get().arity())?;
+            total = cancel(&total, &self.reason(history, time)?, bound.var)?;
+            total.simplify(&self.store).ok()?;
+        }
+        Some(total)
+    }
+
+    /// The inequality behind the move at `time`, with the bounds that stood still replaced by their values.
+    fn reason(&self, history: &History, time: usize) -> Option<Sum> {
+        let (bound, cause) = history.moves[time];
+        let inequalities = self.propagators[cause.index()].get().inequalities(&self.store);
+        let moves_bound = |sum: &Sum| sum.terms.iter().any(|&term| Bound::moved_by(term) == bound);
+        let Sum { terms, comparison, mut constant } = inequalities.into_iter().find(moves_bound)?;
+        let mut moving = Vec::new();
+        for term @ (coefficient, var) in terms {
+            let (read, (min, max)) = (Bound::read_by(term), self.store.bounds(var));
+            if var == bound.var || history.times.contains_key(&read) {
+                moving.push(term);
+            } else {
+                let value = if read.upper { max } else { min };
+                constant = constant.checked_sub(coefficient.checked_mul(value.into())?)?;
+            }
+        }
+        let mut reason = Sum { terms: moving, comparison, constant };
+        reason.simplify(&self.store).ok()?;
+        Some(reason)
+    }
+}
+
+/// A sum of positive multiples of two inequalities in which `var` cancels, if there is one within 128 bits.
+fn cancel(a: &Sum, b: &Sum, var: Var) -> Option<Sum> {
+    let coefficient = |sum: &Sum| sum.terms.iter().find(|term| term.1 == var).map(|term| term.0);
+    let (in_a, in_b) = (coefficient(a)?, coefficient(b)?);
+    if in_a.signum() == in_b.signum() {
+        return None;
+    }
+    let common = gcd(in_a.abs(), in_b.abs());
+    let (mut terms, mut constant) = (Vec::new(), 0i128);
+    for (sum, multiple) in [(a, in_b.abs() / common), (b, in_a.abs() / common)] {
+        for &(coefficient, var) in &sum.terms {
+            terms.push((coefficient.checked_mul(multiple)?, var));
+        }
+        constant = constant.checked_add(sum.constant.checked_mul(multiple)?)?;
+    }
+    Sum::new(terms, Relation::Le, constant).ok()
+}

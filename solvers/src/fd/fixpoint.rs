@@ -1,0 +1,98 @@
+//! The scheduler: delivers changes to those who watch them, and runs propagators until none has more to say.
+
+use super::propagators::{Outcome, PropagatorId};
+use super::store::Events;
+use super::{Solver, Stop};
+use std::time::Instant;
+
+/// How many steps pass between two looks at the clock.
+const TICKS_PER_CLOCK: u64 = 256;
+
+impl Solver {
+    #[inline]
+    pub(super) fn propagate(&mut self) -> Result<(), Stop> {
+        // Ordinary propagation is over long before every propagator has run this often.
+        let patience = 1024 + 8 * self.propagators.len() as u64;
+        if !self.run_for(patience)? {
+            self.run_against_creep(patience, u64::MAX)?;
+        }
+        if self.held_back.is_empty() { Ok(()) } else { self.probe() }
+    }
+
+    /// Runs at most `steps` propagators, and returns whether that reached the fixpoint.
+    pub(super) fn run_for(&mut self, steps: u64) -> Result<bool, Stop> {
+        for _ in 0..steps {
+            let Some(id) = self.next_propagator()? else { return Ok(true) };
+            self.run(id)?;
+        }
+        Ok(false)
+    }
+
+    /// Passes on all that has changed, and takes the next propagator from the queue.
+    #[inline(always)]
+    pub(super) fn next_propagator(&mut self) -> Result<Option<PropagatorId>, Stop> {
+        if self.announced < self.store.fixed().len() {
+            self.announce_fixed()?;
+        }
+        self.announce_changes();
+        Ok(self.queue.pop())
+    }
+
+    #[inline(always)]
+    pub(super) fn run(&mut self, id: PropagatorId) -> Result<(), Stop> {
+        let outcome = self.tick().and_then(|()| self.propagators[id.index()].run(&mut self.store));
+        if outcome.is_ok() {
+            self.announce_changes();
+        }
+        self.queue.rest(id);
+        match outcome? {
+            Outcome::Stable => {}
+            Outcome::HeldBack => self.hold_back(id),
+            Outcome::Again => _ = self.queue.schedule(id),
+            Outcome::Entailed => self.queue.retire(id),
+        }
+        Ok(())
+    }
+
+    /// Applies the consequences that need no queue, and those of the variables that they fix in turn.
+    fn announce_fixed(&mut self) -> Result<(), Stop> {
+        while let Some(&var) = self.store.fixed().get(self.announced) {
+            self.announced += 1;
+            self.tick()?;
+            let (value, lists) = (self.store.domain(var).min, self.watches.of(var));
+            for exclusion in &lists.exclusions {
+                self.store.remove_pattern(exclusion.other, value + exclusion.offset, exclusion.pattern)?;
+            }
+            for &id in &lists.on_fixed {
+                if !self.queue.is_retired(id) && self.propagators[id.index()].on_fixed(&mut self.store, var, value)? {
+                    self.queue.schedule(id);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn announce_changes(&mut self) {
+        while let Some((var, events)) = self.store.take_change() {
+            for &(id, wanted) in &self.watches.of(var).on_change {
+                if (events & wanted).any() {
+                    self.queue.schedule(id);
+                }
+            }
+            if (events & Events::DOMAIN).any() {
+                self.tallies.update(var, &mut self.store, &mut self.queue);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn tick(&mut self) -> Result<(), Stop> {
+        self.statistics.propagations += 1;
+        let due = self.statistics.propagations.is_multiple_of(TICKS_PER_CLOCK);
+        if due && self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Stop::Interrupted);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,40 @@
+//! Finite-domain constraints over the integers from [`INF`] to [`SUP`].
+//!
+//! ```
+//! use solvers::fd::{Constraint, Progress, Relation, Solver, VarOrder};
+//!
+//! let mut solver = Solver::default();
+//! let (x, y) = (solver.new_var(), solver.new_var());
+//! solver.restrict(x, 1, 9).unwrap();
+//! solver.post(Constraint::Linear { terms: vec![(2, x), (1, y)], relation: Relation::Eq, constant: 10 }).unwrap();
+//! let search = solver.start_labeling(&[x, y], VarOrder::Leftmost).unwrap();
+//! assert_eq!(solver.next_solution(search, 1000), Ok(Progress::Solution));
+//! assert_eq!((solver.value(x), solver.value(y)), (Some(1), Some(8)));
+//! ```
+//!
+//! From the bottom up: the `store` holds domains and the trail; `propagators` prune it and know nothing of one
+//! another; `watches`, `tallies` and the `queue` say which of them to run, and `fixpoint` runs them; `post`, `unify`,
+//! `labeling` and `residue` are what a [`Solver`] offers on top. Everything refers to everything else by index, so a
+//! clone is an independent solver that can move to another thread.
+
+mod arithmetic;
+mod classes;
+mod constraint;
+mod creep;
+mod fixpoint;
+mod labeling;
+mod post;
+mod probe;
+mod propagators;
+mod queue;
+mod residue;
+mod solver;
+mod store;
+mod sum;
+mod tallies;
+mod unify;
+mod watches;
+
+pub use constraint::{Constraint, INF, Relation, SUP, Stop, Var};
+pub use labeling::{Progress, Search, Unbounded, VarOrder};
+pub use solver::{Mark, Solver, Statistics};

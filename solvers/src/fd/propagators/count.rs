@@ -1,0 +1,72 @@
+//! Exactly `count` of the variables equal a value. A tally does the counting, so only the last run visits them.
+
+use super::{Outcome, Propagate, Trigger};
+use crate::fd::queue::Cost;
+use crate::fd::store::{Events, Store};
+use crate::fd::tallies::Tally;
+use crate::fd::{Constraint, Stop, Var};
+
+#[derive(Clone)]
+pub struct Count {
+    tally: Tally,
+    vars: Box<[Var]>,
+    count: Var,
+}
+
+impl Count {
+    pub fn new(store: &mut Store, value: i64, mut vars: Vec<Var>, count: Var) -> Count {
+        vars.retain(|&var| store.contains(var, value));
+        Count { tally: Tally::new(store, value), vars: vars.into(), count }
+    }
+
+    /// Makes all the undecided variables equal to the value, or all different from it.
+    fn decide_the_rest(&self, store: &mut Store, equal: bool) -> Result<(), Stop> {
+        let value = self.tally.value;
+        for &var in &self.vars {
+            if !store.is_fixed(var) && store.contains(var, value) {
+                if equal { store.assign(var, value)? } else { store.remove(var, value)? }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Propagate for Count {
+    fn triggers(&self, watch: &mut dyn FnMut(Var, Trigger)) {
+        self.vars.iter().for_each(|&var| watch(var, Trigger::Tally(self.tally)));
+        watch(self.count, Trigger::Change(Events::BOUNDS));
+    }
+
+    fn arity(&self) -> usize {
+        self.vars.len() + 1
+    }
+
+    fn cost(&self) -> Cost {
+        Cost::Constant
+    }
+
+    fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
+        let certain = store.get(self.tally.equal);
+        let possible = self.vars.len() as i64 - store.get(self.tally.different);
+        let (min, max) = store.bounds(self.count);
+        if min < certain || max > possible {
+            // The count may be one of the counted variables, in which case the tally is now out of date.
+            store.narrow(self.count, certain, possible)?;
+            return Ok(Outcome::Again);
+        }
+        if certain < possible {
+            if max > certain && min < possible {
+                return Ok(Outcome::Stable);
+            }
+            self.decide_the_rest(store, min == possible)?;
+        }
+        Ok(Outcome::Entailed)
+    }
+
+    /// Variables fixed to the value stay, since `count` includes them.
+    fn residue(&self, store: &Store) -> Option<Constraint> {
+        let value = self.tally.value;
+        let vars = self.vars.iter().copied().filter(|&var| store.contains(var, value)).collect();
+        Some(Constraint::Count { value, vars, count: self.count })
+    }
+}

@@ -1,0 +1,84 @@
+//! Bounds consistency in 128 bits, for a linear equation or inequality with large terms or unbounded variables.
+
+use super::linear::term_trigger;
+use super::{Outcome, Propagate, Trigger};
+use crate::fd::arithmetic::{floor_div, saturate};
+use crate::fd::constraint::require;
+use crate::fd::store::Store;
+use crate::fd::sum::{Comparison, Sum, term_bounds};
+use crate::fd::{Constraint, Stop, Var};
+
+/// The sum is simplified, within the limit on magnitude, and not a `Different`.
+#[derive(Clone)]
+pub struct WideLinear(pub Sum);
+
+/// Whether the least value of `coefficient * var` comes from an unbounded end.
+fn is_bottomless(store: &Store, coefficient: i128, var: Var) -> bool {
+    let (no_min, no_max) = store.open_ends(var);
+    if coefficient > 0 { no_min } else { no_max }
+}
+
+impl WideLinear {
+    /// Enforces `sign * terms <= sign * constant`. The outcome is `Again` if a bound has moved.
+    fn enforce(&self, store: &mut Store, sign: i128) -> Result<Outcome, Stop> {
+        let terms = || self.0.terms.iter().map(|&(coefficient, var)| (sign * coefficient, var));
+        let (mut rise, mut fall, mut bottomless) = (sign * self.0.constant, -sign * self.0.constant, 0);
+        for (coefficient, var) in terms() {
+            let (low, high) = term_bounds(store, coefficient, var);
+            rise -= low;
+            fall += high;
+            bottomless += usize::from(is_bottomless(store, coefficient, var));
+        }
+        require(rise >= 0)?;
+        if fall <= 0 {
+            return Ok(Outcome::Entailed);
+        }
+        let mut outcome = if bottomless > 0 { Outcome::HeldBack } else { Outcome::Stable };
+        for (coefficient, var) in terms() {
+            let (min, max) = store.bounds(var);
+            let others_bounded = bottomless == usize::from(is_bottomless(store, coefficient, var));
+            if others_bounded && coefficient.abs() * i128::from(max - min) > rise {
+                let reach = floor_div(rise, coefficient.abs());
+                if coefficient > 0 {
+                    store.narrow(var, min, saturate(i128::from(min) + reach))?;
+                } else {
+                    store.narrow(var, saturate(i128::from(max) - reach), max)?;
+                }
+                outcome = Outcome::Again;
+            }
+        }
+        Ok(outcome)
+    }
+}
+
+impl Propagate for WideLinear {
+    fn triggers(&self, watch: &mut dyn FnMut(Var, Trigger)) {
+        let WideLinear(sum) = self;
+        sum.terms.iter().for_each(|&(coefficient, var)| watch(var, term_trigger(sum.comparison, coefficient > 0)));
+    }
+
+    fn arity(&self) -> usize {
+        self.0.terms.len()
+    }
+
+    fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
+        let upper = self.enforce(store, 1)?;
+        if self.0.comparison == Comparison::AtMost {
+            return Ok(upper);
+        }
+        Ok(match (upper, self.enforce(store, -1)?) {
+            (Outcome::Entailed, Outcome::Entailed) => Outcome::Entailed,
+            (Outcome::Again, _) | (_, Outcome::Again) => Outcome::Again,
+            (Outcome::HeldBack, _) | (_, Outcome::HeldBack) => Outcome::HeldBack,
+            _ => Outcome::Stable,
+        })
+    }
+
+    fn residue(&self, store: &Store) -> Option<Constraint> {
+        self.0.clone().residue(store)
+    }
+
+    fn inequalities(&self, _store: &Store) -> Vec<Sum> {
+        self.0.clone().inequalities()
+    }
+}

@@ -1,0 +1,46 @@
+//! The constraints that the domains alone do not express.
+
+use super::propagators::PropagatorId;
+use super::sum::can_meet;
+use super::{Constraint, Relation, Solver, Var};
+
+impl Solver {
+    /// The constraints that are not yet entailed. Together with the domains, they are equivalent to all that was posted.
+    ///
+    /// Linear ones use only `Eq`, `Ne` and `Le`, and only open variables. A `Product` may have a fixed product, and a
+    /// `Count` a fixed count and variables fixed to its value. No first argument of `unify` is mentioned.
+    pub fn residue(&self) -> Vec<Constraint> {
+        let names = self.classes.names(self.var_count());
+        let mut residue = Vec::new();
+        for (index, propagator) in self.propagators.iter().enumerate() {
+            if !self.queue.is_retired(PropagatorId::from_index(index)) {
+                residue.extend(propagator.get().residue(&self.store));
+            }
+        }
+        for var in (0..self.var_count()).map(Var::from_index) {
+            let root = self.classes.root(var);
+            if self.store.is_fixed(root) {
+                continue;
+            }
+            if root == var {
+                residue.extend(self.disequalities(var, |other| other > var));
+            } else if names[var.index()] == var && names[root.index()] != var {
+                residue.push(Constraint::difference(var, root, Relation::Eq, 0));
+            }
+        }
+        residue.iter_mut().for_each(|constraint| constraint.rename(|var| names[var.index()]));
+        residue
+    }
+
+    /// The exclusions between the root `var` and the `wanted` variables that can still be violated.
+    pub(super) fn disequalities(&self, var: Var, wanted: impl Fn(Var) -> bool) -> impl Iterator<Item = Constraint> {
+        let exclusions = self.watches.of(var).exclusions.iter();
+        // An exclusion on a variable that is no longer a root has been posted again on the root.
+        let current =
+            exclusions.filter(move |entry| wanted(entry.other) && self.classes.root(entry.other) == entry.other);
+        current.flat_map(move |entry| {
+            let open = entry.offsets().filter(move |&offset| can_meet(&self.store, entry.other, var, offset));
+            open.map(move |offset| entry.constraint(var, offset))
+        })
+    }
+}

@@ -1,0 +1,305 @@
+//! The state that propagators read and change: domains and integer cells, with the trail that restores them.
+//!
+//! A domain or cell remembers where on the trail it was last saved, and is saved again only if that place is below the
+//! [`Floor`], the newest point that anyone can return to. So the trail holds one entry per variable and mark, however
+//! often the variable changes.
+
+mod cells;
+mod domain;
+mod gaps;
+mod holes;
+
+pub use cells::Cell;
+pub use domain::{Domain, Events, set_bits};
+
+use super::constraint::require;
+use super::{INF, SUP, Stop, Var};
+use cells::Cells;
+use holes::{Holes, HolesMark};
+
+#[derive(Clone, Default)]
+pub struct Store {
+    domains: Vec<Domain>,
+    trail: Vec<(Var, Domain)>,
+    holes: Holes,
+    cells: Cells,
+    floor: Floor,
+    /// Variables with events that someone listens to and that have not been delivered.
+    changed: Vec<Var>,
+    /// Variables in the order in which they became fixed.
+    fixed: Vec<Var>,
+    /// Whether propagators take `INF` and `SUP` as the numbers they are, rather than as "unbounded".
+    pub literal_ends: bool,
+}
+
+/// The heights of the trails at the newest mark.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Floor {
+    trail: u32,
+    cell_trail: u32,
+    holes: HolesMark,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct StoreMark {
+    floor: Floor,
+    vars: u32,
+    cells: u32,
+    fixed: u32,
+}
+
+impl Store {
+    pub fn new_var(&mut self, min: i64, max: i64) -> Var {
+        self.domains.push(Domain::interval(min, max));
+        Var::from_index(self.domains.len() - 1)
+    }
+
+    pub fn var_count(&self) -> usize {
+        self.domains.len()
+    }
+
+    #[inline]
+    pub fn domain(&self, var: Var) -> &Domain {
+        &self.domains[var.index()]
+    }
+
+    #[inline]
+    pub fn bounds(&self, var: Var) -> (i64, i64) {
+        let domain = self.domain(var);
+        (domain.min, domain.max)
+    }
+
+    #[inline]
+    pub fn is_fixed(&self, var: Var) -> bool {
+        self.domain(var).is_fixed()
+    }
+
+    #[inline]
+    pub fn value(&self, var: Var) -> Option<i64> {
+        let domain = self.domain(var);
+        domain.is_fixed().then_some(domain.min)
+    }
+
+    /// Whether the lower and the upper bound stand for "unbounded". Propagators derive nothing from such a bound, so
+    /// that `X > Y` does not give `Y` an upper bound of `SUP - 1`.
+    #[inline]
+    pub fn open_ends(&self, var: Var) -> (bool, bool) {
+        let (min, max) = self.bounds(var);
+        let symbolic = !self.literal_ends && min != max;
+        (symbolic && min == INF, symbolic && max == SUP)
+    }
+
+    pub fn is_unbounded(&self, var: Var) -> bool {
+        self.open_ends(var) != (false, false)
+    }
+
+    #[inline]
+    pub fn contains(&self, var: Var, value: i64) -> bool {
+        let domain = self.domain(var);
+        (domain.min..=domain.max).contains(&value)
+            && if domain.is_word() {
+                domain.bits >> (value - domain.min) & 1 != 0
+            } else {
+                self.holes.contains(domain, value)
+            }
+    }
+
+    #[inline]
+    pub fn size(&self, var: Var) -> u64 {
+        let domain = self.domain(var);
+        if domain.is_word() { domain.bits.count_ones().into() } else { self.holes.size(domain) }
+    }
+
+    /// The domain as maximal ranges, in ascending order.
+    pub fn ranges(&self, var: Var) -> impl Iterator<Item = (i64, i64)> {
+        let domain = self.domain(var);
+        let range_from = move |start: i64| (start, self.holes.end_of_range(domain, start));
+        std::iter::successors(Some(range_from(domain.min)), move |&(_, end)| {
+            (end < domain.max).then(|| range_from(self.holes.at_or_above(domain, end + 1)))
+        })
+    }
+
+    /// Removes the values outside `lo..=hi`.
+    #[inline(always)]
+    pub fn narrow(&mut self, var: Var, lo: i64, hi: i64) -> Result<(), Stop> {
+        let domain = self.domain(var);
+        if lo <= domain.min && hi >= domain.max {
+            return Ok(());
+        }
+        let (lo, hi) = (lo.max(domain.min), hi.min(domain.max));
+        require(lo <= hi)?;
+        if domain.is_word() {
+            self.keep_bits(var, domain.bits & domain::bit_range(lo - domain.min, hi - domain.min))
+        } else {
+            self.narrow_wide(var, lo, hi)
+        }
+    }
+
+    fn narrow_wide(&mut self, var: Var, lo: i64, hi: i64) -> Result<(), Stop> {
+        let domain = self.domain(var);
+        let (min, max) = (self.holes.at_or_above(domain, lo), self.holes.at_or_below(domain, hi));
+        require(min <= max)?;
+        let bits =
+            if max - min < 64 { self.holes.window(domain, min) & domain::bit_range(0, max - min) } else { domain.bits };
+        self.update(var, min, max, bits);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn assign(&mut self, var: Var, value: i64) -> Result<(), Stop> {
+        self.narrow(var, value, value)
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, var: Var, value: i64) -> Result<(), Stop> {
+        let domain = self.domain(var);
+        if !domain.is_word() {
+            return if self.contains(var, value) { self.remove_range(var, value, value) } else { Ok(()) };
+        }
+        let position = value.wrapping_sub(domain.min) as u64;
+        let bit = u64::from(position < 64) << (position % 64);
+        if domain.bits & bit == 0 { Ok(()) } else { self.keep_bits(var, domain.bits & !bit) }
+    }
+
+    /// Removes `first + i` for each bit `i` of `pattern`.
+    #[inline(always)]
+    pub fn remove_pattern(&mut self, var: Var, first: i64, pattern: u64) -> Result<(), Stop> {
+        let domain = self.domain(var);
+        if !domain.is_word() {
+            return set_bits(pattern).try_for_each(|bit| self.remove(var, first + bit));
+        }
+        let doomed = domain.bits & domain::shift(pattern, first - domain.min);
+        if doomed == 0 { Ok(()) } else { self.keep_bits(var, domain.bits & !doomed) }
+    }
+
+    /// Removes the values in `lo..=hi`.
+    pub fn remove_range(&mut self, var: Var, lo: i64, hi: i64) -> Result<(), Stop> {
+        let domain = *self.domain(var);
+        if hi < domain.min || lo > domain.max {
+            Ok(())
+        } else if lo <= domain.min {
+            self.narrow(var, hi + 1, SUP)
+        } else if hi >= domain.max {
+            self.narrow(var, INF, lo - 1)
+        } else if self.holes.at_or_above(&domain, lo) > hi {
+            Ok(())
+        } else if domain.is_word() {
+            self.keep_bits(var, domain.bits & !domain::bit_range(lo - domain.min, hi - domain.min))
+        } else {
+            let (layout, bits) = self.holes.punch(&domain, lo, hi, &self.floor.holes);
+            self.update(var, domain.min, domain.max, bits);
+            self.domains[var.index()].layout = layout;
+            Ok(())
+        }
+    }
+
+    /// Removes from `var` whatever `other` does not contain.
+    pub fn intersect(&mut self, var: Var, other: Var) -> Result<(), Stop> {
+        let (min, max) = self.bounds(other);
+        self.narrow(var, min, max)?;
+        let ranges: Vec<_> = self.ranges(other).collect();
+        ranges.windows(2).try_for_each(|pair| self.remove_range(var, pair[0].1 + 1, pair[1].0 - 1))
+    }
+
+    /// Shrinks a one-word domain to `bits`, which count from its present minimum.
+    #[inline(always)]
+    fn keep_bits(&mut self, var: Var, bits: u64) -> Result<(), Stop> {
+        require(bits != 0)?;
+        let (base, skipped) = (self.domain(var).min, bits.trailing_zeros());
+        self.update(var, base + i64::from(skipped), base + i64::from(bits.ilog2()), bits >> skipped);
+        Ok(())
+    }
+
+    /// The one place where a domain shrinks.
+    #[inline(always)]
+    fn update(&mut self, var: Var, min: i64, max: i64, bits: u64) {
+        let domain = &mut self.domains[var.index()];
+        if domain.saved_at <= self.floor.trail {
+            self.trail.push((var, *domain));
+            domain.saved_at = self.trail.len() as u32;
+        }
+        if domain.listened.any() {
+            let events = Events::of_change(min != domain.min, max != domain.max) & domain.listened;
+            if events.any() && !domain.pending.any() {
+                self.changed.push(var);
+            }
+            domain.pending = domain.pending | events;
+        }
+        (domain.min, domain.max, domain.bits) = (min, max, bits);
+        if min == max {
+            self.fixed.push(var);
+        }
+    }
+
+    /// Asks for `events` of `var` to be recorded. This is not undone: a stale request costs only an idle look.
+    pub fn listen(&mut self, var: Var, events: Events) {
+        let domain = &mut self.domains[var.index()];
+        domain.listened = domain.listened | events;
+    }
+
+    #[inline]
+    pub fn take_change(&mut self) -> Option<(Var, Events)> {
+        let var = self.changed.pop()?;
+        Some((var, std::mem::take(&mut self.domains[var.index()].pending)))
+    }
+
+    #[inline]
+    pub fn fixed(&self) -> &[Var] {
+        &self.fixed
+    }
+
+    pub fn new_cell(&mut self, value: i64) -> Cell {
+        self.cells.add(value)
+    }
+
+    #[inline]
+    pub fn get(&self, cell: Cell) -> i64 {
+        self.cells.get(cell)
+    }
+
+    #[inline]
+    pub fn set(&mut self, cell: Cell, value: i64) {
+        self.cells.set(cell, value, self.floor.cell_trail);
+    }
+
+    #[inline]
+    pub fn floor(&self) -> Floor {
+        self.floor
+    }
+
+    /// Goes back to an earlier floor, once every mark above it has been undone for the last time.
+    #[inline]
+    pub fn lower_floor(&mut self, floor: Floor) {
+        self.floor = floor;
+    }
+
+    #[inline]
+    pub fn mark(&mut self) -> StoreMark {
+        let (cells, cell_trail) = self.cells.heights();
+        self.floor = Floor { trail: self.trail.len() as u32, cell_trail, holes: self.holes.mark() };
+        StoreMark { floor: self.floor, vars: self.domains.len() as u32, cells, fixed: self.fixed.len() as u32 }
+    }
+
+    #[inline]
+    pub fn undo(&mut self, mark: &StoreMark) {
+        let height = self.trail.len().min(mark.floor.trail as usize);
+        for &(var, saved) in self.trail[height..].iter().rev() {
+            self.domains[var.index()] = saved;
+        }
+        self.trail.truncate(height);
+        self.domains.truncate(mark.vars as usize);
+        self.fixed.truncate(mark.fixed as usize);
+        self.changed.clear();
+        self.cells.undo(mark.cells, mark.floor.cell_trail);
+        self.holes.undo(&mark.floor.holes);
+        self.floor = mark.floor;
+    }
+
+    pub fn memory_bytes(&self) -> usize {
+        size_of_val(&*self.domains)
+            + size_of_val(&*self.trail)
+            + size_of_val(&*self.fixed)
+            + self.cells.memory_bytes()
+            + self.holes.memory_bytes()
+    }
+}

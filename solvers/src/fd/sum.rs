@@ -1,0 +1,179 @@
+//! Linear constraints in exact arithmetic and in a normal form, as they are before and after being propagators.
+
+use super::arithmetic::{floor_div, gcd, saturate};
+use super::constraint::require;
+use super::store::Store;
+use super::{Constraint, INF, Relation, SUP, Stop, Var};
+
+/// While the terms stay within this magnitude, nothing that a propagator computes from them leaves an `i128`.
+const MAX_MAGNITUDE: i128 = 1 << 125;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    AtMost,
+    Different,
+}
+
+/// The sum of `terms`, compared with `constant`.
+#[derive(Clone, Debug)]
+pub struct Sum {
+    pub terms: Vec<(i128, Var)>,
+    pub comparison: Comparison,
+    pub constant: i128,
+}
+
+/// The result of a checked operation, if it can also be negated.
+fn exact(number: Option<i128>) -> Result<i128, Stop> {
+    number.filter(|&number| number != i128::MIN).ok_or(Stop::Overflow)
+}
+
+impl Sum {
+    pub fn new(terms: Vec<(i128, Var)>, relation: Relation, constant: i128) -> Result<Sum, Stop> {
+        terms.iter().try_for_each(|term| exact(Some(term.0)).map(drop))?;
+        let (comparison, strictness) = match relation {
+            Relation::Eq => (Comparison::Equal, 0),
+            Relation::Ne => (Comparison::Different, 0),
+            Relation::Le | Relation::Ge => (Comparison::AtMost, 0),
+            Relation::Lt => (Comparison::AtMost, -1),
+            Relation::Gt => (Comparison::AtMost, 1),
+        };
+        let sum = Sum { terms, comparison, constant: exact(constant.checked_add(strictness))? };
+        Ok(if matches!(relation, Relation::Gt | Relation::Ge) { sum.mirrored() } else { sum })
+    }
+
+    /// Both sides negated, with the same comparison.
+    pub fn mirrored(mut self) -> Sum {
+        self.terms.iter_mut().for_each(|term| term.0 = -term.0);
+        self.constant = -self.constant;
+        self
+    }
+
+    /// Leaves one term for each open variable, with coefficients that are not zero and have no common factor.
+    pub fn simplify(&mut self, store: &Store) -> Result<(), Stop> {
+        self.terms.sort_unstable_by_key(|&(_, var)| var);
+        let mut kept = 0;
+        for position in 0..self.terms.len() {
+            let (coefficient, var) = self.terms[position];
+            if let Some(value) = store.value(var) {
+                let term = exact(coefficient.checked_mul(value.into()))?;
+                self.constant = exact(self.constant.checked_sub(term))?;
+            } else if kept > 0 && self.terms[kept - 1].1 == var {
+                self.terms[kept - 1].0 = exact(self.terms[kept - 1].0.checked_add(coefficient))?;
+            } else {
+                self.terms[kept] = (coefficient, var);
+                kept += 1;
+            }
+        }
+        self.terms.truncate(kept);
+        self.terms.retain(|term| term.0 != 0);
+        self.divide_by_common_factor();
+        Ok(())
+    }
+
+    fn divide_by_common_factor(&mut self) {
+        let factor = self.terms.iter().fold(0, |factor, term| gcd(term.0.abs(), factor));
+        if factor <= 1 {
+            return;
+        }
+        if self.comparison != Comparison::AtMost && self.constant % factor != 0 {
+            // The two sides can never be equal, and neither can 0 and 1.
+            self.terms.clear();
+            self.constant = 1;
+        } else {
+            self.terms.iter_mut().for_each(|term| term.0 /= factor);
+            self.constant = floor_div(self.constant, factor);
+        }
+    }
+
+    /// Enforces a simplified sum of at most one term, after which nothing is left of it.
+    pub fn enforce_unary(&self, store: &mut Store) -> Result<(), Stop> {
+        let Some(&(sign, var)) = self.terms.first() else {
+            return require(self.truth_within(0, 0) == Some(true));
+        };
+        let value = saturate(sign * self.constant);
+        match self.comparison {
+            Comparison::Equal => store.assign(var, value),
+            Comparison::Different => store.remove(var, value),
+            Comparison::AtMost if sign > 0 => store.narrow(var, INF, value),
+            Comparison::AtMost => store.narrow(var, value, SUP),
+        }
+    }
+
+    /// An upper bound on the absolute value of any partial sum of the terms.
+    pub fn magnitude(&self, store: &Store) -> Result<i128, Stop> {
+        self.terms.iter().try_fold(0i128, |total, &(coefficient, var)| {
+            let (min, max) = store.bounds(var);
+            let term = exact(coefficient.abs().checked_mul(max.max(-min).into()))?;
+            exact(total.checked_add(term).filter(|&total| total <= MAX_MAGNITUDE))
+        })
+    }
+
+    /// Whether the bounds already make the constraint true or false. The magnitude must be within limits.
+    pub fn truth(&self, store: &Store) -> Option<bool> {
+        let (least, greatest) = self.terms.iter().fold((0, 0), |(least, greatest), &(coefficient, var)| {
+            let (low, high) = term_bounds(store, coefficient, var);
+            (least + low, greatest + high)
+        });
+        self.truth_within(least, greatest)
+    }
+
+    fn truth_within(&self, least: i128, greatest: i128) -> Option<bool> {
+        let possible = (least..=greatest).contains(&self.constant);
+        match self.comparison {
+            Comparison::AtMost if greatest <= self.constant => Some(true),
+            Comparison::AtMost => (least > self.constant).then_some(false),
+            Comparison::Equal => (!possible || least == greatest).then_some(possible),
+            Comparison::Different => (!possible || least == greatest).then_some(!possible),
+        }
+    }
+
+    /// `(x, y, c)` if the sum compares `x` with `y + c`, and is not decided by the bounds.
+    pub fn as_difference(&self) -> Option<(Var, Var, i64)> {
+        match self.terms[..] {
+            [(1, x), (-1, y)] | [(-1, y), (1, x)] => Some((x, y, self.constant.try_into().ok()?)),
+            _ => None,
+        }
+    }
+
+    /// The inequalities, each an `AtMost`, that the constraint implies.
+    pub fn inequalities(self) -> Vec<Sum> {
+        let at_most = |sum: Sum| Sum { comparison: Comparison::AtMost, ..sum };
+        match self.comparison {
+            Comparison::Equal => vec![at_most(self.clone()), at_most(self.mirrored())],
+            Comparison::AtMost => vec![self],
+            Comparison::Different => Vec::new(),
+        }
+    }
+
+    /// What is left of a posted constraint under the present domains, unless it is entailed.
+    pub fn residue(mut self, store: &Store) -> Option<Constraint> {
+        self.simplify(store).expect("the magnitude was checked at posting, and domains only shrink");
+        let entailed = self.truth(store) == Some(true)
+            || self.comparison == Comparison::Different
+                && self.as_difference().is_some_and(|(x, y, offset)| !can_meet(store, x, y, offset));
+        let relation = match self.comparison {
+            Comparison::Equal => Relation::Eq,
+            Comparison::AtMost => Relation::Le,
+            Comparison::Different => Relation::Ne,
+        };
+        (!entailed).then_some(Constraint::Linear { terms: self.terms, relation, constant: self.constant })
+    }
+}
+
+/// The least and the greatest value of `coefficient * var`.
+#[inline]
+pub fn term_bounds(store: &Store, coefficient: i128, var: Var) -> (i128, i128) {
+    let (min, max) = store.bounds(var);
+    let (at_min, at_max) = (coefficient * i128::from(min), coefficient * i128::from(max));
+    if coefficient > 0 { (at_min, at_max) } else { (at_max, at_min) }
+}
+
+/// Whether the domains allow `x = y + offset`.
+pub fn can_meet(store: &Store, x: Var, y: Var, offset: i64) -> bool {
+    let mut others = store.ranges(y).map(|(lo, hi)| (lo + offset, hi + offset)).peekable();
+    store.ranges(x).any(|(lo, hi)| {
+        while others.next_if(|other| other.1 < lo).is_some() {}
+        others.peek().is_some_and(|other| other.0 <= hi)
+    })
+}
