@@ -1,0 +1,97 @@
+//! A module's code as text.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use crate::instruction::Instruction;
+use crate::key::Key;
+use crate::metadata::SymbolKind;
+use crate::operand::{Label, Operand, Target};
+use crate::{Constant, Module};
+
+struct Listing<'a> {
+    module: &'a Module<'a>,
+    function_names: HashMap<u32, String>,
+}
+
+/// One instruction a line, with a heading for each function.
+pub fn disassemble(module: &Module) -> String {
+    let metadata = module.metadata();
+    let named = metadata.symbols.iter().filter_map(|symbol| match symbol.kind {
+        SymbolKind::Function { entry } => Some((entry, symbol.prefix_name())),
+        _ => None,
+    });
+    let query = metadata.query.iter().map(|query| (query.entry, "<query>".to_owned()));
+    let listing = Listing { module, function_names: named.chain(query).collect() };
+
+    let (mut text, mut offset) = (String::new(), 0);
+    while let Some((instruction, next)) = Instruction::decode(module.code(), offset) {
+        let mut operands = Vec::new();
+        instruction.for_each_operand(|operand| operands.extend(listing.operand(operand, offset)));
+        if let Instruction::Function { .. } = instruction {
+            let _ = writeln!(text, "\n{}:", listing.function(offset as u32));
+        }
+        let line = format!("{offset:6}  {:18} {}", instruction.name(), operands.join(", "));
+        let _ = writeln!(text, "{}", line.trim_end());
+        offset = next;
+    }
+    text
+}
+
+impl Listing<'_> {
+    fn function(&self, entry: u32) -> String {
+        self.function_names.get(&entry).cloned().unwrap_or_else(|| format!("<{entry}>"))
+    }
+
+    fn operand(&self, operand: Operand, offset: usize) -> Option<String> {
+        let label = |label: Label| match label {
+            Label::FAIL => "fail".into(),
+            _ => format!("@{}", offset + label.0 as usize),
+        };
+        let list = |items: Vec<String>| format!("[{}]", items.join(", "));
+        Some(match operand {
+            Operand::Src(register) => format!("r{}", register.0),
+            Operand::Srcs(registers) => list(registers.0.iter().map(|register| format!("r{register}")).collect()),
+            Operand::Fields(first) => format!("r{}..", first.0),
+            Operand::Target(Target::HOLDS) => "holds".into(),
+            Operand::Target(Target::LAST) => "last".into(),
+            Operand::Target(Target::TAIL) => "tail".into(),
+            Operand::Dst(_) | Operand::Target(_) => format!("r{}", operand.result()?),
+            Operand::Label(to) => label(to),
+            Operand::Entry(entry) => self.function(entry.0),
+            Operand::Word(word) => self.key(word.0)?,
+            Operand::Int(word) => self.key(word.0)?,
+            Operand::Shape(word) => self.key(word.0)?,
+            Operand::Cases(cases) => {
+                list(cases.iter().filter_map(|(word, to)| Some(format!("{} {}", self.key(word)?, label(to)))).collect())
+            }
+            Operand::Index(_) => return None,
+            Operand::ConstantAt(offset) => self.constant(offset.0)?,
+            Operand::TypeId(id) => {
+                let metadata = self.module.metadata();
+                metadata.variable_types[id.0 as usize].show(&metadata.type_names)?
+            }
+            Operand::Operation(operation) => operation.primitive()?.name().into(),
+            Operand::Number(number) => number.0.to_string(),
+        })
+    }
+
+    fn key(&self, word: u64) -> Option<String> {
+        let name = |id: u32| self.module.metadata().symbols[id as usize].prefix_name();
+        Some(match Key::decode(word)? {
+            Key::Int(n) => n.to_string(),
+            Key::Char(c) => format!("{c:?}"),
+            Key::Symbol(id, 0) => name(id),
+            Key::Symbol(id, count) => format!("{}/{count}", name(id)),
+            Key::Number(offset) => self.constant(offset)?,
+        })
+    }
+
+    fn constant(&self, offset: u32) -> Option<String> {
+        Some(match Constant::read(self.module.constants(), offset)? {
+            Constant::Real(bits) => format!("{:?}", f64::from_bits(bits)),
+            Constant::Integer(n) => n.to_string(),
+            Constant::Text(text) => format!("{text:?}"),
+        })
+    }
+}

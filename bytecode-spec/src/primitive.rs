@@ -1,0 +1,202 @@
+//! The operations that the machine provides, and the functions that it needs a module to provide.
+
+use serde::{Deserialize, Serialize};
+
+macro_rules! primitives {
+    ($($(#[doc = $doc:literal])* $number:literal $variant:ident $name:literal $arity:literal $signature:literal)*) => {
+        /// An operation on arguments in head normal form. Numbers are only ever appended.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        #[repr(u32)]
+        pub enum Primitive {
+            $($(#[doc = $doc])* $variant = $number,)*
+        }
+
+        impl Primitive {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            #[inline]
+            pub fn from_number(number: u32) -> Option<Self> {
+                match number {
+                    $($number => Some(Self::$variant),)*
+                    _ => None,
+                }
+            }
+
+            /// Its name in TOY. Names that start with `prim` are for the standard library alone.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            pub fn arity(self) -> usize {
+                match self { $(Self::$variant => $arity,)* }
+            }
+
+            /// Its type in TOY. A variable whose name starts with `Num` stands for `int` or `real`.
+            pub fn signature(self) -> &'static str {
+                match self { $(Self::$variant => $signature,)* }
+            }
+
+            /// What it does, where the language manual does not say.
+            pub fn description(self) -> &'static str {
+                match self { $(Self::$variant => concat!($($doc),*),)* }
+            }
+        }
+    };
+}
+
+primitives! {
+    0 Add "+" 2 "Num -> Num -> Num"
+    1 Subtract "-" 2 "Num -> Num -> Num"
+    2 Multiply "*" 2 "Num -> Num -> Num"
+    3 Div "div" 2 "int -> int -> int"
+    4 Mod "mod" 2 "int -> int -> int"
+    5 Quotient "/" 2 "real -> real -> real"
+    6 Power "^" 2 "Num -> int -> Num"
+    7 RealPower "**" 2 "real -> real -> real"
+    8 Negate "uminus" 1 "Num -> Num"
+    9 Abs "abs" 1 "Num -> Num"
+    10 Min "min" 2 "Num -> Num -> Num"
+    11 Max "max" 2 "Num -> Num -> Num"
+    12 Gcd "gcd" 2 "int -> int -> int"
+    13 Round "round" 1 "real -> int"
+    14 Trunc "trunc" 1 "real -> int"
+    15 Floor "floor" 1 "real -> int"
+    16 Ceiling "ceiling" 1 "real -> int"
+    17 ToReal "toReal" 1 "int -> real"
+    18 Sqrt "sqrt" 1 "real -> real"
+    19 Exp "exp" 1 "real -> real"
+    20 Ln "ln" 1 "real -> real"
+    21 Log "log" 2 "real -> real -> real"
+    22 Sin "sin" 1 "real -> real"
+    23 Cos "cos" 1 "real -> real"
+    24 Tan "tan" 1 "real -> real"
+    25 Cot "cot" 1 "real -> real"
+    26 Asin "asin" 1 "real -> real"
+    27 Acos "acos" 1 "real -> real"
+    28 Atan "atan" 1 "real -> real"
+    29 Acot "acot" 1 "real -> real"
+    30 Sinh "sinh" 1 "real -> real"
+    31 Cosh "cosh" 1 "real -> real"
+    32 Tanh "tanh" 1 "real -> real"
+    33 Coth "coth" 1 "real -> real"
+    34 Asinh "asinh" 1 "real -> real"
+    35 Acosh "acosh" 1 "real -> real"
+    36 Atanh "atanh" 1 "real -> real"
+    37 Acoth "acoth" 1 "real -> real"
+    38 Ord "ord" 1 "char -> int"
+    39 Chr "chr" 1 "int -> char"
+    40 Less "<" 2 "Num -> Num -> bool"
+    41 LessOrEqual "<=" 2 "Num -> Num -> bool"
+    42 Greater ">" 2 "Num -> Num -> bool"
+    43 GreaterOrEqual ">=" 2 "Num -> Num -> bool"
+    44 Equal "==" 2 "A -> A -> bool"
+    45 Unequal "/=" 2 "A -> A -> bool"
+    /// Imposes an equality. Gives `false` for two different numbers or constants, and fails if it is otherwise unsolvable.
+    46 Unify "primUnify" 2 "A -> A -> bool"
+    /// Imposes a disequality. Gives `false` for two equal numbers or constants, and fails if it is otherwise unsolvable.
+    47 Separate "primSeparate" 2 "A -> A -> bool"
+    /// Gives `true`; its use is that the argument gets evaluated.
+    48 Defined "primDefined" 1 "A -> bool"
+    /// Starts collecting at most this many values, or all if the number is negative.
+    49 OpenBag "primOpenBag" 1 "int -> bool"
+    /// Copies a normal form into the newest bag, and fails. If that fills the bag, all but the first of the choice points
+    /// made since it was opened are removed first.
+    50 Keep "primKeep" 1 "A -> B"
+    /// Ends the newest bag and gives its values.
+    51 CloseBag "primCloseBag" 0 "[A]"
+    52 FdAdd "#+" 2 "int -> int -> int"
+    53 FdSubtract "#-" 2 "int -> int -> int"
+    54 FdMultiply "#*" 2 "int -> int -> int"
+    55 FdEqual "#=" 2 "int -> int -> bool"
+    56 FdUnequal "#\\=" 2 "int -> int -> bool"
+    57 FdLess "#<" 2 "int -> int -> bool"
+    58 FdLessOrEqual "#<=" 2 "int -> int -> bool"
+    59 FdGreater "#>" 2 "int -> int -> bool"
+    60 FdGreaterOrEqual "#>=" 2 "int -> int -> bool"
+    /// Gives `true` with every element of a normal form between two bounds, then `false` with one outside.
+    61 FdDomain "primDomain" 3 "[int] -> int -> int -> bool"
+    /// Gives a variable that counts the occurrences of a known value in a normal form.
+    62 FdCount "primCount" 2 "int -> [int] -> int"
+    /// Makes the elements of a normal form pairwise different.
+    63 FdAllDifferent "primAllDifferent" 1 "[int] -> bool"
+    /// Enumerates the elements of a normal form: leftmost first for 0, smallest domain first for 1.
+    64 FdLabel "primLabel" 2 "int -> [int] -> bool"
+    /// Tells whether its argument is anything but an unbound variable.
+    65 Known "primKnown" 1 "A -> bool"
+    /// Stops the run with a message, which is in normal form.
+    66 Error "primError" 1 "[char] -> A"
+}
+
+impl Primitive {
+    /// Whether the compiler may compute it early, and a comparison of terms may look through its suspension.
+    pub fn is_speculable(self) -> bool {
+        matches!(self, Self::Add | Self::Subtract | Self::Multiply | Self::Div | Self::Mod)
+    }
+
+    /// The `accept` operand of the instruction for this comparison.
+    pub fn accepted_orderings(self) -> Option<u32> {
+        use crate::operand::ordering::{EQUAL, GREATER, LESS};
+        match self {
+            Self::Less => Some(LESS),
+            Self::LessOrEqual => Some(LESS | EQUAL),
+            Self::Greater => Some(GREATER),
+            Self::GreaterOrEqual => Some(GREATER | EQUAL),
+            _ => None,
+        }
+    }
+
+    /// The inverse of [`Self::accepted_orderings`].
+    pub fn comparison(accept: u32) -> Option<Self> {
+        [Self::Less, Self::LessOrEqual, Self::Greater, Self::GreaterOrEqual]
+            .into_iter()
+            .find(|comparison| comparison.accepted_orderings() == Some(accept))
+    }
+}
+
+macro_rules! hooks {
+    ($(#[doc = $doc:literal] $variant:ident $name:literal $arity:literal)*) => {
+        /// A function that the machine calls where a primitive must evaluate or choose. A module lists them in this
+        /// order, to which new ones are only appended. `Rest` is a flat list of further pairs.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Hook {
+            $(#[doc = $doc] $variant,)*
+        }
+
+        impl Hook {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            pub fn arity(self) -> u32 {
+                match self { $(Self::$variant => $arity,)* }
+            }
+
+            pub fn description(self) -> &'static str {
+                match self { $(Self::$variant => $doc,)* }
+            }
+        }
+    };
+}
+
+hooks! {
+    /// `X Y Rest`: imposes the equality of every pair.
+    UnifyAll "unifyAll" 3
+    /// `X Y Rest`: imposes the disequality of each pair, as alternatives.
+    SeparateAny "separateAny" 3
+    /// `Pairs Result`: imposes the disequality of every pair, and gives `Result`.
+    Wake "wake" 2
+    /// `Pairs X Y Rest`: `wake`, then `unifyAll`.
+    WakeThenUnify "wakeThenUnify" 4
+    /// `X Y`: gives `true` with the equality imposed, then `false` with the disequality.
+    ChooseEqual "chooseEqual" 2
+    /// `X Y`: gives `true` with the disequality imposed, then `false` with the equality.
+    ChooseUnequal "chooseUnequal" 2
+    /// `X Y Rest`: tells whether every pair is equal.
+    AllEqual "allEqual" 3
+    /// `X Y Rest`: tells whether some pair is unequal.
+    AnyUnequal "anyUnequal" 3
+    /// `F X Y`: applies `F` to `X`, and the result to `Y`.
+    ApplyTwice "applyTwice" 3
+}
