@@ -1,0 +1,28 @@
+//! The programs under test. Cargo builds a binary only for the tests of its own package, so we ask for them here.
+
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+/// The options of `toy run` that must make no difference to the answers.
+pub const MODES: [&[&str]; 4] = [&[], &["--no-optimize"], &["--gc-stress"], &["--no-optimize", "--gc-stress"]];
+
+static BINARIES: [(&str, OnceLock<PathBuf>); 3] =
+    [("toy", OnceLock::new()), ("toyc", OnceLock::new()), ("toyvm", OnceLock::new())];
+
+/// The path of `toy`, `toyc` or `toyvm`, built on first use in the profile of the running test.
+pub fn binary(name: &str) -> PathBuf {
+    let (_, path) = BINARIES.iter().find(|(known, _)| *known == name).unwrap_or_else(|| panic!("no binary {name}"));
+    path.get_or_init(|| build(name)).clone()
+}
+
+fn build(name: &str) -> PathBuf {
+    escargot::CargoBuild::new()
+        .manifest_path(concat!(env!("CARGO_MANIFEST_DIR"), "/../Cargo.toml"))
+        .package(name)
+        .bin(name)
+        .current_release()
+        .run()
+        .unwrap_or_else(|error| panic!("cannot build {name}: {error}"))
+        .path()
+        .to_owned()
+}

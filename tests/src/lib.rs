@@ -1,0 +1,14 @@
+//! What the end-to-end tests share.
+//!
+//! [`binaries`] builds the programs under test. The rest serves the differential test: [`generate`] makes random
+//! programs in the small [`syntax`] of this crate, [`reference`](mod@reference) says which answers they must have, and
+//! [`answer`] brings those and the answers of `toy` to one form. None of it uses the compiler or the VM.
+
+pub mod answer;
+pub mod binaries;
+pub mod generate;
+mod print;
+pub mod reference;
+pub mod syntax;
+
+pub use binaries::{MODES, binary};
