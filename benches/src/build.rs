@@ -1,0 +1,84 @@
+//! Building our binaries and the benchmark programs, and running commands with clear errors.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::process::Command;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::suite::{Benchmark, Group, System};
+
+const HERE: &str = env!("CARGO_MANIFEST_DIR");
+
+/// A built benchmark program.
+pub struct Program {
+    command: Command,
+    system: &'static System,
+    expected: &'static str,
+}
+
+impl Program {
+    /// Runs the program to its end, and checks what it prints.
+    pub fn run(&mut self) -> Result<()> {
+        let output = execute(&mut self.command, self.system)?;
+        let (printed, expected) = (output.trim(), self.expected);
+        ensure!(printed == expected, "{:?} printed {printed:?} and not {expected:?}", self.command);
+        Ok(())
+    }
+}
+
+pub struct Builder {
+    /// The placeholder and the path of each of our binaries.
+    binaries: Vec<(String, String)>,
+}
+
+impl Builder {
+    /// Builds our binaries.
+    pub fn new() -> Result<Self> {
+        let build = |name| {
+            let cargo = escargot::CargoBuild::new().manifest_path(format!("{HERE}/../Cargo.toml"));
+            let binary =
+                cargo.package(name).bin(name).release().run().with_context(|| format!("cannot build {name}"))?;
+            Ok((format!("{{{name}}}"), binary.path().display().to_string()))
+        };
+        eprintln!("building toy, toyc and toyvm");
+        Ok(Self { binaries: ["toy", "toyc", "toyvm"].into_iter().map(build).collect::<Result<_>>()? })
+    }
+
+    pub fn build(&self, group: &Group, benchmark: &Benchmark, system: &'static System) -> Result<Program> {
+        let source = format!("{HERE}/programs/{}/{}.{}", group.name, benchmark.name, system.extension);
+        let directory = format!("{HERE}/build/{}/{}", group.name, system.name.replace(' ', "_"));
+        let output = format!("{directory}/{}", benchmark.name);
+        fs::create_dir_all(&directory).with_context(|| format!("cannot create {directory}"))?;
+        let command = |words: &[&str]| {
+            let mut words = words.iter().map(|word| self.expand(word, &source, &output));
+            let mut command = Command::new(words.next().expect("a command has a program"));
+            command.args(words).envs(system.environment.iter().copied());
+            command
+        };
+        if let Some(build) = system.build {
+            execute(&mut command(build), system)?;
+        }
+        let expected = if system.prints_result { benchmark.result } else { "" };
+        Ok(Program { command: command(system.run), system, expected })
+    }
+
+    fn expand(&self, word: &str, source: &str, output: &str) -> String {
+        let word = word.replace("{source}", source).replace("{output}", output);
+        self.binaries.iter().fold(word, |word, (placeholder, path)| word.replace(placeholder, path))
+    }
+}
+
+/// The standard output of a command that must succeed.
+fn execute(command: &mut Command, system: &System) -> Result<String> {
+    let output = match (command.output(), system.package) {
+        (Err(error), Some(package)) if error.kind() == ErrorKind::NotFound => {
+            let program = command.get_program().display();
+            bail!("{program} is not installed; the Debian package is {package} (sudo apt install {package})")
+        }
+        (output, _) => output.with_context(|| format!("cannot start {command:?}"))?,
+    };
+    let [printed, errors] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    ensure!(output.status.success(), "{command:?} failed ({})\n{printed}{errors}", output.status);
+    Ok(printed.into_owned())
+}

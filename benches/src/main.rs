@@ -1,0 +1,54 @@
+//! Times TOY programs beside the same algorithms in other languages, and prints Markdown tables.
+//!
+//! What is run is all data, in [`suite`]. Tables go to standard output and progress to standard error.
+
+mod build;
+mod measure;
+mod report;
+mod suite;
+
+use std::num::NonZeroUsize;
+
+use anyhow::Result;
+use clap::Parser;
+use clap::builder::PossibleValuesParser;
+
+use build::Builder;
+use report::Row;
+use suite::{Benchmark, GROUPS, Group};
+
+/// Time TOY programs beside the same algorithms in other languages
+#[derive(Parser)]
+struct Options {
+    /// The benchmarks or groups to run [default: all]
+    #[arg(value_name = "NAME", value_parser = PossibleValuesParser::new(suite::names()))]
+    names: Vec<String>,
+    /// How often to run each program [default: the group's own number]
+    #[arg(long, value_name = "N")]
+    runs: Option<NonZeroUsize>,
+}
+
+impl Options {
+    fn selects(&self, group: &Group, benchmark: &Benchmark) -> bool {
+        self.names.is_empty() || self.names.iter().any(|name| name == group.name || name == benchmark.name)
+    }
+}
+
+fn main() -> Result<()> {
+    let options = Options::parse();
+    let builder = Builder::new()?;
+    for group in GROUPS {
+        let runs = options.runs.map_or(group.runs, NonZeroUsize::get);
+        let mut rows = Vec::new();
+        for benchmark in group.benchmarks.iter().filter(|benchmark| options.selects(group, benchmark)) {
+            eprintln!("{}/{}", group.name, benchmark.name);
+            let build = |system| builder.build(group, benchmark, system);
+            let mut programs = group.systems.iter().map(build).collect::<Result<Vec<_>>>()?;
+            rows.push(Row { name: benchmark.name, times: measure::median_times(&mut programs, runs)? });
+        }
+        if !rows.is_empty() {
+            println!("{}", report::table(group, runs, &rows));
+        }
+    }
+    Ok(())
+}
