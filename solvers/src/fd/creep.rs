@@ -50,10 +50,17 @@ impl History {
         self.moves.push((bound, cause));
     }
 
-    /// The last move of `bound` before `time`. Creeping repeats itself, so the history is read as a ring.
+    /// The move of `bound` that led to the move at `time`. Creeping repeats itself, so the history is read as a ring.
     fn move_before(&self, bound: Bound, time: usize) -> Option<usize> {
         let times = self.times.get(&bound)?;
-        times[..times.partition_point(|&earlier| earlier < time)].last().or(times.last()).copied()
+        let (earlier, later) = times.split_at(times.partition_point(|&earlier| earlier < time));
+        let mut latest = earlier.iter().rev().chain(later.iter().rev()).copied().take(2);
+        // The moves of one run are in no particular order, so one by the same propagator is a last resort.
+        latest.clone().find(|&earlier| self.moves[earlier].1 != self.moves[time].1).or(latest.next())
+    }
+
+    fn has_moved(&self, bound: Bound) -> bool {
+        self.times.contains_key(&bound)
     }
 }
 
@@ -67,9 +74,8 @@ impl Solver {
             let watch = longest_watch.min(interval / 2);
             let Some(history) = self.watch_moves(watch)? else { break };
             steps += interval + watch;
-            if !self.jump_ahead(&history)? {
-                interval *= 2;
-            }
+            // After a success there may be more cycles of the same size; otherwise we have to watch for longer.
+            interval += if self.jump_ahead(&history)? { interval / 8 } else { interval };
         }
         Ok(())
     }
@@ -116,9 +122,9 @@ impl Solver {
 
     /// Follows the causes of the last move of `start` until they add up to an inequality on at most one variable.
     fn sum_round_cycle(&self, history: &History, start: Bound, visits: &mut BTreeMap<Bound, usize>) -> Option<Sum> {
-        let mut time = history.move_before(start, history.moves.len())?;
+        let mut time = *history.times[&start].last()?;
         let mut total = self.reason(history, time)?;
-        let mut effort = EFFORT * history.terms_watched;
+        let (mut effort, mut closed) = (EFFORT * history.terms_watched, false);
         while total.terms.len() > 1 {
             let causes = total.terms.iter().filter(|term| term.1 != start.var);
             let times = causes.filter_map(|&term| history.move_before(Bound::read_by(term), time));
@@ -126,10 +132,12 @@ impl Solver {
             let (bound, cause) = history.moves[time];
             visits.entry(bound).and_modify(|count| *count += 1);
             effort = effort.checked_sub(total.terms.len() + self.propagators[cause.index()].get().arity())?;
-            total = cancel(&total, &self.reason(history, time)?, bound.var)?;
+            let reason = self.reason(history, time)?;
+            closed |= reason.terms.iter().any(|term| term.1 == start.var);
+            total = cancel(&total, &reason, bound.var)?;
             total.simplify(&self.store).ok()?;
         }
-        Some(total)
+        closed.then_some(total)
     }
 
     /// The inequality behind the move at `time`, with the bounds that stood still replaced by their values.
@@ -137,11 +145,14 @@ impl Solver {
         let (bound, cause) = history.moves[time];
         let inequalities = self.propagators[cause.index()].get().inequalities(&self.store);
         let moves_bound = |sum: &Sum| sum.terms.iter().any(|&term| Bound::moved_by(term) == bound);
-        let Sum { terms, comparison, mut constant } = inequalities.into_iter().find(moves_bound)?;
+        let moving_inputs =
+            |sum: &Sum| sum.terms.iter().filter(|&&term| history.has_moved(Bound::read_by(term))).count();
+        let Sum { terms, comparison, mut constant } =
+            inequalities.into_iter().filter(moves_bound).max_by_key(moving_inputs)?;
         let mut moving = Vec::new();
         for term @ (coefficient, var) in terms {
             let (read, (min, max)) = (Bound::read_by(term), self.store.bounds(var));
-            if var == bound.var || history.times.contains_key(&read) {
+            if var == bound.var || history.has_moved(read) {
                 moving.push(term);
             } else {
                 let value = if read.upper { max } else { min };

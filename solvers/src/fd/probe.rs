@@ -6,6 +6,7 @@
 
 use super::propagators::PropagatorId;
 use super::{Solver, Stop, Var};
+use std::collections::{HashSet, VecDeque};
 
 /// All the probes on a branch together take at most this many steps for each propagator, which keeps posting linear.
 const ALLOWANCE_PER_PROPAGATOR: u64 = 512;
@@ -13,6 +14,11 @@ const INITIAL_ALLOWANCE: u64 = 1 << 16;
 /// Enough steps for each propagator of a cycle to go round it until it is noticed.
 const STEPS_PER_MEMBER: u64 = 64;
 const PATIENCE: u64 = 16;
+
+struct Neighbourhood {
+    members: usize,
+    has_cycle: bool,
+}
 
 impl Solver {
     /// Notes that a propagator was held back, unless it cannot be on a cycle of unbounded variables.
@@ -35,29 +41,43 @@ impl Solver {
         let allowance = INITIAL_ALLOWANCE + ALLOWANCE_PER_PROPAGATOR * self.propagators.len() as u64;
         let affordable = allowance.saturating_sub(self.probe_steps) / STEPS_PER_MEMBER;
         let (floor, mark, started) = (self.store.floor(), self.mark_pruning(), self.statistics.propagations);
-        let members = self.schedule_neighbourhood(affordable as usize) as u64;
-        self.store.literal_ends = true;
-        let verdict = self.run_against_creep(PATIENCE, members * STEPS_PER_MEMBER);
-        self.store.literal_ends = false;
+        let Neighbourhood { members, has_cycle } = self.schedule_neighbourhood(affordable as usize);
+        let mut verdict = Ok(());
+        if has_cycle {
+            self.store.literal_ends = true;
+            verdict = self.run_against_creep(PATIENCE, members as u64 * STEPS_PER_MEMBER);
+            self.store.literal_ends = false;
+        }
         self.undo_pruning(&mark);
         self.store.lower_floor(floor);
-        self.probe_steps += self.statistics.propagations - started;
+        self.probe_steps += members as u64 + self.statistics.propagations - started;
         verdict
     }
 
-    /// Schedules up to `limit` propagators, breadth first through unbounded variables from those that were held back.
-    fn schedule_neighbourhood(&mut self, limit: usize) -> usize {
-        let mut members: Vec<_> = self.held_back.drain(..).filter(|&id| self.queue.schedule(id)).take(limit).collect();
-        let (mut visited, mut vars) = (0, Vec::new());
-        while visited < members.len() && members.len() < limit {
-            self.for_each_var(members[visited], |var| vars.push(var));
-            visited += 1;
-            for var in vars.drain(..).filter(|&var| self.store.is_unbounded(var)) {
-                let newest_first = self.watches.of(var).on_change.iter().rev().map(|&(id, _)| id).take(limit);
-                let room = limit - members.len();
-                members.extend(newest_first.filter(|&id| self.queue.schedule(id)).take(room));
+    /// Schedules about `limit` propagators, breadth first through unbounded variables from those that were held back.
+    fn schedule_neighbourhood(&mut self, limit: usize) -> Neighbourhood {
+        let mut found = Neighbourhood { members: 0, has_cycle: false };
+        let (mut frontier, mut seen, mut vars) = (VecDeque::new(), HashSet::new(), Vec::new());
+        while let Some(seed) = self.held_back.pop() {
+            frontier.extend(self.queue.schedule(seed).then_some(seed));
+            while found.members < limit
+                && let Some(id) = frontier.pop_front()
+            {
+                found.members += 1;
+                self.for_each_var(id, |var| vars.push(var));
+                let mut ways_in = 0;
+                for var in vars.drain(..).filter(|&var| self.store.is_unbounded(var)) {
+                    if seen.insert(var) {
+                        let newest_first = self.watches.of(var).on_change.iter().rev().map(|&(id, _)| id);
+                        let room = limit.saturating_sub(found.members + frontier.len());
+                        frontier.extend(newest_first.take(room).filter(|&id| self.queue.schedule(id)));
+                    } else {
+                        ways_in += 1;
+                    }
+                }
+                found.has_cycle |= ways_in > 1;
             }
         }
-        members.len()
+        found
     }
 }

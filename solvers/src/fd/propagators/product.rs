@@ -90,6 +90,19 @@ impl Product {
         Ok(())
     }
 
+    /// If `factor` keeps its sign, the product lies between its multiples by the two bounds of `scale`.
+    fn envelope(&self, store: &Store, factor: Var, scale: Var) -> Option<[Sum; 2]> {
+        let ((min, max), (least, greatest)) = (store.bounds(factor), store.bounds(scale));
+        let (below, above) = if min >= 0 { (least, greatest) } else { (greatest, least) };
+        let at_most_product = |multiple: i64| Sum {
+            terms: vec![(multiple.into(), factor), (-1, self.product)],
+            comparison: Comparison::AtMost,
+            constant: 0,
+        };
+        let keeps_sign = min >= 0 || max <= 0;
+        (keeps_sign || least == greatest).then(|| [at_most_product(below), at_most_product(above).mirrored()])
+    }
+
     fn all_bounds(&self, store: &Store) -> [(i64, i64); 3] {
         [self.left, self.right, self.product].map(|var| store.bounds(var))
     }
@@ -130,23 +143,8 @@ impl Propagate for Product {
         }
     }
 
-    /// If the wider factor keeps its sign, the product lies between its multiples by the bounds of the other.
     fn inequalities(&self, store: &Store) -> Vec<Sum> {
-        let (scale, factor) = if store.size(self.left) < store.size(self.right) {
-            (self.left, self.right)
-        } else {
-            (self.right, self.left)
-        };
-        let ((least, greatest), (min, max)) = (store.bounds(scale), store.bounds(factor));
-        if min < 0 && max > 0 && least != greatest {
-            return Vec::new();
-        }
-        let (below, above) = if min >= 0 { (least, greatest) } else { (greatest, least) };
-        let at_most_product = |multiple: i64| Sum {
-            terms: vec![(multiple.into(), factor), (-1, self.product)],
-            comparison: Comparison::AtMost,
-            constant: 0,
-        };
-        vec![at_most_product(below), at_most_product(above).mirrored()]
+        let both_ways = [(self.left, self.right), (self.right, self.left)];
+        both_ways.into_iter().filter_map(|(factor, scale)| self.envelope(store, factor, scale)).flatten().collect()
     }
 }
