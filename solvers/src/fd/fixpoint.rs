@@ -54,7 +54,7 @@ impl Solver {
         Ok(())
     }
 
-    /// Applies the consequences that need no queue, and those of the variables that they fix in turn.
+    /// Applies the exclusions of newly fixed variables, and of those that they fix in turn, and wakes their watchers.
     fn announce_fixed(&mut self) -> Result<(), Stop> {
         while let Some(&var) = self.store.fixed().get(self.announced) {
             self.announced += 1;
@@ -64,9 +64,7 @@ impl Solver {
                 self.store.remove_pattern(exclusion.other, value + exclusion.offset, exclusion.pattern)?;
             }
             for &id in &lists.on_fixed {
-                if !self.queue.is_retired(id) && self.propagators[id.index()].on_fixed(&mut self.store, var, value)? {
-                    self.queue.schedule(id);
-                }
+                self.queue.schedule(id);
             }
         }
         Ok(())
@@ -76,9 +74,7 @@ impl Solver {
     fn announce_changes(&mut self) {
         while let Some((var, events)) = self.store.take_change() {
             for &(id, wanted) in &self.watches.of(var).on_change {
-                if (events & wanted).any() {
-                    self.queue.schedule(id);
-                }
+                self.queue.schedule_if((events & wanted).any(), id);
             }
             if (events & Events::DOMAIN).any() {
                 self.tallies.update(var, &mut self.store, &mut self.queue);

@@ -40,7 +40,10 @@ impl Solver {
                 let count = Count::new(&mut self.store, value, vars, count);
                 self.add(count);
             }
-            Constraint::AllDifferent(vars) => self.add(AllDifferent::new(vars)?),
+            Constraint::AllDifferent(vars) => {
+                let all_different = AllDifferent::new(&mut self.store, vars)?;
+                self.add(all_different);
+            }
         }
         Ok(())
     }

@@ -8,8 +8,8 @@ use super::propagators::PropagatorId;
 use super::{Solver, Stop, Var};
 use std::collections::{HashSet, VecDeque};
 
-/// All the probes on a branch together take at most this many steps for each propagator, which keeps posting linear.
-const ALLOWANCE_PER_PROPAGATOR: u64 = 512;
+/// All the probes on a branch together take about this many steps for each propagator, which keeps posting linear.
+const ALLOWANCE_PER_PROPAGATOR: u64 = 128;
 const INITIAL_ALLOWANCE: u64 = 1 << 16;
 /// Enough steps for each propagator of a cycle to go round it until it is noticed.
 const STEPS_PER_MEMBER: u64 = 64;
@@ -50,7 +50,8 @@ impl Solver {
         }
         self.undo_pruning(&mark);
         self.store.lower_floor(floor);
-        self.probe_steps += members as u64 + self.statistics.propagations - started;
+        // Running over leaves no debt, so that the next few constraints can pay for a probe of their own.
+        self.probe_steps = allowance.min(self.probe_steps + members as u64 + self.statistics.propagations - started);
         verdict
     }
 

@@ -1,7 +1,6 @@
 //! Which propagators are waiting to run, and which are finished for good.
 
 use super::propagators::PropagatorId;
-use std::collections::VecDeque;
 
 /// Cheaper propagators run first, since what they find may save the dearer ones a run.
 #[derive(Clone, Copy, Debug)]
@@ -30,10 +29,45 @@ enum State {
     Retired,
 }
 
+/// A first-in, first-out queue that always has a free slot, so that a conditional push needs no branch.
+#[derive(Clone, Default)]
+struct Ring {
+    /// The length is a power of two, or zero.
+    slots: Vec<PropagatorId>,
+    head: usize,
+    tail: usize,
+}
+
+impl Ring {
+    fn make_room_for(&mut self, count: usize) {
+        if self.slots.len() <= count {
+            let mut slots: Vec<_> = std::iter::from_fn(|| self.pop()).collect();
+            (self.head, self.tail) = (0, slots.len());
+            slots.resize((count + 1).next_power_of_two(), PropagatorId::from_index(0));
+            self.slots = slots;
+        }
+    }
+
+    #[inline]
+    fn push_if(&mut self, wanted: bool, id: PropagatorId) {
+        let slot = self.tail & (self.slots.len() - 1);
+        self.slots[slot] = id;
+        self.tail += usize::from(wanted);
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<PropagatorId> {
+        (self.head != self.tail).then(|| {
+            self.head += 1;
+            self.slots[(self.head - 1) & (self.slots.len() - 1)]
+        })
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Queue {
     states: Vec<(State, Cost)>,
-    waiting: [VecDeque<PropagatorId>; 3],
+    waiting: [Ring; 3],
     retired: Vec<PropagatorId>,
 }
 
@@ -47,24 +81,29 @@ impl Queue {
     /// Makes room for the next propagator.
     pub fn register(&mut self, cost: Cost) {
         self.states.push((State::Idle, cost));
+        self.waiting[cost as usize].make_room_for(self.states.len());
     }
 
     /// Returns whether the propagator was idle.
     #[inline]
     pub fn schedule(&mut self, id: PropagatorId) -> bool {
+        self.schedule_if(true, id)
+    }
+
+    /// Whether a watcher is already awake is too irregular to predict, so this does not branch on it.
+    #[inline]
+    pub fn schedule_if(&mut self, wanted: bool, id: PropagatorId) -> bool {
         let (state, cost) = &mut self.states[id.index()];
-        let idle = *state == State::Idle;
-        if idle {
-            *state = State::Awake;
-            self.waiting[*cost as usize].push_back(id);
-        }
-        idle
+        let wakes = wanted & (*state == State::Idle);
+        *state = std::hint::select_unpredictable(wakes, State::Awake, *state);
+        self.waiting[*cost as usize].push_if(wakes, id);
+        wakes
     }
 
     /// The propagator to run next. It stays awake until it is told to `rest` or `retire`.
     #[inline]
     pub fn pop(&mut self) -> Option<PropagatorId> {
-        self.waiting.iter_mut().find_map(VecDeque::pop_front)
+        self.waiting.iter_mut().find_map(Ring::pop)
     }
 
     #[inline]

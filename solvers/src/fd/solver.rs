@@ -5,7 +5,7 @@ use super::labeling::{Searches, SearchesMark};
 use super::propagators::{Propagator, PropagatorId};
 use super::queue::{Queue, QueueMark};
 use super::store::{Store, StoreMark};
-use super::tallies::Tallies;
+use super::tallies::{Tallies, TalliesMark};
 use super::watches::Watches;
 use super::{INF, SUP, Stop, Var};
 use std::time::Instant;
@@ -56,7 +56,7 @@ pub struct Mark {
 pub(super) struct PruningMark {
     store: StoreMark,
     queue: QueueMark,
-    tallies: u32,
+    tallies: TalliesMark,
     probe_steps: u64,
 }
 
@@ -182,7 +182,7 @@ impl Solver {
     pub(super) fn undo_pruning(&mut self, mark: &PruningMark) {
         self.store.undo(&mark.store);
         self.queue.undo(&mark.queue);
-        self.tallies.undo(mark.tallies);
+        self.tallies.undo(&mark.tallies);
         self.announced = self.store.fixed().len();
         self.held_back.clear();
         self.probe_steps = mark.probe_steps;

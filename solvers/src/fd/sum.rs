@@ -51,6 +51,16 @@ impl Sum {
 
     /// Leaves one term for each open variable, with coefficients that are not zero and have no common factor.
     pub fn simplify(&mut self, store: &Store) -> Result<(), Stop> {
+        self.collect_terms(store)?;
+        if !self.divide_by_common_factor() {
+            // The two sides can never be equal, and neither can 0 and 1.
+            self.terms.clear();
+            self.constant = 1;
+        }
+        Ok(())
+    }
+
+    fn collect_terms(&mut self, store: &Store) -> Result<(), Stop> {
         self.terms.sort_unstable_by_key(|&(_, var)| var);
         let mut kept = 0;
         for position in 0..self.terms.len() {
@@ -67,23 +77,20 @@ impl Sum {
         }
         self.terms.truncate(kept);
         self.terms.retain(|term| term.0 != 0);
-        self.divide_by_common_factor();
         Ok(())
     }
 
-    fn divide_by_common_factor(&mut self) {
+    /// Returns false, and changes nothing, if that needs an exact division of the constant and there is none.
+    fn divide_by_common_factor(&mut self) -> bool {
         let factor = self.terms.iter().fold(0, |factor, term| gcd(term.0.abs(), factor));
-        if factor <= 1 {
-            return;
-        }
-        if self.comparison != Comparison::AtMost && self.constant % factor != 0 {
-            // The two sides can never be equal, and neither can 0 and 1.
-            self.terms.clear();
-            self.constant = 1;
-        } else {
+        if factor > 1 {
+            if self.comparison != Comparison::AtMost && self.constant % factor != 0 {
+                return false;
+            }
             self.terms.iter_mut().for_each(|term| term.0 /= factor);
             self.constant = floor_div(self.constant, factor);
         }
+        true
     }
 
     /// Enforces a simplified sum of at most one term, after which nothing is left of it.
@@ -100,11 +107,11 @@ impl Sum {
         }
     }
 
-    /// An upper bound on the absolute value of any partial sum of the terms.
+    /// An upper bound on the absolute value of any coefficient and any partial sum of the terms.
     pub fn magnitude(&self, store: &Store) -> Result<i128, Stop> {
         self.terms.iter().try_fold(0i128, |total, &(coefficient, var)| {
             let (min, max) = store.bounds(var);
-            let term = exact(coefficient.abs().checked_mul(max.max(-min).into()))?;
+            let term = exact(coefficient.abs().checked_mul(max.max(-min).max(1).into()))?;
             exact(total.checked_add(term).filter(|&total| total <= MAX_MAGNITUDE))
         })
     }
@@ -148,10 +155,11 @@ impl Sum {
 
     /// What is left of a posted constraint under the present domains, unless it is entailed.
     pub fn residue(mut self, store: &Store) -> Option<Constraint> {
-        self.simplify(store).expect("the magnitude was checked at posting, and domains only shrink");
+        self.collect_terms(store).expect("the magnitude was checked at posting, and domains only shrink");
+        let divisible = self.divide_by_common_factor();
         let entailed = self.truth(store) == Some(true)
             || self.comparison == Comparison::Different
-                && self.as_difference().is_some_and(|(x, y, offset)| !can_meet(store, x, y, offset));
+                && (!divisible || self.as_difference().is_some_and(|(x, y, offset)| !can_meet(store, x, y, offset)));
         let relation = match self.comparison {
             Comparison::Equal => Relation::Eq,
             Comparison::AtMost => Relation::Le,

@@ -83,6 +83,18 @@ fn long_cycles_fail_in_any_order() {
 }
 
 #[test]
+fn a_short_cycle_fails_among_many_harmless_ones() {
+    let mut solver = Solver::default();
+    let vars: [Var; 40] = vars_in(&mut solver, INF, SUP);
+    for (i, &x) in vars.iter().enumerate() {
+        vars[..i].iter().for_each(|&y| solver.post(less(x, y)).unwrap());
+    }
+    let [x, y] = vars_in(&mut solver, INF, SUP);
+    solver.post(less(x, y)).unwrap();
+    assert_eq!(solver.post(less(y, x)), Err(Stop::Failed));
+}
+
+#[test]
 fn a_slowly_converging_cycle_jumps_to_its_limit() {
     let mut solver = Solver::default();
     let [x, y] = vars_in(&mut solver, 0, HUGE);

@@ -37,6 +37,9 @@ fn large_sums_are_exact_or_refused() {
         assert_eq!(solver.clone().post(linear(&[(coefficient, x), (3, y)], Lt, constant)), Err(Stop::Overflow));
     }
     solver.post(linear(&[(1, x), (1, y)], Le, i128::MAX)).unwrap();
+    let [flag, a, b] = vars_in(&mut solver, 0, 2);
+    solver.post(linear(&[(1 << 63, flag), (1, a), (1, b)], Eq, 3)).unwrap();
+    assert_eq!(solutions(&mut solver, &[flag, a, b], VarOrder::Leftmost), [[0, 1, 2], [0, 2, 1]]);
     solver.post(linear(&[(4_000_000_000, x), (-4_000_000_000, y)], Eq, 8_000_000_000)).unwrap();
     solver.post(linear(&[(1, y)], Gt, 999_999_999_997)).unwrap();
     assert_eq!(solver.value(x), Some(1_000_000_000_000));

@@ -6,7 +6,7 @@ use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 use solvers::fd::{Constraint, Mark, Relation, Solver, Stop, Var, VarOrder};
 
-const STEPS: usize = 14;
+const STEPS: usize = 24;
 /// No more open variables are added once there are this many assignments.
 const ASSIGNMENT_LIMIT: usize = 150;
 
@@ -159,7 +159,7 @@ impl Rig {
         let copies: Vec<Var> = self.all_ranges().iter().map(|ranges| var_with(&mut copy, ranges)).collect();
         let copy_of = |var| copies[self.model.vars.binary_search(&var).expect("the variable is in use")];
         let posted = self.solver.residue().iter().try_for_each(|constraint| {
-            assert!(constraint.vars().iter().any(|&var| self.solver.value(var).is_none()));
+            assert!(constraint.vars().iter().any(|&var| self.solver.value(var).is_none()), "{constraint:?} is ground");
             copy.post(constraint.map_vars(copy_of))
         });
         let found = if posted.is_ok() { solutions(&mut copy, &copies, VarOrder::Leftmost) } else { Vec::new() };
@@ -205,7 +205,7 @@ fn run(seeds: std::ops::Range<u64>, domains: impl Fn(&mut ChaCha8Rng) -> Vec<Vec
 
 #[test]
 fn few_variables_with_varied_domains() {
-    run(0..3000, |rng| (0..rng.random_range(2..=4)).map(|_| random::domain(rng)).collect());
+    run(0..4000, |rng| (0..rng.random_range(2..=4)).map(|_| random::domain(rng)).collect());
 }
 
 #[test]

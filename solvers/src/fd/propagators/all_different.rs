@@ -2,26 +2,54 @@
 
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::constraint::require;
-use crate::fd::store::Store;
-use crate::fd::{Constraint, Stop, Var};
+use crate::fd::queue::Cost;
+use crate::fd::store::{Cell, Store};
+use crate::fd::{Constraint, INF, SUP, Stop, Var};
 
 #[derive(Clone)]
 pub struct AllDifferent {
     vars: Box<[Var]>,
+    /// How many variables at the front are fixed, and have had their values removed from the rest.
+    settled: Cell,
+    /// Scratch space for the values being removed.
+    runs: Vec<(i64, i64)>,
 }
 
 impl AllDifferent {
     /// Fails if a variable occurs twice.
-    pub fn new(vars: Vec<Var>) -> Result<AllDifferent, Stop> {
+    pub fn new(store: &mut Store, vars: Vec<Var>) -> Result<AllDifferent, Stop> {
         let mut sorted = vars.clone();
         sorted.sort_unstable();
         require(sorted.is_sorted_by(|a, b| a < b))?;
-        Ok(AllDifferent { vars: vars.into() })
+        Ok(AllDifferent { vars: vars.into(), settled: store.new_cell(0), runs: Vec::new() })
     }
+}
 
-    fn open_vars(&self, store: &Store) -> Vec<Var> {
-        self.vars.iter().copied().filter(|&var| !store.is_fixed(var)).collect()
+/// Removes the values of `fixed`, which all lie in `first..first + 64`, with one operation for each open variable.
+fn remove_as_word(store: &mut Store, fixed: &[Var], first: i64, open: &[Var]) -> Result<(), Stop> {
+    let mut pattern = 0;
+    for &var in fixed {
+        let bit = 1 << (store.domain(var).min - first);
+        require(pattern & bit == 0)?;
+        pattern |= bit;
     }
+    open.iter().try_for_each(|&var| store.remove_pattern(var, first, pattern))
+}
+
+/// Removes the values of `fixed` from each open variable, as the runs that reach between its bounds.
+fn remove_as_runs(store: &mut Store, fixed: &mut [Var], open: &[Var], runs: &mut Vec<(i64, i64)>) -> Result<(), Stop> {
+    let value = |var: &Var| store.domain(*var).min;
+    fixed.sort_unstable_by_key(value);
+    require(fixed.is_sorted_by(|a, b| value(a) < value(b)))?;
+    runs.clear();
+    runs.extend(
+        fixed.chunk_by(|a, b| value(a) + 1 == value(b)).map(|run| (value(&run[0]), value(&run[run.len() - 1]))),
+    );
+    open.iter().try_for_each(|&var| {
+        let (min, max) = store.bounds(var);
+        let overlapping = runs[runs.partition_point(|run| run.1 < min)..].iter().take_while(|run| run.0 <= max);
+        overlapping.copied().try_for_each(|(lo, hi)| store.remove_range(var, lo, hi))
+    })
 }
 
 impl Propagate for AllDifferent {
@@ -33,32 +61,40 @@ impl Propagate for AllDifferent {
         self.vars.len()
     }
 
-    /// Deals with the variables that were fixed before posting; `on_fixed` does the rest.
-    fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
-        let mut taken: Vec<i64> = self.vars.iter().filter_map(|&var| store.value(var)).collect();
-        taken.sort_unstable();
-        require(taken.is_sorted_by(|a, b| a < b))?;
-        let runs: Vec<_> = taken.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect();
-        let open = self.open_vars(store);
-        for &var in &open {
-            let (min, max) = store.bounds(var);
-            let overlapping = runs[runs.partition_point(|run| run.1 < min)..].iter().take_while(|run| run.0 <= max);
-            overlapping.copied().try_for_each(|(lo, hi)| store.remove_range(var, lo, hi))?;
-        }
-        Ok(if open.len() <= 1 { Outcome::Entailed } else { Outcome::Stable })
+    /// A run costs the same for one new value as for many, so it pays to come last.
+    fn cost(&self) -> Cost {
+        Cost::Long
     }
 
-    fn on_fixed(&self, store: &mut Store, var: Var, value: i64) -> Result<bool, Stop> {
-        for &other in &self.vars {
-            if other != var {
-                store.remove(other, value)?;
+    fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
+        let mut settled = store.get(self.settled) as usize;
+        loop {
+            let unsettled = &mut self.vars[settled..];
+            let (mut count, mut least, mut greatest) = (0, SUP, INF);
+            for position in 0..unsettled.len() {
+                if let Some(value) = store.value(unsettled[position]) {
+                    (least, greatest) = (least.min(value), greatest.max(value));
+                    unsettled.swap(position, count);
+                    count += 1;
+                }
+            }
+            let ((fixed, open), fixed_before) = (unsettled.split_at_mut(count), store.fixed().len());
+            if greatest - least < 64 {
+                remove_as_word(store, fixed, least, open)?;
+            } else {
+                remove_as_runs(store, fixed, open, &mut self.runs)?;
+            }
+            settled += count;
+            if store.fixed().len() == fixed_before {
+                store.set(self.settled, settled as i64);
+                return Ok(if open.len() <= 1 { Outcome::Entailed } else { Outcome::Stable });
             }
         }
-        Ok(false)
     }
 
     fn residue(&self, store: &Store) -> Option<Constraint> {
-        let open = self.open_vars(store);
+        let mut open = self.vars[store.get(self.settled) as usize..].to_vec();
+        open.sort_unstable();
         let mut ranges: Vec<_> = open.iter().flat_map(|&var| store.ranges(var)).collect();
         ranges.sort_unstable();
         let disjoint = ranges.is_sorted_by(|a, b| a.1 < b.0);

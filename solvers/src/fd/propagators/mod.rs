@@ -70,12 +70,6 @@ pub trait Propagate {
     /// Prunes. It is called once after posting, and then whenever a trigger has fired.
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop>;
 
-    /// Hears at once that a variable with [`Trigger::Fixed`] has its value, and says whether a run is needed.
-    #[inline]
-    fn on_fixed(&self, _store: &mut Store, _var: Var, _value: i64) -> Result<bool, Stop> {
-        Ok(true)
-    }
-
     /// What is left of the constraint at a fixpoint, unless it is entailed.
     fn residue(&self, store: &Store) -> Option<Constraint>;
 
@@ -98,19 +92,12 @@ macro_rules! propagators {
             }
         })*
 
-        /// The two methods that search calls are dispatched statically; the others go through `get`.
+        /// Search calls only `run`, so that is dispatched statically; the other methods go through `get`.
         impl Propagator {
             #[inline]
             pub fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
                 match self {
                     $(Propagator::$kind(propagator) => propagator.run(store)),*
-                }
-            }
-
-            #[inline]
-            pub fn on_fixed(&self, store: &mut Store, var: Var, value: i64) -> Result<bool, Stop> {
-                match self {
-                    $(Propagator::$kind(propagator) => propagator.on_fixed(store, var, value)),*
                 }
             }
 

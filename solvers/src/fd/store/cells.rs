@@ -1,6 +1,6 @@
 //! Integers that are restored on backtracking, for the incremental state of propagators and searches.
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cell(u32);
 
 #[derive(Clone, Copy)]

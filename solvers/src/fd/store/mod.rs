@@ -93,7 +93,7 @@ impl Store {
         self.open_ends(var) != (false, false)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, var: Var, value: i64) -> bool {
         let domain = self.domain(var);
         (domain.min..=domain.max).contains(&value)
