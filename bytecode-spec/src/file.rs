@@ -115,7 +115,8 @@ pub fn write_module(code: &[u32], constants: &[u32], metadata: &Metadata) -> Opt
         }
         bytes.extend(contents);
     }
-    for (at, value) in [(VERSION_AT, FORMAT_VERSION as usize), (LENGTH_AT, bytes.len()), (SECTION_COUNT_AT, sections.len())]
+    for (at, value) in
+        [(VERSION_AT, FORMAT_VERSION as usize), (LENGTH_AT, bytes.len()), (SECTION_COUNT_AT, sections.len())]
     {
         put(&mut bytes, at, value)?;
     }

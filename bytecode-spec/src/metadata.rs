@@ -33,8 +33,13 @@ pub struct Symbol {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum SymbolKind {
     /// The constructors of its type are the `count` symbols from `first` on.
-    Constructor { first: SymbolId, count: u32 },
-    Function { entry: u32 },
+    Constructor {
+        first: SymbolId,
+        count: u32,
+    },
+    Function {
+        entry: u32,
+    },
     /// A function that is only named, because all its calls were inlined.
     Inlined,
 }
@@ -51,7 +56,7 @@ pub struct Query {
 pub enum QueryKind {
     /// Each result is an answer: a list of the values of these variables.
     Goal { variables: Vec<String> },
-    /// The first result, a normal form, is printed.
+    /// The first result is a list that holds the value to print.
     Expression,
 }
 

@@ -185,6 +185,8 @@ hooks! {
     UnifyAll "unifyAll" 3
     /// `X Y Rest`: imposes the disequality of each pair, as alternatives.
     SeparateAny "separateAny" 3
+    /// `X Y`: evaluates both fully, and imposes their disequality.
+    SeparateNormal "separateNormal" 2
     /// `Pairs Result`: imposes the disequality of every pair, and gives `Result`.
     Wake "wake" 2
     /// `Pairs X Y Rest`: `wake`, then `unifyAll`.

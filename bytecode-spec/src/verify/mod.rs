@@ -32,7 +32,8 @@ pub(crate) fn verify(code: &[u32], constants: &[u32], metadata: &Metadata) -> Re
     let (mut offset, mut widest) = (0, 0);
     while offset < code.len() {
         let invalid = |reason| LoadError::Code { offset, reason };
-        let (instruction, next) = Instruction::decode(code, offset).ok_or(invalid("unknown or incomplete instruction"))?;
+        let (instruction, next) =
+            Instruction::decode(code, offset).ok_or(invalid("unknown or incomplete instruction"))?;
         if let Instruction::Function { arity, registers } = instruction {
             require(arity.0 <= registers.0 && registers.0 <= MAX_ARGUMENTS, "bad register count").map_err(invalid)?;
             context.arities.insert(offset as u32, arity.0);

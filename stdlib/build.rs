@@ -1,0 +1,22 @@
+use std::error::Error;
+use std::path::PathBuf;
+use std::{env, fs};
+
+use toy_compiler::{Source, build_library};
+
+const PREDEFINED: &[&str] = &["runtime.toy", "basic.toy"];
+const INCLUDABLE: &[&str] = &["misc.toy", "cflpfd.toy", "miscfd.toy"];
+
+fn read(names: &[&str]) -> std::io::Result<Vec<Source>> {
+    names
+        .iter()
+        .map(|name| Ok(Source { path: name.into(), text: fs::read_to_string(format!("toy/{name}"))? }))
+        .collect()
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=toy");
+    let library = build_library(read(PREDEFINED)?, read(INCLUDABLE)?).inspect_err(|error| eprintln!("{error}"));
+    let library = library.map_err(|_| "the standard library does not compile")?;
+    Ok(fs::write(PathBuf::from(env::var("OUT_DIR")?).join("library.bin"), library)?)
+}

@@ -1,0 +1,40 @@
+//! Finding and reading source files.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use toy_compiler::{Includes, MAX_SOURCE_BYTES, Source};
+
+/// Looks beside the including file, and then in these folders.
+pub struct Folders<'a>(pub &'a [PathBuf]);
+
+impl Includes for Folders<'_> {
+    fn find(&self, name: &str, from: &Path) -> Option<PathBuf> {
+        let folders = from.parent().into_iter().chain(self.0.iter().map(PathBuf::as_path));
+        folders.map(|folder| folder.join(name)).find(|path| path.exists())
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    }
+
+    fn read(&self, path: &Path) -> Result<Source, String> {
+        read_source(path)
+    }
+}
+
+pub fn read_source(path: &Path) -> Result<Source, String> {
+    let mut bytes = Vec::new();
+    let limited = File::open(path).map(|file| file.take(MAX_SOURCE_BYTES as u64 + 1));
+    limited.and_then(|mut file| file.read_to_end(&mut bytes)).map_err(|error| error.to_string())?;
+    if bytes.starts_with(b"\x89TBC") {
+        return Err("it is a compiled module, not a source; `toyvm run` runs those".to_owned());
+    }
+    let text = String::from_utf8(bytes).map_err(|error| {
+        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+        format!("line {} is not UTF-8 text", valid.split(|&byte| byte == b'\n').count())
+    })?;
+    let text = text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text);
+    Ok(Source { path: path.to_owned(), text })
+}

@@ -1,0 +1,261 @@
+//! Turns checked rules into the core language.
+
+mod comprehension;
+mod trees;
+
+use bytecode_spec::key::{CONS, Key, NIL, SymbolId, TUPLE};
+use bytecode_spec::metadata::TypeNode;
+use bytecode_spec::{Constant, Primitive};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::trees::{Linearizer, Row};
+use crate::ir::{self, Binding, Expr, Head, Site, Unknown, Var};
+use crate::names::tree::{self, ExprKind, Literal, PatternKind, Rule};
+use crate::program::{Definition, Program};
+use crate::source::{Lines, Span};
+use crate::types::UnknownTypes;
+
+/// What lowering needs besides the rules.
+pub struct Context<'a> {
+    pub program: &'a mut Program,
+    pub unknown_types: &'a UnknownTypes,
+    /// For each source of this compilation, its number in the program and its lines.
+    pub files: &'a [(u32, Lines)],
+}
+
+/// What a query gives back.
+#[derive(Clone, Copy)]
+pub enum Yield<'a> {
+    /// A list of these variables.
+    Variables(&'a [(String, Var)]),
+    /// A list that holds the normal form of the result.
+    NormalForm,
+}
+
+struct Lowering<'a, 'b> {
+    context: &'a mut Context<'b>,
+    symbol: SymbolId,
+    query: Option<Yield<'a>>,
+    next_var: Var,
+}
+
+/// One thing that a rule does before its result.
+enum Step {
+    Fresh(Var),
+    Let(Var, Expr),
+    Require(Expr),
+}
+
+pub fn lower(function: &tree::Function, query: Option<Yield>, context: &mut Context) {
+    let mut lowering = Lowering { context, symbol: function.symbol, query, next_var: function.variable_count };
+    let parameters: Vec<Var> = function.rules[0].patterns.iter().map(|_| lowering.new_var()).collect();
+    let rows = function.rules.iter().map(|rule| lowering.rule(rule, &parameters)).collect();
+    let (body, site) = (trees::build(rows, &mut lowering.next_var), lowering.site(function.rules[0].span));
+    context.program.symbols[function.symbol as usize].definition =
+        Definition::Function(ir::Function { parameters, body, site });
+}
+
+fn literal_head(literal: &Literal) -> Head {
+    match literal {
+        Literal::Integer(n) => Head::integer(n.clone()),
+        Literal::Real(x) => Head::Constant(Constant::Real(x.to_bits())),
+        Literal::Char(c) => Head::Key(Key::Char(*c)),
+        Literal::String(text) if text.is_empty() => Head::symbol(NIL, 0),
+        Literal::String(text) => Head::Constant(Constant::Text(text.clone())),
+    }
+}
+
+fn suspend(expr: Expr) -> Expr {
+    let is_built = matches!(expr, Expr::Atom(_) | Expr::Build(..)) || expr.is_arithmetic();
+    if is_built { expr } else { Expr::Delay(Box::new(expr)) }
+}
+
+fn list(elements: Vec<Expr>, tail: Option<Expr>) -> Expr {
+    let tail = tail.unwrap_or_else(|| Expr::build(NIL, Vec::new()));
+    elements.into_iter().rfold(tail, |tail, head| Expr::Build(CONS, vec![head, tail]))
+}
+
+/// A saturated call, a partial application, or a call whose result takes the remaining arguments.
+pub fn apply_symbol(program: &Program, id: SymbolId, mut arguments: Vec<Expr>, site: Site) -> Expr {
+    let symbol = program.symbol(id);
+    if symbol.is_constructor() || arguments.len() < symbol.arity as usize {
+        return Expr::build(id, arguments);
+    }
+    let extra = arguments.split_off(symbol.arity as usize);
+    let call = match symbol.primitive() {
+        Some(primitive) => {
+            let strict = |argument| if let Expr::Delay(body) = argument { *body } else { argument };
+            Expr::Primitive(primitive, arguments.into_iter().map(strict).collect(), site)
+        }
+        None => Expr::Call(id, arguments, site),
+    };
+    if extra.is_empty() { call } else { Expr::Apply(Box::new(call), extra, site) }
+}
+
+impl Lowering<'_, '_> {
+    fn new_var(&mut self) -> Var {
+        self.next_var += 1;
+        self.next_var - 1
+    }
+
+    fn site(&self, span: Span) -> Site {
+        let (file, lines) = &self.context.files[span.file as usize];
+        Site { function: self.query.is_none().then_some(self.symbol), file: *file, line: lines.number(span.start) }
+    }
+
+    fn rule(&mut self, rule: &Rule, parameters: &[Var]) -> Row {
+        let site = self.site(rule.span);
+        let mut linearizer = Linearizer::new(&mut self.next_var, site);
+        let shapes: Vec<_> = rule.patterns.iter().map(|pattern| linearizer.shape(pattern)).collect();
+        let mut steps = linearizer.steps;
+
+        let mut definitions = Definitions::new(rule);
+        for condition in &rule.conditions {
+            definitions.introduce(condition, self, &mut steps);
+            steps.push(Step::Require(self.condition(condition)));
+        }
+        definitions.introduce(&rule.result, self, &mut steps);
+        let result = match self.query {
+            None => self.strict(&rule.result),
+            Some(Yield::NormalForm) => {
+                let result = list(vec![self.lazy(&rule.result)], None);
+                Expr::Call(self.context.program.built_in("normalForm"), vec![result], site)
+            }
+            Some(Yield::Variables(variables)) => {
+                steps.extend(definitions.unknowns_left(&rule.unknowns).map(Step::Fresh));
+                list(variables.iter().map(|(_, var)| Expr::Var(*var)).collect(), None)
+            }
+        };
+        Row::new(parameters.iter().copied().zip(shapes).collect(), self.after(steps, result))
+    }
+
+    fn after(&self, steps: Vec<Step>, result: Expr) -> Expr {
+        steps.into_iter().rfold(result, |rest, step| match step {
+            Step::Fresh(var) => Expr::Fresh(var, self.unknown(var), Box::new(rest)),
+            Step::Let(var, value) => Expr::bind(Binding::Lazy, var, value, rest),
+            Step::Require(condition) => Expr::branch(condition, rest, None),
+        })
+    }
+
+    fn unknown(&self, var: Var) -> Unknown {
+        let own = &self.context.unknown_types[&(self.symbol, var)];
+        if self.context.program.holds_function(own) {
+            Unknown::HoldsFunction(own.clone())
+        } else if self.query.is_none() && own.0.iter().any(|node| matches!(node, TypeNode::Variable(_))) {
+            Unknown::Polymorphic
+        } else {
+            Unknown::Data
+        }
+    }
+
+    /// As a condition, `==` and `/=` are constraints and not functions.
+    fn condition(&mut self, condition: &tree::Expr) -> Expr {
+        match self.strict(condition) {
+            Expr::Primitive(Primitive::Equal, sides, site) => Expr::Primitive(Primitive::Unify, sides, site),
+            Expr::Primitive(Primitive::Unequal, sides, site) => Expr::Primitive(Primitive::Separate, sides, site),
+            test => test,
+        }
+    }
+
+    fn local(&mut self, (pattern, value): &(tree::Pattern, tree::Expr), steps: &mut Vec<Step>) {
+        let value = self.lazy(value);
+        if let PatternKind::Bind(var, inner) = &pattern.kind
+            && let PatternKind::Any = inner.kind
+        {
+            return steps.push(Step::Let(*var, value));
+        }
+        let whole = self.new_var();
+        steps.push(Step::Let(whole, value));
+        let site = self.site(pattern.span);
+        let shape = Linearizer::new(&mut self.next_var, site).shape(pattern);
+        pattern.for_each_variable(&mut |var| {
+            let part = self.new_var();
+            let row = Row::new(vec![(whole, shape.selecting(var, part))], Expr::Var(part));
+            steps.push(Step::Let(var, Expr::Delay(Box::new(trees::build(vec![row], &mut self.next_var)))));
+        });
+    }
+
+    fn lazy(&mut self, expr: &tree::Expr) -> Expr {
+        suspend(self.strict(expr))
+    }
+
+    fn all_lazy(&mut self, exprs: &[tree::Expr]) -> Vec<Expr> {
+        exprs.iter().map(|expr| self.lazy(expr)).collect()
+    }
+
+    fn strict(&mut self, expr: &tree::Expr) -> Expr {
+        match &expr.kind {
+            ExprKind::Variable(var) => Expr::Var(*var),
+            ExprKind::Symbol(symbol) => apply_symbol(self.context.program, *symbol, Vec::new(), self.site(expr.span)),
+            ExprKind::Literal(literal) => Expr::Atom(literal_head(literal)),
+            ExprKind::Apply(function, arguments) => self.application(function, arguments),
+            ExprKind::Tuple(components) => Expr::build(TUPLE, self.all_lazy(components)),
+            ExprKind::List(elements, tail) => list(self.all_lazy(elements), tail.as_ref().map(|tail| self.lazy(tail))),
+            ExprKind::If(test, then, otherwise) => Expr::branch(
+                self.strict(test),
+                self.strict(then),
+                otherwise.as_ref().map(|otherwise| self.strict(otherwise)),
+            ),
+            ExprKind::Comprehension(head, qualifiers) => {
+                self.comprehension(head, qualifiers, Expr::build(NIL, Vec::new()))
+            }
+            ExprKind::Invalid => Expr::Fail,
+        }
+    }
+
+    fn application(&mut self, function: &tree::Expr, arguments: &[tree::Expr]) -> Expr {
+        let site = self.site(function.span);
+        let ExprKind::Symbol(id) = function.kind else {
+            return Expr::Apply(Box::new(self.strict(function)), self.all_lazy(arguments), site);
+        };
+        match self.context.program.symbol(id).primitive() {
+            Some(primitive) if primitive.arity() == arguments.len() => {
+                Expr::Primitive(primitive, arguments.iter().map(|operand| self.strict(operand)).collect(), site)
+            }
+            _ => {
+                let arguments = self.all_lazy(arguments);
+                apply_symbol(self.context.program, id, arguments, site)
+            }
+        }
+    }
+}
+
+/// A rule's local definitions and extra variables. Each is made just before the first condition that mentions it, so a
+/// rule that fails early builds little.
+struct Definitions<'a> {
+    locals: &'a [(tree::Pattern, tree::Expr)],
+    definer: FxHashMap<Var, usize>,
+    made: Vec<bool>,
+    unknowns: FxHashSet<Var>,
+}
+
+impl<'a> Definitions<'a> {
+    fn new(rule: &'a Rule) -> Self {
+        let mut definer = FxHashMap::default();
+        for (index, (pattern, _)) in rule.locals.iter().enumerate() {
+            pattern.for_each_variable(&mut |var| _ = definer.insert(var, index));
+        }
+        let unknowns = rule.unknowns.iter().copied().collect();
+        Self { locals: &rule.locals, definer, made: vec![false; rule.locals.len()], unknowns }
+    }
+
+    fn introduce(&mut self, user: &'a tree::Expr, lowering: &mut Lowering, steps: &mut Vec<Step>) {
+        let (mut users, mut needed) = (vec![user], Vec::new());
+        while let Some(user) = users.pop() {
+            user.for_each_variable(&mut |var| match self.definer.get(&var) {
+                Some(&index) if !std::mem::replace(&mut self.made[index], true) => {
+                    needed.push(index);
+                    users.push(&self.locals[index].1);
+                }
+                _ if self.unknowns.remove(&var) => steps.push(Step::Fresh(var)),
+                _ => {}
+            });
+        }
+        needed.sort_unstable();
+        needed.into_iter().for_each(|index| lowering.local(&self.locals[index], steps));
+    }
+
+    fn unknowns_left(self, all: &[Var]) -> impl Iterator<Item = Var> {
+        all.iter().copied().filter(move |var| self.unknowns.contains(var))
+    }
+}

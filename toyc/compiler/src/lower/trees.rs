@@ -1,0 +1,188 @@
+//! Definitional trees: the order in which arguments are evaluated and rules are tried.
+
+use bytecode_spec::Primitive;
+use bytecode_spec::key::{CONS, Key, NIL, TUPLE};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Step, literal_head, suspend};
+use crate::ir::{Arm, Expr, Head, Site, Var};
+use crate::names::tree::{Literal, Pattern, PatternKind};
+
+/// A pattern in which no variable repeats.
+pub enum Shape {
+    Any,
+    Bind(Var, Box<Shape>),
+    Match(Head, Vec<Shape>),
+}
+
+impl Shape {
+    fn list(elements: Vec<Self>, tail: Option<Self>) -> Self {
+        let tail = tail.unwrap_or_else(|| Self::Match(Head::symbol(NIL, 0), Vec::new()));
+        elements.into_iter().rfold(tail, |tail, head| Self::Match(Head::symbol(CONS, 2), vec![head, tail]))
+    }
+
+    /// The same pattern, binding only `wanted`, under the name `part`.
+    pub fn selecting(&self, wanted: Var, part: Var) -> Self {
+        match self {
+            Self::Any => Self::Any,
+            Self::Bind(var, inner) if *var == wanted => Self::Bind(part, Box::new(inner.selecting(wanted, part))),
+            Self::Bind(_, inner) => inner.selecting(wanted, part),
+            Self::Match(head, parts) => {
+                Self::Match(head.clone(), parts.iter().map(|shape| shape.selecting(wanted, part)).collect())
+            }
+        }
+    }
+}
+
+/// Turns repeated variables and `(N+K)` into conditions.
+pub(super) struct Linearizer<'a> {
+    next_var: &'a mut Var,
+    site: Site,
+    seen: FxHashSet<Var>,
+    pub steps: Vec<Step>,
+}
+
+impl<'a> Linearizer<'a> {
+    pub fn new(next_var: &'a mut Var, site: Site) -> Self {
+        Self { next_var, site, seen: FxHashSet::default(), steps: Vec::new() }
+    }
+
+    fn new_var(&mut self) -> Var {
+        *self.next_var += 1;
+        *self.next_var - 1
+    }
+
+    fn operation(&self, primitive: Primitive, left: Var, right: Expr) -> Expr {
+        Expr::Primitive(primitive, vec![Expr::Var(left), right], self.site)
+    }
+
+    /// The variable for this occurrence of `var`, and the condition that ties it to the first.
+    fn occurrence(&mut self, var: Var) -> (Var, Option<Step>) {
+        if self.seen.insert(var) {
+            return (var, None);
+        }
+        let repeat = self.new_var();
+        (repeat, Some(Step::Require(self.operation(Primitive::Unify, var, Expr::Var(repeat)))))
+    }
+
+    fn all(&mut self, patterns: &[Pattern]) -> Vec<Shape> {
+        patterns.iter().map(|pattern| self.shape(pattern)).collect()
+    }
+
+    pub fn shape(&mut self, pattern: &Pattern) -> Shape {
+        match &pattern.kind {
+            PatternKind::Any => Shape::Any,
+            PatternKind::Bind(var, inner) => {
+                let (var, condition) = self.occurrence(*var);
+                self.steps.extend(condition);
+                Shape::Bind(var, Box::new(self.shape(inner)))
+            }
+            PatternKind::AtLeast(var, least) => {
+                let (whole, least, (var, condition)) =
+                    (self.new_var(), Expr::Atom(literal_head(least)), self.occurrence(*var));
+                self.steps.push(Step::Require(self.operation(Primitive::GreaterOrEqual, whole, least.clone())));
+                self.steps.push(Step::Let(var, suspend(self.operation(Primitive::Subtract, whole, least))));
+                self.steps.extend(condition);
+                Shape::Bind(whole, Box::new(Shape::Any))
+            }
+            PatternKind::Literal(Literal::String(text)) => {
+                Shape::list(text.chars().map(|c| Shape::Match(Head::Key(Key::Char(c)), Vec::new())).collect(), None)
+            }
+            PatternKind::Literal(literal) => Shape::Match(literal_head(literal).canonical(), Vec::new()),
+            PatternKind::Symbol(symbol, parts) => Shape::Match(Head::symbol(*symbol, parts.len()), self.all(parts)),
+            PatternKind::Tuple(parts) => Shape::Match(Head::symbol(TUPLE, parts.len()), self.all(parts)),
+            PatternKind::List(elements, tail) => {
+                Shape::list(self.all(elements), tail.as_ref().map(|tail| self.shape(tail)))
+            }
+        }
+    }
+}
+
+struct Demand {
+    position: Var,
+    head: Head,
+    parts: Vec<Shape>,
+}
+
+/// A rule on its way down the tree.
+pub struct Row {
+    /// From right to left.
+    demands: Vec<Demand>,
+    /// The rule's variables, with the positions that they name.
+    names: Vec<(Var, Var)>,
+    body: Expr,
+}
+
+impl Row {
+    pub fn new(patterns: Vec<(Var, Shape)>, body: Expr) -> Self {
+        let mut row = Self { demands: Vec::new(), names: Vec::new(), body };
+        row.insert(0, patterns);
+        row
+    }
+
+    fn insert(&mut self, at: usize, patterns: Vec<(Var, Shape)>) {
+        let mut demands = Vec::new();
+        for (position, mut shape) in patterns.into_iter().rev() {
+            while let Shape::Bind(var, inner) = shape {
+                self.names.push((var, position));
+                shape = *inner;
+            }
+            if let Shape::Match(head, parts) = shape {
+                demands.push(Demand { position, head, parts });
+            }
+        }
+        self.demands.splice(at..at, demands);
+    }
+
+    fn demand_at(&self, position: Var) -> Option<usize> {
+        self.demands.iter().rposition(|demand| demand.position == position)
+    }
+}
+
+/// The tree for rules in textual order.
+pub fn build(rows: Vec<Row>, next_var: &mut Var) -> Expr {
+    let (mut rows, mut alternatives) = (rows.into_iter(), Vec::new());
+    while !rows.as_slice().is_empty() {
+        alternatives.push(match longest_run(rows.as_slice()) {
+            Some((position, length)) => case(position, rows.by_ref().take(length), next_var),
+            None => {
+                let Row { names, body, .. } = rows.next().expect("a row remains");
+                Expr::bind_all(names.into_iter().map(|(var, position)| (var, Expr::Var(position))), body)
+            }
+        });
+    }
+    if alternatives.len() == 1 { alternatives.remove(0) } else { Expr::Or(alternatives) }
+}
+
+/// The leftmost position that the most leading rows all demand, and how many those are.
+fn longest_run(rows: &[Row]) -> Option<(Var, usize)> {
+    let mut best: Option<(Var, usize)> = None;
+    for &Demand { position, .. } in rows[0].demands.iter().rev() {
+        let length = rows.iter().take_while(|row| row.demand_at(position).is_some()).count();
+        best = best.filter(|&(_, longest)| longest >= length).or(Some((position, length)));
+        if length == rows.len() {
+            break;
+        }
+    }
+    best
+}
+
+fn case(position: Var, rows: impl Iterator<Item = Row>, next_var: &mut Var) -> Expr {
+    let mut groups: Vec<(Head, Vec<Var>, Vec<Row>)> = Vec::new();
+    let mut group_of = FxHashMap::default();
+    for mut row in rows {
+        let at = row.demand_at(position).expect("every row of the run demands the position");
+        let Demand { head, parts, .. } = row.demands.remove(at);
+        let group = *group_of.entry(head.clone()).or_insert_with(|| {
+            let fields = *next_var..*next_var + parts.len() as Var;
+            *next_var = fields.end;
+            groups.push((head, fields.collect(), Vec::new()));
+            groups.len() - 1
+        });
+        let (_, fields, rows) = &mut groups[group];
+        row.insert(at, fields.iter().copied().zip(parts).collect());
+        rows.push(row);
+    }
+    let arms = groups.into_iter().map(|(head, fields, rows)| Arm { head, fields, body: build(rows, next_var) });
+    Expr::case(Expr::Var(position), arms.collect())
+}

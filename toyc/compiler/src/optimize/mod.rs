@@ -1,0 +1,64 @@
+//! Rewrites that save work. None changes the answers or their order, and one switch turns them all off.
+
+pub mod guards;
+mod inline;
+mod simplify;
+mod strictness;
+
+use bytecode_spec::key::SymbolId;
+use rustc_hash::FxHashMap;
+
+use self::inline::Variables;
+use crate::graph::dependency_groups;
+use crate::ir::{Expr, Function};
+use crate::link::Reachable;
+use crate::program::Program;
+
+/// A function of at most this many nodes is inlined, unless it is recursive.
+const INLINE_SIZE: usize = 28;
+
+/// What callers may rely on, for the functions that are done.
+#[derive(Default)]
+struct Summaries {
+    inlinable: FxHashMap<SymbolId, Function>,
+    /// The positions of the arguments that a function evaluates, in order, before it does anything else.
+    demands: FxHashMap<SymbolId, Vec<usize>>,
+}
+
+/// The code of each reachable function.
+pub fn prepare(program: &Program, reachable: &Reachable, optimize: bool) -> FxHashMap<SymbolId, Function> {
+    let (mut summaries, mut prepared) = (Summaries::default(), FxHashMap::default());
+    for group in dependency_groups(&reachable.uses) {
+        let mut members = Vec::new();
+        for symbol in group.members.iter().map(|&index| reachable.functions[index]) {
+            let mut variables = Variables::default();
+            let mut function = variables.instantiate(&program.function(symbol), None);
+            inline::expand_wrappers(&mut function.body, program, &mut variables);
+            if optimize {
+                function.body = simplify::simplify(function.body, program, &summaries.inlinable, &mut variables);
+                summaries.demands.insert(symbol, strictness::demanded_parameters(&function, &summaries.demands));
+                if !group.is_recursive && function.body.has_at_most(INLINE_SIZE) {
+                    summaries.inlinable.insert(symbol, function.clone());
+                }
+            }
+            members.push((symbol, function, variables));
+        }
+        for (symbol, mut function, mut variables) in members {
+            if optimize {
+                strictness::evaluate_early(&mut function.body, &summaries.demands, &mut variables);
+            }
+            prepared.insert(symbol, function);
+        }
+    }
+    prepared
+}
+
+/// Rewrites what remains of `expr` under its leading bindings.
+fn under_bindings(mut expr: Expr, rewrite: impl FnOnce(Expr) -> Expr) -> Expr {
+    let mut core = &mut expr;
+    while let Expr::Let(_, _, _, body) | Expr::Fresh(_, _, body) = core {
+        core = body;
+    }
+    *core = rewrite(core.take());
+    expr
+}

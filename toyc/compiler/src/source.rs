@@ -1,0 +1,53 @@
+//! Source texts and places in them.
+
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// How messages name the file.
+    pub path: PathBuf,
+    pub text: String,
+}
+
+/// Where included files come from.
+pub trait Includes: Sync {
+    /// Looks for `name` on behalf of the file `from`; `None` leaves it to the standard library.
+    fn find(&self, name: &str, from: &Path) -> Option<PathBuf>;
+    /// A path that is the same however the file is reached.
+    fn identity(&self, path: &Path) -> PathBuf;
+    fn read(&self, path: &Path) -> Result<Source, String>;
+}
+
+pub const MAX_SOURCE_BYTES: usize = 1 << 28;
+
+/// A range of bytes in one of a compilation's sources.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Span {
+    pub file: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(file: u32, start: usize, end: usize) -> Self {
+        Self { file, start: start as u32, end: end as u32 }
+    }
+
+    /// The smallest span that covers both.
+    pub fn to(self, other: Self) -> Self {
+        Self { start: self.start.min(other.start), end: self.end.max(other.end), ..self }
+    }
+}
+
+/// Finds the line of an offset.
+pub struct Lines(Vec<u32>);
+
+impl Lines {
+    pub fn new(text: &str) -> Self {
+        Self(text.match_indices('\n').map(|(offset, _)| offset as u32).collect())
+    }
+
+    pub fn number(&self, offset: u32) -> u32 {
+        self.0.partition_point(|&line_end| line_end < offset) as u32 + 1
+    }
+}

@@ -1,0 +1,163 @@
+//! The layout rule: cuts a file into sentences, and writes out the braces and semicolons that indentation stands for.
+//!
+//! Each sentence is parsed alone, so an error in one hides nothing in the next.
+
+use super::scanner::{Kind, Scanner, Token};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+const MAX_NESTING: usize = 10_000;
+const MAX_TOKENS: usize = 1_000_000;
+
+/// One declaration, without comments or line ends.
+#[derive(Debug)]
+pub struct Sentence {
+    pub text: String,
+    file: u32,
+    start: usize,
+    /// The offsets in `text` of characters that are not in the source.
+    inserted: Vec<usize>,
+    /// Grows with the depth that the sentence's trees can reach.
+    pub weight: usize,
+    /// An error that makes parsing pointless.
+    pub error: Option<Diagnostic>,
+}
+
+impl Sentence {
+    /// The place in the source of a range of `text`.
+    pub fn span(&self, start: usize, end: usize) -> Span {
+        let source = |offset| self.start + offset - self.inserted.partition_point(|&inserted| inserted < offset);
+        Span::new(self.file, source(start), source(end))
+    }
+
+    pub fn is_inserted(&self, offset: usize) -> bool {
+        self.inserted.binary_search(&offset).is_ok()
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        Scanner::new(&self.text).map(|token| &self.text[token.range])
+    }
+}
+
+/// Cuts a program into sentences.
+pub fn sentences(file: u32, text: &str) -> Vec<Sentence> {
+    let tokens: Vec<Token> = Scanner::new(text).collect();
+    let (mut rest, mut sentences) = (tokens.as_slice(), Vec::new());
+    let mut open_section: Option<&Token> = None;
+    while let Some(first) = rest.first() {
+        let mut length = 1;
+        match first.kind {
+            Kind::Punctuation('{') if open_section.is_none() => open_section = Some(first),
+            Kind::Punctuation('}') if open_section.is_some() => open_section = None,
+            Kind::Punctuation(';') => {}
+            _ => {
+                length = sentence_length(rest, text, open_section.is_some());
+                sentences.push(Builder::build(file, text, &rest[..length]));
+            }
+        }
+        rest = &rest[length..];
+    }
+    if let Some(brace) = open_section {
+        let mut sentence = Builder::build(file, text, std::slice::from_ref(brace));
+        sentence.error = Some(Diagnostic::new(sentence.span(0, 1), "this `{` is never closed"));
+        sentences.push(sentence);
+    }
+    sentences
+}
+
+/// Takes a whole text as one sentence, however it is indented.
+pub fn whole(file: u32, text: &str) -> Sentence {
+    Builder::build(file, text, &Scanner::new(text).collect::<Vec<_>>())
+}
+
+fn sentence_length(tokens: &[Token], text: &str, in_braces: bool) -> usize {
+    let (mut braces, mut after_where) = (0_usize, false);
+    for (index, token) in tokens.iter().enumerate().skip(1) {
+        // No declaration starts with one of these, so they may stand in any column.
+        let continues = matches!(token.kind, Kind::Punctuation(')' | ']' | ','));
+        let outdented = token.starts_line && token.column <= tokens[0].column && !continues;
+        match token.kind {
+            Kind::Punctuation('}') if braces > 0 => {
+                braces -= 1;
+                after_where = false;
+            }
+            _ if braces == 0 && outdented && !in_braces => return index,
+            Kind::Punctuation('}') if in_braces => return index,
+            Kind::Punctuation(';') if braces == 0 && !after_where => return index,
+            Kind::Punctuation('{') => braces += 1,
+            _ => after_where |= &text[token.range.clone()] == "where",
+        }
+    }
+    tokens.len()
+}
+
+struct Builder {
+    sentence: Sentence,
+    /// Where the previous token ended in the source.
+    copied_to: usize,
+    /// The column of the definitions of an open `where` without braces.
+    block: Option<usize>,
+    nesting: usize,
+}
+
+impl Builder {
+    fn build(file: u32, source: &str, tokens: &[Token]) -> Sentence {
+        let start = tokens.first().map_or(0, |token| token.range.start);
+        let sentence = Sentence { text: String::new(), file, start, inserted: Vec::new(), weight: 0, error: None };
+        let mut builder = Self { sentence, copied_to: start, block: None, nesting: 0 };
+        let mut previous = "";
+        for token in tokens {
+            let text = &source[token.range.clone()];
+            builder.punctuate(token, previous == "where");
+            builder.copy(token, text);
+            previous = text;
+        }
+        if builder.block.is_some() {
+            builder.insert('}');
+        }
+        builder.sentence
+    }
+
+    fn insert(&mut self, mark: char) {
+        self.sentence.inserted.push(self.sentence.text.len());
+        self.sentence.text.push(mark);
+    }
+
+    fn punctuate(&mut self, token: &Token, follows_where: bool) {
+        match self.block {
+            None if follows_where && token.kind != Kind::Punctuation('{') => {
+                self.insert('{');
+                self.block = Some(token.column);
+            }
+            _ if !token.starts_line || matches!(token.kind, Kind::Punctuation(')' | ']' | ',')) => {}
+            Some(column) if token.column == column => self.insert(';'),
+            Some(column) if token.column < column => {
+                self.insert('}');
+                self.block = None;
+            }
+            _ => {}
+        }
+    }
+
+    fn copy(&mut self, token: &Token, text: &str) {
+        self.sentence.text.extend(std::iter::repeat_n(' ', token.range.start - self.copied_to));
+        self.sentence.text.push_str(text);
+        self.copied_to = token.range.end;
+        // A string in a pattern is matched character by character.
+        self.sentence.weight += if text.starts_with('"') { text.len() } else { 1 };
+        match token.kind {
+            Kind::Punctuation('(' | '[') => self.nesting += 1,
+            Kind::Punctuation(')' | ']') => self.nesting = self.nesting.saturating_sub(1),
+            _ => {}
+        }
+        let problem = match token.kind {
+            _ if self.sentence.error.is_some() => return,
+            Kind::Invalid(reason) => reason.to_owned(),
+            _ if self.nesting > MAX_NESTING => format!("brackets may nest at most {MAX_NESTING} deep"),
+            _ if self.sentence.weight > MAX_TOKENS => format!("a declaration may have at most {MAX_TOKENS} tokens"),
+            _ => return,
+        };
+        let span = Span::new(self.sentence.file, token.range.start, token.range.end);
+        self.sentence.error = Some(Diagnostic::new(span, problem));
+    }
+}

@@ -1,0 +1,7 @@
+//! From text to syntax trees: scanning, the layout rule, and the grammar.
+
+pub mod ast;
+mod expected;
+pub mod layout;
+pub mod parser;
+mod scanner;

@@ -1,0 +1,285 @@
+//! Infers the types of one group of mutually recursive functions.
+
+use bytecode_spec::key::SymbolId;
+use bytecode_spec::metadata::{TypeNode, types};
+use rustc_hash::FxHashMap;
+
+use super::numbers::Flows;
+use super::unifier::{Mismatch, Node, Numbering, Ty, Unifier};
+use crate::diagnostic::{Diagnostic, Diagnostics, counted};
+use crate::ir::Var;
+use crate::names::tree::{Expr, ExprKind, Function, Literal, Pattern, PatternKind, Qualifier, Rule};
+use crate::program::Program;
+use crate::source::Span;
+
+/// Longer types are cut short in messages.
+const MOST_SHOWN: usize = 400;
+
+pub struct Inference<'a> {
+    program: &'a Program,
+    diagnostics: &'a mut Diagnostics,
+    pub unifier: Unifier,
+    pub flows: Flows,
+    /// The functions of the group that have no declared type. Within it, each has one type.
+    pub group: FxHashMap<SymbolId, Ty>,
+    /// The types of the current function's variables.
+    variables: Vec<Ty>,
+    /// Its extra variables.
+    unknowns: Vec<Var>,
+    declared_at: Option<Span>,
+}
+
+impl<'a> Inference<'a> {
+    pub fn new(program: &'a Program, diagnostics: &'a mut Diagnostics) -> Self {
+        let (unifier, flows, group, variables, unknowns) = Default::default();
+        Self { program, diagnostics, unifier, flows, group, variables, unknowns, declared_at: None }
+    }
+
+    /// Checks a function's rules, and gives the types of its extra variables.
+    pub fn function(&mut self, function: &Function) -> Vec<(Var, Ty)> {
+        self.variables = (0..function.variable_count).map(|_| self.unifier.variable()).collect();
+        self.declared_at = function.declared_at;
+        let own = match self.group.get(&function.symbol) {
+            Some(&inferred) => inferred,
+            None => self.unifier.instantiate(&self.program.symbol(function.symbol).signature, true),
+        };
+        function.rules.iter().for_each(|rule| self.rule(rule, own));
+        self.unknowns.drain(..).map(|var| (var, self.variables[var as usize])).collect()
+    }
+
+    fn rule(&mut self, rule: &Rule, own: Ty) {
+        let mut result = own;
+        for pattern in &rule.patterns {
+            let Some((parameter, rest)) = self.as_function(result) else {
+                let (count, [own]) = (counted(rule.patterns.len(), "parameter"), self.show([own]));
+                let error =
+                    Diagnostic::new(rule.span, format!("this rule has {count}, but the function's type is {own}"));
+                return self.report(error, true);
+            };
+            self.pattern(pattern, parameter);
+            result = rest;
+        }
+        for (pattern, value) in &rule.locals {
+            let ty = self.unifier.variable();
+            self.pattern(pattern, ty);
+            self.check(value, ty);
+        }
+        rule.conditions.iter().for_each(|condition| self.condition(condition));
+        self.check(&rule.result, result);
+        self.unknowns.extend(&rule.unknowns);
+    }
+
+    fn as_function(&mut self, ty: Ty) -> Option<(Ty, Ty)> {
+        if let Node::Apply(types::FUNCTION, parts) = self.unifier.node(ty) {
+            return Some((parts[0], parts[1]));
+        }
+        let (from, to) = (self.unifier.variable(), self.unifier.variable());
+        let function = self.unifier.function(from, to);
+        self.unifier.unify(ty, function).ok().map(|()| (from, to))
+    }
+
+    fn symbol(&mut self, symbol: SymbolId) -> Ty {
+        match self.group.get(&symbol) {
+            Some(&ty) => ty,
+            None => self.unifier.instantiate(&self.program.symbol(symbol).signature, false),
+        }
+    }
+
+    fn literal(&mut self, literal: &Literal) -> Ty {
+        match literal {
+            Literal::Integer(_) => self.unifier.number(),
+            Literal::Real(_) => self.unifier.apply(types::REAL, []),
+            Literal::Char(_) => self.unifier.apply(types::CHAR, []),
+            Literal::String(_) => {
+                let character = self.unifier.apply(types::CHAR, []);
+                self.unifier.apply(types::LIST, [character])
+            }
+        }
+    }
+
+    /// The arguments of `expected`, which must be built by `constructor`.
+    fn parts(&mut self, constructor: u32, count: usize, expected: Ty, span: Span) -> Vec<Ty> {
+        match self.unifier.node(expected) {
+            Node::Apply(own, parts) if *own == constructor && parts.len() == count => parts.clone(),
+            _ => {
+                let parts: Vec<_> = (0..count).map(|_| self.unifier.variable()).collect();
+                let whole = self.unifier.apply(constructor, parts.as_slice());
+                self.same(whole, expected, span);
+                parts
+            }
+        }
+    }
+
+    fn pattern(&mut self, pattern: &Pattern, expected: Ty) {
+        let span = pattern.span;
+        match &pattern.kind {
+            PatternKind::Any => {}
+            PatternKind::Bind(var, inner) => {
+                self.same(self.variables[*var as usize], expected, span);
+                self.pattern(inner, expected);
+            }
+            PatternKind::AtLeast(var, least) => {
+                let number = self.literal(least);
+                self.same(number, expected, span);
+                self.same(self.variables[*var as usize], number, span);
+            }
+            PatternKind::Literal(literal) => {
+                let found = self.literal(literal);
+                self.same(found, expected, span);
+            }
+            PatternKind::Symbol(symbol, arguments) => {
+                let (mut result, mut parameters) = (self.symbol(*symbol), Vec::new());
+                for _ in arguments {
+                    let Some((parameter, rest)) = self.as_function(result) else { return };
+                    parameters.push(parameter);
+                    result = rest;
+                }
+                self.same(result, expected, span);
+                arguments.iter().zip(parameters).for_each(|(argument, parameter)| self.pattern(argument, parameter));
+            }
+            PatternKind::Tuple(components) => {
+                let parts = self.parts(types::TUPLE, components.len(), expected, span);
+                components.iter().zip(parts).for_each(|(component, part)| self.pattern(component, part));
+            }
+            PatternKind::List(elements, tail) => {
+                let element = self.parts(types::LIST, 1, expected, span)[0];
+                elements.iter().for_each(|pattern| self.pattern(pattern, element));
+                let list = self.unifier.apply(types::LIST, [element]);
+                tail.iter().for_each(|tail| self.pattern(tail, list));
+            }
+        }
+    }
+
+    fn condition(&mut self, condition: &Expr) {
+        let boolean = self.unifier.apply(types::BOOL, []);
+        self.check(condition, boolean);
+    }
+
+    fn check(&mut self, expr: &Expr, expected: Ty) {
+        let span = expr.span;
+        match &expr.kind {
+            ExprKind::Tuple(components) => {
+                let parts = self.parts(types::TUPLE, components.len(), expected, span);
+                components.iter().zip(parts).for_each(|(component, part)| self.check(component, part));
+            }
+            ExprKind::List(elements, tail) => {
+                let element = self.parts(types::LIST, 1, expected, span)[0];
+                elements.iter().for_each(|expr| self.check(expr, element));
+                let list = self.unifier.apply(types::LIST, [element]);
+                tail.iter().for_each(|tail| self.check(tail, list));
+            }
+            ExprKind::If(test, then, otherwise) => {
+                self.condition(test);
+                [then].into_iter().chain(otherwise).for_each(|branch| self.check(branch, expected));
+            }
+            ExprKind::Comprehension(head, qualifiers) => {
+                qualifiers.iter().for_each(|qualifier| self.qualifier(qualifier));
+                let element = self.parts(types::LIST, 1, expected, span)[0];
+                self.check(head, element);
+            }
+            _ => {
+                let found = self.infer(expr);
+                if let Err(mismatch) = self.flows.accept(&mut self.unifier, found, expected, span) {
+                    self.mismatch(mismatch, found, expected, span);
+                }
+            }
+        }
+    }
+
+    fn infer(&mut self, expr: &Expr) -> Ty {
+        match &expr.kind {
+            ExprKind::Variable(var) => self.variables[*var as usize],
+            ExprKind::Symbol(symbol) => self.symbol(*symbol),
+            ExprKind::Literal(literal) => self.literal(literal),
+            ExprKind::Apply(function, arguments) => self.application(function, arguments),
+            ExprKind::Invalid => self.unifier.variable(),
+            _ => {
+                let ty = self.unifier.variable();
+                self.check(expr, ty);
+                ty
+            }
+        }
+    }
+
+    fn application(&mut self, function: &Expr, arguments: &[Expr]) -> Ty {
+        let whole = self.infer(function);
+        let mut result = whole;
+        for (taken, argument) in arguments.iter().enumerate() {
+            let Some((parameter, rest)) = self.as_function(result) else {
+                let [whole] = self.show([whole]);
+                let title = match taken {
+                    0 => format!("expected a function, found {whole}"),
+                    _ => format!("this takes {}, but is given {}", counted(taken, "argument"), arguments.len()),
+                };
+                let error = Diagnostic::new(function.span, title).label(format!("this is {whole}"));
+                self.report(error.related(argument.span, "one argument too many"), false);
+                return self.unifier.variable();
+            };
+            self.check(argument, parameter);
+            result = rest;
+        }
+        result
+    }
+
+    fn qualifier(&mut self, qualifier: &Qualifier) {
+        match qualifier {
+            Qualifier::Condition(condition) => self.condition(condition),
+            Qualifier::Generator { pattern, list, unknowns } => {
+                let element = self.unifier.variable();
+                let elements = self.unifier.apply(types::LIST, [element]);
+                self.check(list, elements);
+                self.pattern(pattern, element);
+                self.unknowns.extend(unknowns);
+            }
+        }
+    }
+
+    fn same(&mut self, found: Ty, expected: Ty, span: Span) {
+        if let Err(mismatch) = self.unifier.unify(found, expected) {
+            self.mismatch(mismatch, found, expected, span);
+        }
+    }
+
+    fn mismatch(&mut self, mismatch: Mismatch, found: Ty, expected: Ty, span: Span) {
+        let [expected, found] = self.show([expected, found]);
+        let hint = match mismatch {
+            Mismatch::Infinite => Some("the type would have to contain itself".to_owned()),
+            Mismatch::TooGeneral => Some("the declared type is more general than the rules allow".to_owned()),
+            Mismatch::Different if (&*expected, &*found) == ("`int`", "`real`") => {
+                Some(super::ROUNDING_HINT.to_owned())
+            }
+            Mismatch::Different => None,
+        };
+        let error = Diagnostic::new(span, format!("type mismatch: expected {expected}, found {found}")).hint(hint);
+        self.report(error, mismatch == Mismatch::TooGeneral);
+    }
+
+    fn report(&mut self, error: Diagnostic, blames_declaration: bool) {
+        self.diagnostics.push(match self.declared_at {
+            Some(declaration) if blames_declaration => error.related(declaration, "the type is declared here"),
+            _ => error,
+        });
+    }
+
+    /// Describes types with one name for each variable. A number of either type is shown as `number`.
+    fn show<const N: usize>(&mut self, shown: [Ty; N]) -> [String; N] {
+        let mut names = self.program.type_names();
+        let number = TypeNode::Apply(names.len() as u32, 0);
+        names.push("number");
+        let mut numbering = Numbering::default();
+        shown.map(|ty| {
+            match self.unifier.generalize(ty, &mut numbering).filter(|scheme| scheme.0.len() <= MOST_SHOWN) {
+                Some(scheme) if matches!(scheme.0[..], [TypeNode::Numeric(_)]) => "a number".to_owned(),
+                Some(mut scheme) => {
+                    scheme
+                        .0
+                        .iter_mut()
+                        .filter(|node| matches!(node, TypeNode::Numeric(_)))
+                        .for_each(|node| *node = number);
+                    format!("`{}`", scheme.show(&names).unwrap_or_default())
+                }
+                None => "a very large type".to_owned(),
+            }
+        })
+    }
+}

@@ -1,0 +1,157 @@
+//! Types under inference, and unification.
+
+use bytecode_spec::metadata::{Type, TypeNode, types};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::MAX_TYPE_SIZE;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ty(u32);
+
+#[derive(Clone, Debug)]
+pub enum Node {
+    /// `numeric` allows only `int` and `real`. A `rigid` variable comes from a declared type and stands for any type,
+    /// so nothing may be learnt about it.
+    Variable {
+        numeric: bool,
+        rigid: bool,
+    },
+    Apply(u32, Vec<Ty>),
+    Same(Ty),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mismatch {
+    Different,
+    Infinite,
+    TooGeneral,
+}
+
+#[derive(Default)]
+pub struct Unifier {
+    nodes: Vec<Node>,
+}
+
+/// Numbers the variables of some types in order of appearance.
+pub type Numbering = FxHashMap<Ty, u32>;
+
+impl Unifier {
+    fn add(&mut self, node: Node) -> Ty {
+        self.nodes.push(node);
+        Ty(self.nodes.len() as u32 - 1)
+    }
+
+    pub fn variable(&mut self) -> Ty {
+        self.add(Node::Variable { numeric: false, rigid: false })
+    }
+
+    pub fn number(&mut self) -> Ty {
+        self.add(Node::Variable { numeric: true, rigid: false })
+    }
+
+    pub fn apply(&mut self, constructor: u32, arguments: impl Into<Vec<Ty>>) -> Ty {
+        self.add(Node::Apply(constructor, arguments.into()))
+    }
+
+    pub fn function(&mut self, from: Ty, to: Ty) -> Ty {
+        self.apply(types::FUNCTION, [from, to])
+    }
+
+    pub fn find(&mut self, ty: Ty) -> Ty {
+        let mut root = ty;
+        while let Node::Same(next) = self.nodes[root.0 as usize] {
+            root = next;
+        }
+        let mut step = ty;
+        while let Node::Same(next) = &mut self.nodes[step.0 as usize] {
+            step = std::mem::replace(next, root);
+        }
+        root
+    }
+
+    pub fn node(&mut self, ty: Ty) -> &Node {
+        let root = self.find(ty);
+        &self.nodes[root.0 as usize]
+    }
+
+    /// A copy of `scheme` with new variables.
+    pub fn instantiate(&mut self, scheme: &Type, rigid: bool) -> Ty {
+        let mut variables = FxHashMap::default();
+        let instance = scheme.fold(|node, arguments| {
+            Some(match node {
+                TypeNode::Apply(constructor, _) => self.apply(constructor, arguments),
+                TypeNode::Variable(n) | TypeNode::Numeric(n) => {
+                    let numeric = matches!(node, TypeNode::Numeric(_));
+                    *variables.entry(n).or_insert_with(|| self.add(Node::Variable { numeric, rigid }))
+                }
+            })
+        });
+        instance.expect("schemes are well formed")
+    }
+
+    /// The scheme of `ty`; `None` if it is too large.
+    pub fn generalize(&mut self, ty: Ty, numbering: &mut Numbering) -> Option<Type> {
+        let (mut nodes, mut rest) = (Vec::new(), vec![ty]);
+        while let Some(ty) = rest.pop().map(|ty| self.find(ty)) {
+            let next = numbering.len() as u32;
+            nodes.push(match self.node(ty) {
+                _ if nodes.len() >= MAX_TYPE_SIZE => return None,
+                Node::Apply(constructor, arguments) => {
+                    rest.extend(arguments.iter().rev());
+                    TypeNode::Apply(*constructor, arguments.len() as u32)
+                }
+                Node::Variable { numeric: true, .. } => TypeNode::Numeric(*numbering.entry(ty).or_insert(next)),
+                _ => TypeNode::Variable(*numbering.entry(ty).or_insert(next)),
+            });
+        }
+        Some(Type(nodes))
+    }
+
+    pub fn unify(&mut self, left: Ty, right: Ty) -> Result<(), Mismatch> {
+        let (left, right) = (self.find(left), self.find(right));
+        match (&self.nodes[left.0 as usize], &self.nodes[right.0 as usize]) {
+            _ if left == right => Ok(()),
+            (Node::Variable { rigid: false, numeric }, _) => self.bind(left, *numeric, right),
+            (_, Node::Variable { rigid: false, numeric }) => self.bind(right, *numeric, left),
+            (Node::Apply(f, lefts), Node::Apply(g, rights)) if f == g && lefts.len() == rights.len() => {
+                let pairs: Vec<_> = lefts.iter().copied().zip(rights.iter().copied()).collect();
+                pairs.into_iter().try_for_each(|(left, right)| self.unify(left, right))?;
+                // Merging the two keeps shared parts from being compared again.
+                let (left, right) = (self.find(left), self.find(right));
+                if left != right {
+                    self.nodes[left.0 as usize] = Node::Same(right);
+                }
+                Ok(())
+            }
+            (Node::Apply(..), Node::Apply(..)) => Err(Mismatch::Different),
+            _ => Err(Mismatch::TooGeneral),
+        }
+    }
+
+    fn bind(&mut self, variable: Ty, numeric: bool, ty: Ty) -> Result<(), Mismatch> {
+        match &mut self.nodes[ty.0 as usize] {
+            Node::Variable { rigid: true, numeric: false } if numeric => return Err(Mismatch::TooGeneral),
+            Node::Variable { numeric: other, .. } => *other |= numeric,
+            Node::Apply(types::INT | types::REAL, _) => {}
+            _ if numeric => return Err(Mismatch::Different),
+            _ => {}
+        }
+        if self.occurs(variable, ty) {
+            return Err(Mismatch::Infinite);
+        }
+        self.nodes[variable.0 as usize] = Node::Same(ty);
+        Ok(())
+    }
+
+    fn occurs(&mut self, variable: Ty, ty: Ty) -> bool {
+        let (mut rest, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(ty) = rest.pop().map(|ty| self.find(ty)) {
+            match self.node(ty) {
+                _ if ty == variable => return true,
+                Node::Apply(_, arguments) if !arguments.is_empty() && seen.insert(ty) => rest.extend(arguments),
+                _ => {}
+            }
+        }
+        false
+    }
+}

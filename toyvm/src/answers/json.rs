@@ -1,0 +1,46 @@
+//! Terms as JSON. `serde_json` quotes the strings; the nesting is done here, because its writer recurses.
+
+use std::fmt::Write;
+
+use super::{Piece, Term, Writer, separated};
+
+pub fn quoted(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
+
+impl<'a> Writer<'a> {
+    /// Writes the start of a term, and queues the rest in order.
+    pub(super) fn json(&mut self, term: Term<'a>, line: &mut String, pieces: &mut Vec<Piece<'a>>) {
+        let _ = match term {
+            Term::Number(number) => write!(line, "{number}"),
+            Term::Char(c) => write!(line, "{{\"char\":{}}}", quoted(&c.to_string())),
+            Term::String(text) => write!(line, "{}", quoted(&text)),
+            Term::Variable(variable) => write!(line, "{{\"var\":{}}}", quoted(self.name(variable))),
+            Term::List(elements, None) => {
+                separated(&elements, false, ",", "]", pieces);
+                write!(line, "[")
+            }
+            Term::List(elements, Some(end)) => {
+                for &element in &elements {
+                    pieces.extend([
+                        Piece::Text("{\"con\":\":\",\"args\":["),
+                        Piece::Term(element, false),
+                        Piece::Text(","),
+                    ]);
+                }
+                pieces.push(Piece::Term(end, false));
+                pieces.extend(elements.iter().map(|_| Piece::Text("]}")));
+                Ok(())
+            }
+            Term::Tuple(components) => {
+                separated(components, false, ",", "]}", pieces);
+                write!(line, "{{\"tuple\":[")
+            }
+            Term::Applied(symbol, []) if matches!(&*symbol.name, "true" | "false") => write!(line, "{}", symbol.name),
+            Term::Applied(symbol, arguments) => {
+                separated(arguments, false, ",", "]}", pieces);
+                write!(line, "{{\"con\":{},\"args\":[", quoted(&symbol.name))
+            }
+        };
+    }
+}

@@ -1,0 +1,66 @@
+//! Terms in TOY syntax.
+
+use std::fmt::Write;
+
+use bytecode_spec::metadata::is_operator;
+
+use super::{Piece, Term, Writer, separated};
+
+impl<'a> Writer<'a> {
+    /// Writes the start of a term, and queues the rest in order.
+    pub(super) fn text(&mut self, term: Term<'a>, nested: bool, line: &mut String, pieces: &mut Vec<Piece<'a>>) {
+        let (open, close) = if nested { ("(", ")") } else { ("", "") };
+        match term {
+            Term::Number(number) if number.to_real() < 0.0 => _ = write!(line, "{open}{number}{close}"),
+            Term::Number(number) => _ = write!(line, "{number}"),
+            Term::Char(c) => quote('\'', [c].into_iter(), line),
+            Term::String(text) => quote('"', text.chars(), line),
+            Term::Variable(variable) => line.push_str(self.name(variable)),
+            Term::List(elements, _) if elements.is_empty() => line.push_str("[]"),
+            Term::List(elements, end) => {
+                line.push_str("[ ");
+                separated(&elements, false, ", ", if end.is_some() { " | " } else { " ]" }, pieces);
+                pieces.extend(end.into_iter().flat_map(|end| [Piece::Term(end, false), Piece::Text(" ]")]));
+            }
+            Term::Tuple(components) => {
+                line.push('(');
+                separated(components, false, ", ", ")", pieces);
+            }
+            Term::Applied(symbol, []) => line.push_str(&symbol.prefix_name()),
+            Term::Applied(symbol, &[left]) if is_operator(&symbol.name) => {
+                line.push('(');
+                pieces.extend([Piece::Term(left, true), Piece::Text(" "), Piece::Text(&symbol.name), Piece::Text(")")]);
+            }
+            Term::Applied(symbol, &[left, right]) if is_operator(&symbol.name) => {
+                line.push_str(open);
+                pieces.extend([Piece::Term(left, true), Piece::Text(" "), Piece::Text(&symbol.name), Piece::Text(" ")]);
+                pieces.extend([Piece::Term(right, true), Piece::Text(close)]);
+            }
+            Term::Applied(symbol, arguments) => {
+                let _ = write!(line, "{open}{} ", symbol.prefix_name());
+                separated(arguments, true, " ", close, pieces);
+            }
+        }
+    }
+}
+
+fn quote(mark: char, characters: impl Iterator<Item = char>, line: &mut String) {
+    line.push(mark);
+    for c in characters {
+        let escape = match c {
+            '\n' => Some('n'),
+            '\r' => Some('r'),
+            '\t' => Some('t'),
+            '\x0b' => Some('v'),
+            '\x0c' => Some('f'),
+            '\x07' => Some('a'),
+            '\x08' => Some('b'),
+            '\x7f' => Some('d'),
+            '\x1b' => Some('e'),
+            _ => (c == mark || c == '\\').then_some(c),
+        };
+        line.extend(escape.map(|_| '\\'));
+        line.push(escape.unwrap_or(c));
+    }
+    line.push(mark);
+}

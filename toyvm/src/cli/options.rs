@@ -1,0 +1,76 @@
+use std::time::Duration;
+
+use crate::answers::Format;
+
+/// The default memory limit, unless that is more than half of the computer's memory.
+const MOST_DEFAULT_MEMORY: usize = 4 << 30;
+const LEAST_MEMORY: usize = 1 << 16;
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Run options")]
+pub struct RunOptions {
+    /// Stop after N answers [default: all]
+    #[arg(short = 'n', long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub(super) answers: Option<u64>,
+    /// Print only the number of answers
+    #[arg(long)]
+    pub(super) count: bool,
+    /// How answers are written, one a line
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) format: Format,
+    /// Stop after this much time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub(super) timeout: Option<Duration>,
+    /// Stop rather than use more memory than this, as in 512M or 2G [default: 4G, or half of what there is]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<usize>,
+    /// Print time, memory and counts on standard error
+    #[arg(long)]
+    pub(super) stats: bool,
+    /// Collect garbage at every safe point; slow, and only for testing the machine
+    #[arg(long)]
+    pub(super) gc_stress: bool,
+}
+
+impl RunOptions {
+    pub(super) fn memory_limit(&self) -> usize {
+        self.max_memory.unwrap_or_else(|| {
+            physical_memory().map_or(MOST_DEFAULT_MEMORY, |bytes| MOST_DEFAULT_MEMORY.min(bytes / 2))
+        })
+    }
+}
+
+#[cfg(unix)]
+fn physical_memory() -> Option<usize> {
+    // SAFETY: `sysconf` only reads a setting.
+    let setting = |name| usize::try_from(unsafe { libc::sysconf(name) }).ok();
+    setting(libc::_SC_PHYS_PAGES)?.checked_mul(setting(libc::_SC_PAGESIZE)?)
+}
+
+#[cfg(not(unix))]
+fn physical_memory() -> Option<usize> {
+    None
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above 0")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let power = match unit.to_ascii_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KB" | "KIB" => Some(1),
+        "M" | "MB" | "MIB" => Some(2),
+        "G" | "GB" | "GIB" => Some(3),
+        "T" | "TB" | "TIB" => Some(4),
+        _ => None,
+    };
+    let bytes = number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024_f64.powi(power));
+    match bytes.ok_or("expected a size such as 512M or 2G")? {
+        bytes if bytes < LEAST_MEMORY as f64 => Err("the machine needs at least 64K"),
+        // Sums of sizes must not overflow, and no computer comes near this.
+        bytes => Ok((bytes as usize).min(usize::MAX >> 3)),
+    }
+}

@@ -1,0 +1,133 @@
+//! Marks everything that is live, and slides it down.
+
+use std::ops::Range;
+
+use super::bitmap::Bitmap;
+use crate::machine::{Cursor, Machine};
+use crate::memory::{Heap, TrailEntry};
+use crate::value::Value;
+
+struct Marker {
+    /// Every word of every live object.
+    live: Bitmap,
+    /// The cells that backtracking may change.
+    trailed: Bitmap,
+    unvisited: Vec<Range<usize>>,
+}
+
+impl Marker {
+    /// Marks the object that `value` points to, and gives the shortest way to it.
+    #[inline(always)]
+    fn mark(&mut self, heap: &Heap, mut value: Value) -> Value {
+        while value.is_cell() && heap.first(value).is_value() && !self.trailed.contains(value.address()) {
+            value = heap.first(value);
+        }
+        if value.is_pointer() && !self.live.contains(value.address()) {
+            let first = heap.first(value);
+            self.keep(value.address()..value.address() + value.object_size(first), first.as_raw().is_none());
+        }
+        value
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, words: Range<usize>, are_values: bool) {
+        words.clone().for_each(|address| _ = self.live.insert(address));
+        if are_values {
+            self.unvisited.push(words);
+        }
+    }
+
+    /// Marks all that `root` leads to.
+    fn trace(&mut self, heap: &mut Heap, root: Value) -> Value {
+        let root = self.mark(heap, root);
+        while let Some(words) = self.unvisited.pop() {
+            // Last argument first, so that it is visited last and a long list keeps this stack short.
+            words.rev().for_each(|address| heap.words[address] = self.mark(heap, heap.words[address]));
+        }
+        root
+    }
+
+    /// Tells whether a trail entry is still needed. If nothing newer can see the cell, it is undone now.
+    fn keep_entry(&mut self, heap: &mut Heap, entry: &mut TrailEntry) -> bool {
+        let TrailEntry { address, before } = *entry;
+        if !self.live.contains(address) {
+            heap.words[address] = before;
+            return false;
+        }
+        if before.is_suspension() {
+            self.keep(address + 1..address + 1 + before.count(), true);
+        }
+        entry.before = self.trace(heap, before);
+        true
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn collect_everything(&mut self, at: Cursor) {
+        let mut segments = self.split_trail();
+        let mut marker =
+            Marker { live: Bitmap::new(self.heap.top), trailed: Bitmap::new(self.heap.top), unvisited: Vec::new() };
+        segments.iter().flat_map(|(_, entries)| entries).for_each(|entry| _ = marker.trailed.insert(entry.address));
+        for root in self.finite_domains.roots().iter_mut().chain(self.bags.roots()) {
+            *root = marker.trace(&mut self.heap, *root);
+        }
+
+        // From the present back through the choice points, so that each sees only the changes made before it.
+        let (mut frames_seen, mut slots) = (Bitmap::new(self.stack.top_offset()), Bitmap::new(self.stack.top_offset()));
+        let (mut roots, mut later_segments) = (Vec::new(), segments.iter_mut().rev().peekable());
+        let mut continuation = at;
+        for level in (0..self.choices.len()).rev() {
+            self.stack_roots(continuation.frame, continuation.pc, |_, index| !frames_seen.insert(index), &mut roots);
+            for index in roots.drain(..).filter(|&index| slots.insert(index)) {
+                self.stack.words[index] = marker.trace(&mut self.heap, self.stack.words[index]);
+            }
+            if let Some((_, entries)) = later_segments.next_if(|(own, _)| *own == level) {
+                entries.reverse();
+                entries.retain_mut(|entry| marker.keep_entry(&mut self.heap, entry));
+                entries.reverse();
+            }
+            continuation = Cursor { pc: self.choices[level].pc, frame: self.stack.frame(self.choices[level].frame) };
+        }
+        self.slide(&marker.live, &slots, segments);
+    }
+
+    /// Empties the trail into the entries that each choice point will undo, leaving out those that none needs.
+    fn split_trail(&mut self) -> Vec<(usize, Vec<TrailEntry>)> {
+        let mut segments = Vec::new();
+        for (level, choice) in self.choices.iter().enumerate().rev() {
+            let needed = self.heap.trail.drain(choice.trail_length..).filter(|entry| entry.address < choice.heap_top);
+            segments.extend(Some((level, needed.collect::<Vec<_>>())).filter(|(_, entries)| !entries.is_empty()));
+        }
+        segments.reverse();
+        segments
+    }
+
+    fn slide(&mut self, live: &Bitmap, slots: &Bitmap, segments: Vec<(usize, Vec<TrailEntry>)>) {
+        let new_address = live.ranks();
+        let moved = |value: Value| {
+            if value.is_pointer() { Value::pointer(value.tag(), new_address(value.address())) } else { value }
+        };
+        slots.iter().for_each(|index| self.stack.words[index] = moved(self.stack.words[index]));
+        self.finite_domains.roots().iter_mut().chain(self.bags.roots()).for_each(|root| *root = moved(*root));
+
+        let mut segments = segments.into_iter().peekable();
+        for (level, choice) in self.choices.iter_mut().enumerate() {
+            (choice.heap_top, choice.trail_length) = (new_address(choice.heap_top), self.heap.trail.len());
+            let entries = segments.next_if(|(own, _)| *own == level).into_iter().flat_map(|(_, entries)| entries);
+            self.heap.trail.extend(
+                entries.map(|entry| TrailEntry { address: new_address(entry.address), before: moved(entry.before) }),
+            );
+        }
+
+        let (mut top, mut raw_left) = (0, 0);
+        live.iter().for_each(|address| {
+            let word = self.heap.words[address];
+            (self.heap.words[top], raw_left) = match raw_left {
+                0 => (moved(word), if word.as_raw().is_some() { word.count() } else { 0 }),
+                _ => (word, raw_left - 1),
+            };
+            top += 1;
+        });
+        (self.heap.top, self.heap.choice_top) = (top, self.newest_choice().heap_top);
+    }
+}

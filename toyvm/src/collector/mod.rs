@@ -1,0 +1,105 @@
+//! The garbage collector.
+//!
+//! Young data, which is newer than both the last collection and the newest choice point, is copied; the trail names the
+//! older cells that lead into it. A full collection marks and slides, which keeps the order that choice points rely on.
+
+mod bitmap;
+mod full;
+mod young;
+
+use bytecode_spec::instruction::Pc;
+use bytecode_spec::live_registers;
+use rustc_hash::FxHashMap;
+
+use crate::machine::{Cursor, Machine, Settings, Step, Stop};
+use crate::memory::{Destination, Frame};
+use crate::value::Value;
+
+/// Half of a typical second-level cache.
+const NURSERY_WORDS: usize = 1 << 16;
+const LEAST_GROWTH_BYTES: usize = 16 << 20;
+
+pub struct Collector {
+    pub nursery: usize,
+    /// A full collection is due when this many bytes are in use.
+    full_at: usize,
+    live_registers: FxHashMap<usize, Box<[u32]>>,
+    /// Where survivors gather before they are moved back.
+    copies: Vec<Value>,
+}
+
+impl Collector {
+    pub fn new(settings: &Settings) -> Self {
+        let nursery =
+            if settings.gc_stress { 0 } else { NURSERY_WORDS.min(settings.memory_limit / size_of::<Value>() / 8) };
+        let full_at = LEAST_GROWTH_BYTES.min(settings.memory_limit);
+        Self { nursery, full_at, live_registers: FxHashMap::default(), copies: Vec::new() }
+    }
+}
+
+impl Machine<'_> {
+    /// Collects at a safe point.
+    pub fn collect(&mut self, at: Cursor) -> Step {
+        self.bytes_in_use();
+        self.collect_young(at);
+        self.statistics.minor_collections += 1;
+        self.end_collection();
+        if self.settings.gc_stress && self.statistics.minor_collections.is_multiple_of(self.stress_period()) {
+            self.collector.full_at = 0;
+        }
+        self.watch_memory(at)
+    }
+
+    /// Under stress every other collection is a full one, until the heap is so large that this would never end.
+    fn stress_period(&mut self) -> u64 {
+        2 + (self.bytes_in_use() as u64 >> 13)
+    }
+
+    /// Makes a full collection if one is due, and stops the run if that leaves too little room.
+    pub fn watch_memory(&mut self, at: Cursor) -> Step {
+        if self.bytes_in_use() < self.collector.full_at {
+            return Ok(());
+        }
+        self.collect_everything(at);
+        self.statistics.full_collections += 1;
+        self.end_collection();
+        let (live, limit) = (self.bytes_in_use(), self.settings.memory_limit);
+        self.collector.full_at = limit.min(live + (2 * live).max(LEAST_GROWTH_BYTES));
+        // Any closer to the limit, the run would do little but collect.
+        if live > limit - limit / 16 { Err(Stop::OutOfMemory) } else { Ok(()) }
+    }
+
+    fn end_collection(&mut self) {
+        self.heap.promote(self.collector.nursery);
+        self.finite_domains.promote();
+        self.scratch.ground.clear();
+    }
+
+    /// Gives the stack's words that are roots for going on from `pc` in `frame`, frame by frame, until `is_done` says
+    /// that a frame's callers have been seen.
+    fn stack_roots(
+        &mut self,
+        mut frame: Frame,
+        mut pc: Pc,
+        mut is_done: impl FnMut(Frame, usize) -> bool,
+        roots: &mut Vec<usize>,
+    ) {
+        let mut awaited = None;
+        loop {
+            let offset = self.code_offset(pc);
+            let live = self
+                .collector
+                .live_registers
+                .entry(offset)
+                .or_insert_with(|| live_registers(self.module, offset).into());
+            let written = live.iter().filter(|&&register| Some(register) != awaited);
+            roots.extend(written.map(|&register| self.stack.register_index(frame, register)));
+            let (destination, index) = (frame.destination(), self.stack.destination_index(frame));
+            if destination == Destination::ANSWER || is_done(frame, index) {
+                return;
+            }
+            roots.extend(destination.0.is_cell().then_some(index));
+            (awaited, pc, frame) = (destination.register(), frame.return_to(), frame.caller());
+        }
+    }
+}

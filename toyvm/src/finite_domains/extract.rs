@@ -1,0 +1,65 @@
+//! The part of the solver's state that bears on some variables, for answers and for values that outlive their search.
+
+use rustc_hash::FxHashMap;
+use solvers::fd::{Constraint, Var};
+
+use super::FiniteDomains;
+use crate::machine::{Machine, Step};
+use crate::value::Value;
+
+pub struct Extract {
+    /// The variables asked for, and then those that constraints connect them to, each with its domain.
+    pub domains: Vec<(Var, Vec<(i64, i64)>)>,
+    pub constraints: Vec<Constraint>,
+}
+
+impl FiniteDomains {
+    /// `wanted` must not name a variable twice.
+    pub fn extract(&self, wanted: &[Var]) -> Extract {
+        let residue = if wanted.is_empty() { Vec::new() } else { self.solver.residue() };
+        let mut unvisited = FxHashMap::<Var, Vec<usize>>::default();
+        for (position, constraint) in residue.iter().enumerate() {
+            constraint.vars().into_iter().for_each(|var| unvisited.entry(var).or_default().push(position));
+        }
+        let mut reached: Vec<_> = wanted.iter().map(|&var| (var, unvisited.remove(&var).unwrap_or_default())).collect();
+        let (mut is_relevant, mut next) = (vec![false; residue.len()], 0);
+        while let Some((var, positions)) = reached.get_mut(next) {
+            // A fixed variable connects nothing.
+            let positions = std::mem::take(positions).into_iter().filter(|_| self.solver.value(*var).is_none());
+            for position in positions.collect::<Vec<_>>() {
+                if !std::mem::replace(&mut is_relevant[position], true) {
+                    reached.extend(residue[position].vars().into_iter().filter_map(|var| unvisited.remove_entry(&var)));
+                }
+            }
+            next += 1;
+        }
+        Extract {
+            domains: reached.into_iter().map(|(var, _)| (var, self.solver.ranges(var))).collect(),
+            constraints: residue
+                .into_iter()
+                .zip(is_relevant)
+                .filter_map(|(constraint, keep)| keep.then_some(constraint))
+                .collect(),
+        }
+    }
+}
+
+impl Machine<'_> {
+    /// Posts a copy of an extract, in which `variables` take the place of those that were asked for.
+    pub fn reinstate(&mut self, extract: &Extract, mut variables: impl Iterator<Item = Value>) -> Step {
+        let mut copies = FxHashMap::default();
+        for (original, ranges) in &extract.domains {
+            let variable = variables.next().unwrap_or_else(|| self.heap.new_variable());
+            let copy = self.enrol(variable);
+            copies.insert(*original, copy);
+            self.tell(|solver| {
+                solver.restrict(copy, ranges[0].0, ranges[ranges.len() - 1].1)?;
+                ranges
+                    .windows(2)
+                    .flat_map(|pair| pair[0].1 + 1..pair[1].0)
+                    .try_for_each(|hole| solver.remove(copy, hole))
+            })?;
+        }
+        extract.constraints.iter().try_for_each(|constraint| self.post(constraint.map_vars(|var| copies[&var])))
+    }
+}

@@ -1,0 +1,15 @@
+//! The TOY virtual machine. It runs verified modules, and never sees source text.
+//!
+//! This crate is internal to the toolchain; its Rust interface may change.
+
+mod answers;
+#[doc(hidden)]
+pub mod cli;
+mod collector;
+mod finite_domains;
+mod machine;
+mod memory;
+mod number;
+mod primitives;
+mod terms;
+mod value;

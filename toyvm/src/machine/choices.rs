@@ -1,0 +1,102 @@
+//! Choice points and backtracking.
+
+use bytecode_spec::instruction::Pc;
+
+use super::{Cursor, Event, Machine};
+use crate::value::Value;
+
+/// A state to come back to. No registers are saved, because a protected frame is never overwritten.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    pub pc: Pc,
+    pub frame: usize,
+    stack_top: usize,
+    pub heap_top: usize,
+    pub trail_length: usize,
+    retry: u64,
+    /// No two choice points of a run have the same.
+    pub serial: u64,
+}
+
+impl Choice {
+    pub const BOTTOM: Self =
+        Self { pc: Pc(std::ptr::null()), frame: 0, stack_top: 0, heap_top: 0, trail_length: 0, retry: 0, serial: 0 };
+}
+
+/// What a `guard` leaves in a register: the count of effects before it, and whether it pushed a choice point.
+#[derive(Clone, Copy)]
+pub struct Token(pub Value);
+
+impl Token {
+    #[inline(always)]
+    pub fn new(effects: u64, pushed: bool) -> Self {
+        Self(Value::int((effects << 1 | u64::from(pushed)) as i64))
+    }
+
+    #[inline(always)]
+    pub fn pushed(self) -> bool {
+        self.0.address() & 1 == 1
+    }
+
+    #[inline(always)]
+    pub fn effects(self) -> u64 {
+        self.0.address() as u64 >> 1
+    }
+}
+
+impl Machine<'_> {
+    /// On backtracking, `at` is resumed with this `retry`.
+    #[inline(always)]
+    pub fn push_choice(&mut self, at: Cursor, retry: u64) {
+        self.effects += 1;
+        self.statistics.choice_points += 1;
+        let (stack_top, heap_top) = (self.stack.top_offset(), self.heap.top);
+        let (frame, trail_length, serial) =
+            (self.stack.offset(at.frame), self.heap.trail.len(), self.statistics.choice_points);
+        self.choices.push(Choice { pc: at.pc, frame, stack_top, heap_top, trail_length, retry, serial });
+        self.stack.protect(stack_top);
+        self.heap.protect(heap_top);
+    }
+
+    /// Keeps only the oldest `count` choice points, which must be at least one.
+    #[inline(always)]
+    pub fn cut(&mut self, count: usize) {
+        self.choices.truncate(count);
+        let Choice { stack_top, heap_top, .. } = *self.newest_choice();
+        self.stack.protect(stack_top);
+        self.heap.protect(heap_top);
+    }
+
+    #[inline(always)]
+    pub fn newest_choice(&self) -> &Choice {
+        self.choices.last().unwrap_or(&Choice::BOTTOM)
+    }
+
+    /// Removes the choice point that a guard pushed, if nothing has been chosen or bound since.
+    #[inline(always)]
+    pub(super) fn commit(&mut self, token: Token) -> bool {
+        let is_undisturbed = self.effects == token.effects() + 1;
+        if is_undisturbed {
+            self.effects = token.effects();
+            self.cut(self.choices.len() - 1);
+        }
+        is_undisturbed
+    }
+
+    #[inline(never)]
+    pub fn fail(&mut self) -> Cursor {
+        let depth = self.choices.len();
+        if depth == 1 {
+            return self.halt(Event::Exhausted);
+        }
+        let choice = *self.newest_choice();
+        self.statistics.failures += 1;
+        self.woken.clear();
+        self.finite_domains.undo_to(depth);
+        self.heap.undo(choice.heap_top, choice.trail_length);
+        self.stack.reset(choice.stack_top);
+        self.cut(depth - 1);
+        self.retry = choice.retry;
+        Cursor { pc: choice.pc, frame: self.stack.frame(choice.frame) }
+    }
+}

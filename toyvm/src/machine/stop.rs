@@ -1,0 +1,106 @@
+//! The ways in which a step can end other than in success.
+
+use std::fmt;
+
+use bytecode_spec::metadata::Line;
+
+use super::{Cursor, Event, Machine};
+use crate::memory::Destination;
+
+#[derive(Debug)]
+pub enum Stop {
+    Fail,
+    /// Boxed twice to keep every result small.
+    Error(Box<Box<str>>),
+    OutOfMemory,
+    OutOfTime,
+}
+
+pub type Step<T = ()> = Result<T, Stop>;
+
+impl Stop {
+    #[cold]
+    pub fn error(message: impl Into<Box<str>>) -> Self {
+        Self::Error(Box::new(message.into()))
+    }
+
+    /// Fails unless `condition` holds.
+    #[inline(always)]
+    pub fn unless(condition: bool) -> Step {
+        if condition { Ok(()) } else { Err(Self::Fail) }
+    }
+}
+
+/// What ends a run before its search does.
+#[derive(Debug)]
+pub struct RunError {
+    pub is_limit: bool,
+    message: String,
+    /// Where it happened, and then the nearest place in the program if that was in the library.
+    places: Vec<String>,
+}
+
+impl RunError {
+    pub fn out_of_memory(limit: usize) -> Self {
+        let size =
+            if limit.is_multiple_of(1 << 20) { format!("{} MiB", limit >> 20) } else { format!("{limit} bytes") };
+        let message = format!("the memory limit of {size} was reached; `--max-memory` sets it");
+        Self { is_limit: true, message, places: Vec::new() }
+    }
+}
+
+impl fmt::Display for RunError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "error: {}", self.message)?;
+        self.places
+            .iter()
+            .zip(["in", "reached from"])
+            .try_for_each(|(place, how)| write!(formatter, "\n  {how} {place}"))
+    }
+}
+
+impl Machine<'_> {
+    /// Backtracks, or ends the run.
+    #[inline(always)]
+    pub(super) fn stop(&mut self, at: Cursor, stop: Stop) -> Cursor {
+        if let Stop::Fail = stop { self.fail() } else { self.abort(at, stop) }
+    }
+
+    #[cold]
+    fn abort(&mut self, at: Cursor, stop: Stop) -> Cursor {
+        let error = |is_limit, message: &str| RunError { is_limit, message: message.to_owned(), places: Vec::new() };
+        let error = match stop {
+            Stop::Error(message) => error(false, &message),
+            Stop::OutOfMemory => RunError::out_of_memory(self.settings.memory_limit),
+            Stop::OutOfTime | Stop::Fail => error(true, "the time limit was reached"),
+        };
+        let places = self.places(at);
+        self.choices.truncate(1);
+        self.halt(Event::Error(RunError { places, ..error }))
+    }
+
+    fn places(&self, at: Cursor) -> Vec<String> {
+        let metadata = self.module.metadata();
+        let frames = std::iter::successors(Some(at.frame), |frame| Some(frame.caller()));
+        // A call returns to the instruction after it, whereas one that forces a suspension is repeated.
+        let callers = frames
+            .take_while(|frame| frame.destination() != Destination::ANSWER)
+            .map(|frame| self.code_offset(frame.return_to()) - usize::from(!frame.destination().0.is_cell()));
+        let mut lines =
+            [self.code_offset(at.pc)].into_iter().chain(callers).filter_map(|offset| metadata.line_at(offset));
+        let in_library = |line: &Line| metadata.files[line.file as usize].is_library;
+        let first = lines.next();
+        let in_program = first.filter(|line| in_library(line)).and_then(|_| lines.find(|line| !in_library(line)));
+        first.into_iter().chain(in_program).map(|line| self.describe(line)).collect()
+    }
+
+    fn describe(&self, line: &Line) -> String {
+        let metadata = self.module.metadata();
+        let file = &metadata.files[line.file as usize];
+        match line.function.map(|function| &metadata.symbols[function as usize].name) {
+            Some(name) if file.is_library => format!("`{name}`, of the standard library"),
+            Some(name) => format!("`{name}`, at {}:{}", file.name, line.line),
+            None => format!("{}:{}", file.name, line.line),
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! The heap, and the trail that undoes changes to it.
+
+use bytecode_spec::key::{CONS, SymbolId, TUPLE};
+
+use super::words::Words;
+use crate::value::{Value, tag};
+
+#[derive(Clone, Copy)]
+pub struct TrailEntry {
+    pub address: usize,
+    pub before: Value,
+}
+
+/// Objects lie in order of age, as far as choice points can tell. Only cells are ever changed.
+#[derive(Default)]
+pub struct Heap {
+    pub words: Words,
+    pub top: usize,
+    /// Allocating instructions ask for a collection once `top` is past this.
+    limit: usize,
+    /// The room beyond `limit` that one instruction may need.
+    slack: usize,
+    /// `top` when the newest choice point was made.
+    pub choice_top: usize,
+    /// Everything below has been through a collection.
+    survivors_top: usize,
+    /// The higher of those two. A change below it is trailed, for backtracking or for the collector.
+    pub young: usize,
+    pub trail: Vec<TrailEntry>,
+    /// The entries before this one lead to nothing young.
+    pub trail_scanned: usize,
+}
+
+impl Heap {
+    pub fn new(widest_object: usize, nursery: usize) -> Self {
+        let mut heap = Self { slack: widest_object + 4, ..Self::default() };
+        heap.promote(nursery);
+        heap
+    }
+
+    /// Ends a collection: all that is there is old now, and `nursery` words may follow before the next.
+    pub fn promote(&mut self, nursery: usize) {
+        (self.survivors_top, self.young, self.trail_scanned) = (self.top, self.top, self.trail.len());
+        self.limit = self.top + nursery;
+        self.words.grow_to(self.limit + self.slack);
+    }
+
+    #[inline(always)]
+    pub fn wants_collection(&self) -> bool {
+        self.top > self.limit
+    }
+
+    #[inline(always)]
+    pub fn protect(&mut self, choice_top: usize) {
+        self.choice_top = choice_top;
+        self.young = choice_top.max(self.survivors_top);
+    }
+
+    #[inline(always)]
+    pub fn undo(&mut self, top: usize, trail_length: usize) {
+        while self.trail.len() > trail_length
+            && let Some(TrailEntry { address, before }) = self.trail.pop()
+        {
+            self.words[address] = before;
+        }
+        self.top = top;
+        self.survivors_top = self.survivors_top.min(top);
+        self.trail_scanned = self.trail_scanned.min(trail_length);
+    }
+
+    /// The first word of what `pointer` points to.
+    #[inline(always)]
+    pub fn first(&self, pointer: Value) -> Value {
+        self.words[pointer.address()]
+    }
+
+    #[inline(always)]
+    pub fn set_cell(&mut self, cell: Value, content: Value) {
+        let address = cell.address();
+        let before = std::mem::replace(&mut self.words[address], content);
+        if address < self.young {
+            self.trail.push(TrailEntry { address, before });
+        }
+    }
+
+    /// Follows cells. What is then still a cell is an unbound variable or a suspension.
+    #[inline(always)]
+    pub fn resolve(&self, mut value: Value) -> Value {
+        while value.is_cell() && self.first(value).is_value() {
+            value = self.first(value);
+        }
+        value
+    }
+
+    /// For a resolved value.
+    #[inline(always)]
+    pub fn is_suspended(&self, value: Value) -> bool {
+        value.is_cell() && !self.is_variable(value)
+    }
+
+    /// For a resolved value.
+    #[inline(always)]
+    pub fn is_variable(&self, value: Value) -> bool {
+        value.is_cell() && (self.first(value) == Value::UNBOUND || self.first(value).tag() == tag::ATTRIBUTES)
+    }
+
+    /// The word by which a `switch` knows a resolved value.
+    #[inline(always)]
+    pub fn key(&self, value: Value) -> Value {
+        match value.tag() {
+            tag::STRUCTURE => self.first(value),
+            tag::LIST => Value::CONS,
+            _ => value,
+        }
+    }
+
+    /// The arguments of a list cell or a structure; none for anything else.
+    #[inline(always)]
+    pub fn arguments(&self, value: Value) -> &[Value] {
+        match value.tag() {
+            tag::LIST => &self.words[value.address()..value.address() + 2],
+            tag::STRUCTURE => self.after_header(value),
+            _ => &[],
+        }
+    }
+
+    #[inline(always)]
+    pub fn after_header(&self, pointer: Value) -> &[Value] {
+        let start = pointer.address() + 1;
+        &self.words[start..start + self.first(pointer).count()]
+    }
+
+    /// The resolved elements of a list, as far as it is known, and then what it ends in.
+    pub fn elements(&self, list: Value) -> (Vec<Value>, Value) {
+        let (mut elements, mut rest) = (Vec::new(), self.resolve(list));
+        while let (tag::LIST, &[head, tail]) = (rest.tag(), self.arguments(rest)) {
+            elements.push(self.resolve(head));
+            rest = self.resolve(tail);
+        }
+        (elements, rest)
+    }
+
+    /// Builds an object for an instruction that has just seen that no collection is wanted.
+    #[inline(always)]
+    pub fn bump(&mut self, tag: u64, first: Value, rest: impl Iterator<Item = Value>) -> Value {
+        let (start, mut top) = (self.top, self.top + 1);
+        self.words.write(start, first);
+        for word in rest {
+            self.words.write(top, word);
+            top += 1;
+        }
+        self.top = top;
+        Value::pointer(tag, start)
+    }
+
+    /// Builds an object at any time, growing the heap if need be. Nothing moves until the next safe point.
+    #[inline(always)]
+    pub fn allocate(&mut self, tag: u64, first: Value, rest: impl ExactSizeIterator<Item = Value>) -> Value {
+        let needed = self.top + 1 + rest.len();
+        if needed > self.words.capacity() {
+            self.words.grow_to(needed);
+        }
+        self.bump(tag, first, rest)
+    }
+
+    /// A copy of one object, with the same arguments.
+    pub fn duplicate(&mut self, pointer: Value) -> Value {
+        let (start, size) = (self.top, pointer.object_size(self.first(pointer)));
+        self.allocate(pointer.tag(), Value::NIL, std::iter::repeat_n(Value::NIL, size - 1));
+        (0..size).for_each(|offset| self.words[start + offset] = self.words[pointer.address() + offset]);
+        Value::pointer(pointer.tag(), start)
+    }
+
+    #[inline(always)]
+    pub fn new_variable(&mut self) -> Value {
+        self.allocate(tag::CELL, Value::UNBOUND, [].into_iter())
+    }
+
+    #[inline(always)]
+    pub fn cons(&mut self, head: Value, tail: Value) -> Value {
+        self.allocate(tag::LIST, head, [tail].into_iter())
+    }
+
+    pub fn list(&mut self, elements: impl DoubleEndedIterator<Item = Value>) -> Value {
+        elements.rfold(Value::NIL, |tail, head| self.cons(head, tail))
+    }
+
+    /// A symbol applied to arguments, in whichever form that takes.
+    #[inline(always)]
+    pub fn applied(&mut self, symbol: SymbolId, mut arguments: impl ExactSizeIterator<Item = Value>) -> Value {
+        match (symbol, arguments.len()) {
+            (_, 0) => Value::atom(symbol),
+            (CONS, 2) => self.allocate(tag::LIST, arguments.next().unwrap_or(Value::NIL), arguments),
+            (_, count) => self.allocate(tag::STRUCTURE, Value::shape(symbol, count), arguments),
+        }
+    }
+
+    pub fn tuple<const N: usize>(&mut self, parts: [Value; N]) -> Value {
+        self.applied(TUPLE, parts.into_iter())
+    }
+
+    /// The parts of a tuple that the machine made for itself.
+    pub fn parts<const N: usize>(&self, tuple: Value) -> [Value; N] {
+        self.after_header(tuple).try_into().expect("the machine knows the size of its own records")
+    }
+
+    /// A symbol applied to new variables.
+    #[inline(always)]
+    pub fn most_general(&mut self, symbol: SymbolId, count: usize) -> Value {
+        let first = self.top;
+        (0..count).for_each(|_| _ = self.new_variable());
+        self.applied(symbol, (first..first + count).map(|address| Value::pointer(tag::CELL, address)))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.top * size_of::<Value>() + self.trail.len() * size_of::<TrailEntry>()
+    }
+}

@@ -1,0 +1,9 @@
+//! The heap and the stack. Their unchecked accesses are the machine's only unsafe ones besides dispatch and mapping;
+//! debug builds check them all.
+
+mod heap;
+mod stack;
+mod words;
+
+pub use heap::{Heap, TrailEntry};
+pub use stack::{Destination, Frame, Stack};

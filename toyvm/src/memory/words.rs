@@ -1,0 +1,67 @@
+//! A growable array of words whose unused part is never touched, and so costs no memory.
+
+use std::mem::MaybeUninit;
+use std::ops::{Index, IndexMut, Range};
+
+use crate::value::Value;
+
+/// Indexing is unchecked. It is sound because offsets come only from values that the machine made, and the verifier
+/// lets no instruction read a register or a field that was not written.
+#[derive(Default)]
+pub struct Words(Vec<MaybeUninit<Value>>);
+
+impl Words {
+    #[inline(always)]
+    pub fn capacity(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Makes room for `capacity` words. This may move the array.
+    #[cold]
+    pub fn grow_to(&mut self, capacity: usize) {
+        self.0.reserve(capacity.saturating_sub(self.0.len()));
+        // SAFETY: the capacity is there, and `MaybeUninit` needs no initialising.
+        unsafe { self.0.set_len(self.0.capacity()) }
+    }
+
+    #[inline(always)]
+    pub fn start(&mut self) -> *mut Value {
+        self.0.as_mut_ptr().cast()
+    }
+
+    #[inline(always)]
+    pub fn write(&mut self, index: usize, word: Value) {
+        debug_assert!(index < self.capacity());
+        // SAFETY: see the type.
+        unsafe { self.start().add(index).write(word) }
+    }
+}
+
+impl Index<usize> for Words {
+    type Output = Value;
+
+    #[inline(always)]
+    fn index(&self, index: usize) -> &Value {
+        &self[index..index + 1][0]
+    }
+}
+
+impl Index<Range<usize>> for Words {
+    type Output = [Value];
+
+    #[inline(always)]
+    fn index(&self, range: Range<usize>) -> &[Value] {
+        debug_assert!(range.start <= range.end && range.end <= self.capacity());
+        // SAFETY: see the type.
+        unsafe { std::slice::from_raw_parts(self.0.as_ptr().add(range.start).cast(), range.end - range.start) }
+    }
+}
+
+impl IndexMut<usize> for Words {
+    #[inline(always)]
+    fn index_mut(&mut self, index: usize) -> &mut Value {
+        debug_assert!(index < self.capacity());
+        // SAFETY: see the type.
+        unsafe { &mut *self.start().add(index) }
+    }
+}

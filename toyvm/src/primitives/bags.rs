@@ -1,0 +1,153 @@
+//! The values that `collect` and its relatives find, kept where backtracking does not reach.
+
+use num_traits::ToPrimitive;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Outcome;
+use crate::finite_domains::Extract;
+use crate::machine::{Machine, Step, Stop};
+use crate::terms::Woken;
+use crate::value::{Value, tag};
+
+/// Searches nest, so the bags form a stack.
+#[derive(Default)]
+pub struct Bags {
+    open: Vec<Bag>,
+    /// Variables from outside their search, which values refer to by position.
+    outer: Vec<Value>,
+    words: usize,
+}
+
+#[derive(Default)]
+struct Bag {
+    /// How many more values are wanted, if not all.
+    room: Option<u64>,
+    /// The number of choice points when it was opened.
+    depth: usize,
+    first_outer: usize,
+    /// A piece of heap whose addresses start at 0.
+    image: Vec<Value>,
+    /// The places in the image of the values, and of the left sides of disequalities, which the right sides follow.
+    values: Vec<usize>,
+    disequalities: Vec<usize>,
+    /// Finite-domain constraints, with the places of their variables' cells.
+    extracts: Vec<(Extract, Vec<usize>)>,
+}
+
+impl Bags {
+    pub fn roots(&mut self) -> &mut [Value] {
+        &mut self.outer
+    }
+
+    pub fn bytes(&self) -> usize {
+        (self.words + self.outer.len()) * size_of::<Value>() + self.open.len() * size_of::<Bag>()
+    }
+}
+
+fn no_bag() -> Stop {
+    Stop::error("the module uses a bag that is not open")
+}
+
+impl Machine<'_> {
+    pub(super) fn open_bag(&mut self, limit: Value) -> Step<Outcome> {
+        let limit = self.number(limit).and_then(|limit| limit.to_integer()).ok_or_else(no_bag)?;
+        let (depth, first_outer) = (self.choices.len(), self.bags.outer.len());
+        self.bags.open.push(Bag { room: limit.to_u64(), depth, first_outer, ..Bag::default() });
+        Ok(Outcome::boolean(true))
+    }
+
+    pub(super) fn keep(&mut self, value: Value) -> Step<Outcome> {
+        if self.is_unposted_sum(value) {
+            return self.settle(value).map(|_| Outcome::Repeat);
+        }
+        let mut bag = self.bags.open.pop().ok_or_else(no_bag)?;
+        let (inner, before) = (self.choices.get(bag.depth).ok_or_else(no_bag)?.heap_top, bag.image.len());
+        self.copy_into(&mut bag, value, inner)?;
+        self.bags.words += bag.image.len() - before;
+        bag.room = bag.room.map(|room| room.saturating_sub(1));
+        if bag.room == Some(0) {
+            self.cut(bag.depth + 1);
+        }
+        self.bags.open.push(bag);
+        Err(Stop::Fail)
+    }
+
+    /// Copies a normal form, with the constraints on those of its variables that lie from `inner` on.
+    fn copy_into(&mut self, bag: &mut Bag, value: Value, inner: usize) -> Step {
+        let (mut copies, mut records, mut constrained) = (FxHashMap::default(), FxHashSet::default(), Vec::new());
+        let mut scanned = bag.image.len();
+        bag.values.push(scanned);
+        bag.image.push(value);
+        while let Some(&word) = bag.image.get(scanned) {
+            let (original, place) = (self.heap.resolve(word), bag.image.len());
+            bag.image[scanned] = match original.tag() {
+                tag::CELL if self.heap.is_suspended(original) => {
+                    return Err(Stop::error("the module keeps an unevaluated value"));
+                }
+                tag::CELL if original.address() < inner => {
+                    self.bags.outer.push(original);
+                    Value::forward(self.bags.outer.len() - 1)
+                }
+                tag::CELL => *copies.entry(original).or_insert_with(|| {
+                    bag.image.push(Value::UNBOUND);
+                    let attributes = self.attributes(original);
+                    constrained.extend(self.solver_variable(original).map(|var| (var, place)));
+                    for (_, sides) in
+                        self.live_disequalities(attributes.disequalities).filter(|(record, _)| records.insert(*record))
+                    {
+                        bag.disequalities.push(bag.image.len());
+                        bag.image.extend(sides);
+                    }
+                    Value::pointer(tag::CELL, place)
+                }),
+                tag::LIST | tag::STRUCTURE | tag::BOXED => {
+                    let start = original.address();
+                    bag.image.extend(&self.heap.words[start..start + original.object_size(self.heap.first(original))]);
+                    Value::pointer(original.tag(), place)
+                }
+                _ => original,
+            };
+            scanned += if word.as_raw().is_some() { 1 + word.count() } else { 1 };
+            if scanned * size_of::<Value>() > self.settings.memory_limit {
+                return Err(Stop::OutOfMemory);
+            }
+        }
+        if !constrained.is_empty() {
+            let (vars, places): (Vec<_>, _) = constrained.into_iter().unzip();
+            bag.extracts.push((self.finite_domains.extract(&vars), places));
+        }
+        Ok(())
+    }
+
+    pub(super) fn close_bag(&mut self) -> Step<Outcome> {
+        let bag = self.bags.open.pop().ok_or_else(no_bag)?;
+        let mut raw_left = 0;
+        // The image goes after one spare word, so that an empty one needs no special case.
+        let base = self.heap.top + 1;
+        let relocated = bag.image.iter().map(|&word| match (raw_left, word.as_forward()) {
+            (1.., _) => {
+                raw_left -= 1;
+                word
+            }
+            (_, Some(position)) => self.bags.outer[position],
+            _ if word.is_pointer() => Value::pointer(word.tag(), base + word.address()),
+            _ => {
+                raw_left = if word.as_raw().is_some() { word.count() } else { 0 };
+                word
+            }
+        });
+        self.heap.allocate(tag::CELL, Value::NIL, relocated);
+        self.bags.outer.truncate(bag.first_outer);
+        self.bags.words -= bag.image.len();
+
+        let list =
+            bag.values.iter().rfold(Value::NIL, |tail, place| self.heap.cons(self.heap.words[base + place], tail));
+        for (age, place) in (0..).zip(bag.disequalities) {
+            self.woken.push(Woken { age, sides: [self.heap.words[base + place], self.heap.words[base + place + 1]] });
+        }
+        for (extract, places) in bag.extracts {
+            self.reinstate(&extract, places.into_iter().map(|place| Value::pointer(tag::CELL, base + place)))?;
+        }
+        Ok(Outcome::Value(list))
+    }
+}

@@ -1,0 +1,84 @@
+//! The primitives, behind one instruction and in modules by subject.
+
+mod arithmetic;
+mod bags;
+
+use bytecode_spec::{Hook, Primitive};
+use solvers::fd::Relation;
+
+pub use self::bags::Bags;
+use crate::machine::{Cursor, Machine, Step, Stop};
+use crate::value::Value;
+
+/// The circumstances of a primitive's call.
+pub struct Invocation {
+    pub at: Cursor,
+    pub primitive: Primitive,
+    /// Any result but `true` would fail, so a constraint need not offer its negation.
+    pub must_hold: bool,
+    /// What the primitive put in the choice point that it is resumed from; 0 the first time.
+    pub retry: u64,
+}
+
+pub enum Outcome {
+    Value(Value),
+    /// The result is this hook's.
+    Call(Hook, [Value; 4]),
+    /// Something was bound; solve what that woke, and start again.
+    Repeat,
+    /// Long work is unfinished; go on with this `retry` after a pause.
+    Pause {
+        retry: u64,
+    },
+}
+
+impl Outcome {
+    #[inline(always)]
+    pub fn boolean(truth: bool) -> Self {
+        Self::Value(Value::boolean(truth))
+    }
+
+    #[inline(always)]
+    pub fn call<const N: usize>(hook: Hook, arguments: [Value; N]) -> Self {
+        Self::Call(hook, std::array::from_fn(|index| arguments.get(index).copied().unwrap_or(Value::NIL)))
+    }
+}
+
+impl Machine<'_> {
+    /// The arguments are resolved head normal forms.
+    #[inline(always)]
+    pub fn run_primitive(&mut self, call: &Invocation, arguments: &[Value]) -> Step<Outcome> {
+        use Primitive::*;
+        match (call.primitive, arguments) {
+            (Equal, &[left, right]) => Ok(self.compare_terms(left, right, true)),
+            (Unequal, &[left, right]) => Ok(self.compare_terms(left, right, false)),
+            (Unify, &[left, right]) => self.unify(left, right),
+            (Separate, &[left, right]) => self.separate(call, left, right),
+            (Defined, _) => Ok(Outcome::boolean(true)),
+            (Known, &[value]) => Ok(Outcome::boolean(!value.is_cell())),
+            (Error, &[text]) => {
+                Err(Stop::error(self.heap.elements(text).0.into_iter().filter_map(Value::as_char).collect::<String>()))
+            }
+
+            (OpenBag, &[limit]) => self.open_bag(limit),
+            (Keep, &[value]) => self.keep(value),
+            (CloseBag, _) => self.close_bag(),
+
+            (FdAdd, &[left, right]) => self.add_later(call, left, 1, right),
+            (FdSubtract, &[left, right]) => self.add_later(call, left, -1, right),
+            (FdMultiply, &[left, right]) => self.multiply_later(call, left, right),
+            (FdEqual, &[left, right]) => self.relate(call, left, Relation::Eq, right),
+            (FdUnequal, &[left, right]) => self.relate(call, left, Relation::Ne, right),
+            (FdLess, &[left, right]) => self.relate(call, left, Relation::Lt, right),
+            (FdLessOrEqual, &[left, right]) => self.relate(call, left, Relation::Le, right),
+            (FdGreater, &[left, right]) => self.relate(call, left, Relation::Gt, right),
+            (FdGreaterOrEqual, &[left, right]) => self.relate(call, left, Relation::Ge, right),
+            (FdDomain, &[list, low, high]) => self.domain(call, list, low, high),
+            (FdCount, &[value, list]) => self.count(value, list),
+            (FdAllDifferent, &[list]) => self.all_different(list),
+            (FdLabel, &[order, list]) => self.label(call, order, list),
+
+            (primitive, _) => self.calculate_primitive(primitive, arguments).map(Outcome::Value),
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Disequality as a constraint, and both relations as functions.
+
+use bytecode_spec::Hook;
+use bytecode_spec::key::TUPLE;
+use bytecode_spec::metadata::SymbolKind;
+
+use crate::machine::{Machine, Step, Stop};
+use crate::primitives::{Invocation, Outcome};
+use crate::value::Value;
+
+impl Machine<'_> {
+    /// Tells whether two terms clash where they are evaluated. If not, the pairs that could still differ are left open.
+    fn clash(&mut self, left: Value, right: Value) -> bool {
+        self.scratch.start();
+        self.scratch.pairs.push((left, right));
+        while let Some((left, right)) = self.scratch.pairs.pop() {
+            let (left, right) = (self.look(left), self.look(right));
+            if !left.is_cell() && !right.is_cell() {
+                if !self.decompose(left, right) {
+                    return true;
+                }
+            } else if left != right || self.heap.is_suspended(left) {
+                self.scratch.open.extend([left, right]);
+            }
+        }
+        false
+    }
+
+    /// `==` if `wanted` is true, and otherwise `/=`, as a function.
+    pub fn compare_terms(&mut self, left: Value, right: Value, wanted: bool) -> Outcome {
+        if left != right && (left.is_cell() || right.is_cell()) {
+            return Outcome::call(if wanted { Hook::ChooseEqual } else { Hook::ChooseUnequal }, [left, right]);
+        }
+        if self.clash(left, right) {
+            return Outcome::boolean(!wanted);
+        }
+        self.continue_with(if wanted { Hook::AllEqual } else { Hook::AnyUnequal }, wanted)
+    }
+
+    pub fn separate(&mut self, call: &Invocation, left: Value, right: Value) -> Step<Outcome> {
+        match (left.is_cell(), right.is_cell()) {
+            _ if self.is_unposted_sum(left) || self.is_unposted_sum(right) => {
+                self.settle(left).and_then(|_| self.settle(right)).map(|_| Outcome::Repeat)
+            }
+            (true, _) => self.separate_variable(call, left, right),
+            (_, true) => self.separate_variable(call, right, left),
+            _ if self.clash(left, right) => Ok(Outcome::boolean(true)),
+            _ if left.is_number() => Ok(Outcome::boolean(false)),
+            _ => self.open_pairs().map(|pairs| Outcome::call(Hook::SeparateAny, pairs)).ok_or(Stop::Fail),
+        }
+    }
+
+    fn separate_variable(&mut self, call: &Invocation, variable: Value, term: Value) -> Step<Outcome> {
+        Stop::unless(variable != term)?;
+        self.scratch.start();
+        if term == Value::TRUE || term == Value::FALSE {
+            self.bind(variable, Value::boolean(term == Value::FALSE))?;
+        } else if !self.separate_in_solver(variable, term)? && !self.occurs(variable, term) {
+            if !self.scratch.sums.is_empty() {
+                return self.post_scanned_sums().map(|()| Outcome::Repeat);
+            }
+            if !self.scratch.suspensions.is_empty() {
+                return self.separate_by_shape(call, variable, term);
+            }
+            self.store_disequality(variable, term);
+        }
+        Ok(Outcome::boolean(true))
+    }
+
+    /// A term that is not evaluated yet cannot be stored. The variable gets each other constructor of the type in turn,
+    /// which needs no evaluation, and at last the term's own.
+    fn separate_by_shape(&mut self, call: &Invocation, variable: Value, term: Value) -> Step<Outcome> {
+        let (shape, symbols) = (self.heap.key(term), &self.module.metadata().symbols);
+        let own = &symbols[shape.payload() as usize];
+        let family = match own.kind {
+            _ if shape.payload() == TUPLE => 0..0,
+            SymbolKind::Constructor { first, count } if shape.count() == own.arity as usize => first..first + count,
+            _ => return Ok(Outcome::call(Hook::SeparateNormal, [variable, term])),
+        };
+        let is_other =
+            |id: &u32| *id != shape.payload() && matches!(symbols[*id as usize].kind, SymbolKind::Constructor { .. });
+        let Some(other) = (family.start.max(call.retry as u32)..family.end).find(is_other) else {
+            let same = self.heap.most_general(shape.payload(), shape.count());
+            return self.bind(variable, same).map(|()| Outcome::Repeat);
+        };
+        self.push_choice(call.at, u64::from(other) + 1);
+        let value = self.heap.most_general(other, symbols[other as usize].arity as usize);
+        self.bind(variable, value).map(|()| Outcome::boolean(true))
+    }
+}
