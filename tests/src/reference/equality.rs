@@ -41,6 +41,10 @@ impl<'p> Machine<'p> {
         self.step().map(|()| settled)
     }
 
+    fn look(&mut self, term: &Term<'p>) -> Term<'p> {
+        self.known_integer(term).map_or_else(|| self.heap.resolve(term), Term::int)
+    }
+
     fn known_integer(&mut self, term: &Term<'p>) -> Option<i64> {
         self.step().ok()?;
         match self.heap.resolve(term) {
@@ -72,7 +76,7 @@ impl<'p> Machine<'p> {
     /// The walk of `==`: binds variables, keeps the pairs with a suspension, and says whether it got through.
     fn unify(&mut self, left: &Term<'p>, right: &Term<'p>, kept: &mut Vec<Pair<'p>>) -> Result<bool, Skip> {
         self.step()?;
-        match (self.heap.resolve(left), self.heap.resolve(right)) {
+        match (self.look(left), self.look(right)) {
             pair @ ((Term::Suspension(..), _) | (_, Term::Suspension(..))) => kept.push(pair),
             (Term::Variable(one), Term::Variable(other)) if one == other => {}
             // The older variable survives, so one from outside a `collect` stays itself.
@@ -80,7 +84,7 @@ impl<'p> Machine<'p> {
                 self.heap.set(one.max(other), Term::Variable(one.min(other)))
             }
             (Term::Variable(cell), data) | (data, Term::Variable(cell)) => {
-                let data = self.snapshot(&data)?;
+                let data = self.snapshot_with_arithmetic(&data)?;
                 if data.variables().contains(&cell) {
                     return Ok(false);
                 }

@@ -181,12 +181,19 @@ impl<'p> Heap<'p> {
         }
     }
 
-    /// Removes the disequalities of which a side is a variable that has been bound.
+    /// Removes the disequalities of which a variable side has got a value, or has been made equal to the other.
     pub fn take_woken(&mut self) -> Vec<Disequality<'p>> {
-        let is_bound = |cell: &Cell| self.values[*cell].is_some();
-        let is_woken =
-            |(cell, other): &mut Disequality| is_bound(cell) || matches!(other, Term::Variable(cell) if is_bound(cell));
-        self.disequalities.extract_if(.., is_woken).collect()
+        let mut woken = Vec::new();
+        for (cell, other) in std::mem::take(&mut self.disequalities) {
+            match (self.resolve(&Term::Variable(cell)), &other, self.resolve(&other)) {
+                (Term::Variable(one), Term::Variable(_), Term::Variable(two)) if one != two => {
+                    self.disequalities.push((one, Term::Variable(two)));
+                }
+                (Term::Variable(one), Term::Data(..), _) => self.disequalities.push((one, other)),
+                _ => woken.push((cell, other)),
+            }
+        }
+        woken
     }
 
     pub fn mark(&self) -> Mark<'p> {

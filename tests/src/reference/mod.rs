@@ -16,7 +16,7 @@ use std::thread;
 
 use crate::answer::Answer;
 use crate::syntax::{Expr, Goal, Program};
-use heap::{Cell, Head, Heap, Scope, Term};
+use heap::{Disequality, Cell, Head, Heap, Scope, Term};
 
 const MAX_STEPS: usize = 50_000;
 /// Continuations never return early, so this bounds the length of one path through the search.
@@ -125,12 +125,15 @@ impl<'p> Machine<'p> {
                 _ => bound.push((name, value)),
             }
         }
-        let mut disequalities = Vec::new();
-        for (cell, other) in self.heap.disequalities.clone() {
-            let other = self.snapshot(&other)?;
-            let inside = other.variables();
-            if !inside.contains(&cell) && inside.iter().chain([&cell]).any(|cell| visible.contains(cell)) {
-                disequalities.push([Term::Variable(cell), other].map(|side| to_expr(&side, &names).to_string()));
+        let (mut disequalities, mut hidden) = (Vec::new(), self.heap.disequalities.clone());
+        while let Some(variable) = visible.pop() {
+            let is_on = |(cell, other): &mut Disequality| *cell == variable || matches!(other, Term::Variable(cell) if *cell == variable);
+            for (cell, other) in hidden.extract_if(.., is_on).collect::<Vec<_>>() {
+                let other = self.snapshot(&other)?;
+                if !other.variables().contains(&cell) {
+                    visible.extend(other.variables().into_iter().chain([cell]));
+                    disequalities.push([Term::Variable(cell), other].map(|side| to_expr(&side, &names).to_string()));
+                }
             }
         }
         let bindings: BTreeMap<_, _> =
