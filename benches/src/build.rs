@@ -38,7 +38,7 @@ impl Builder {
         let build = |name| {
             let cargo = escargot::CargoBuild::new().manifest_path(format!("{HERE}/../Cargo.toml"));
             let binary =
-                cargo.package(name).bin(name).release().run().with_context(|| format!("cannot build {name}"))?;
+                cargo.arg("--workspace").bin(name).release().run().with_context(|| format!("cannot build {name}"))?;
             Ok((format!("{{{name}}}"), binary.path().display().to_string()))
         };
         eprintln!("building toy, toyc and toyvm");

@@ -192,6 +192,9 @@ instructions! {
     /// The guard's tests failed. Jumps to its alternative if it pushed nothing. If `keep` is not 0 and `commit` would
     /// remove the choice point, does that and jumps, keeping what was evaluated. Otherwise fails.
     38 Otherwise otherwise { token: Src, alternative: Label, keep: Number }
+
+    /// Returns a new structure.
+    39 ReturnBuild return_build { shape: Shape, args: Srcs<'a> }
 }
 
 impl<'a> Instruction<'a> {
@@ -216,6 +219,7 @@ impl<'a> Instruction<'a> {
                 Self::Return { .. }
                     | Self::ReturnWord { .. }
                     | Self::ReturnCons { .. }
+                    | Self::ReturnBuild { .. }
                     | Self::Switch { .. }
                     | Self::SwitchMany { .. }
                     | Self::Fail {}

@@ -181,6 +181,8 @@ macro_rules! hooks {
 }
 
 hooks! {
+    /// `X Y`: imposes their equality.
+    UnifyOne "unifyOne" 2
     /// `X Y Rest`: imposes the equality of every pair.
     UnifyAll "unifyAll" 3
     /// `X Y Rest`: imposes the disequality of each pair, as alternatives.

@@ -18,7 +18,8 @@ pub fn binary(name: &str) -> PathBuf {
 fn build(name: &str) -> PathBuf {
     escargot::CargoBuild::new()
         .manifest_path(concat!(env!("CARGO_MANIFEST_DIR"), "/../Cargo.toml"))
-        .package(name)
+        // With the whole workspace selected, the binaries share one build of their dependencies.
+        .arg("--workspace")
         .bin(name)
         .current_release()
         .run()

@@ -1,6 +1,6 @@
 //! What the end-to-end tests share.
 //!
-//! [`binaries`] builds the programs under test. The rest serves the differential test: [`generate`] makes random
+//! [`binaries`] builds the programs under test, and [`Folder`] runs them. The rest serves the differential test: [`generate`] makes random
 //! programs in the small [`syntax`] of this crate, [`reference`](mod@reference) says which answers they must have, and
 //! [`answer`] brings those and the answers of `toy` to one form. None of it uses the compiler or the VM.
 
@@ -9,6 +9,8 @@ pub mod binaries;
 pub mod generate;
 mod print;
 pub mod reference;
+mod running;
 pub mod syntax;
 
 pub use binaries::{MODES, binary};
+pub use running::{Folder, Run, answers, evaluates, fails_with};

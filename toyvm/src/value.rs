@@ -154,6 +154,11 @@ impl Value {
         self.0 & CLASS == u64::from(SUSPENSION)
     }
 
+    #[inline(always)]
+    pub fn is_arithmetic(self) -> bool {
+        self.is_suspension() && self.0 as u8 != SUSPENSION
+    }
+
     /// For the header of a suspension: its operation, if it is marked with one.
     #[inline(always)]
     pub fn arithmetic(self) -> Option<Primitive> {
@@ -224,4 +229,19 @@ pub fn small_arithmetic(operation: Primitive, left: Value, right: Value) -> Opti
         _ => None,
     };
     word.map(|word| Value(word as u64))
+}
+
+/// The cheap primitives that have no instruction of their own, where everything is held in one word.
+#[inline(always)]
+pub fn small_primitive(primitive: Primitive, first: Value, second: Value) -> Option<Value> {
+    match primitive {
+        Primitive::Defined => Some(Value::TRUE),
+        Primitive::Abs => Value::checked_int(first.as_int()?.abs()),
+        Primitive::Negate => Value::checked_int(-first.as_int()?),
+        Primitive::Min => Some(Value::int(first.as_int()?.min(second.as_int()?))),
+        Primitive::Max => Some(Value::int(first.as_int()?.max(second.as_int()?))),
+        Primitive::Equal if first.is_inline() && second.is_inline() => Some(Value::boolean(first == second)),
+        Primitive::Unequal if first.is_inline() && second.is_inline() => Some(Value::boolean(first != second)),
+        _ => None,
+    }
 }

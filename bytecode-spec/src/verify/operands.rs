@@ -23,7 +23,8 @@ pub(super) fn check(instruction: Instruction, context: &Context) -> Check {
             takes(entry, 2)
         }
         Instruction::SpeculateAdd { entry, .. } => takes(entry, 2),
-        Instruction::Build { shape, args, .. } => match Key::decode(shape.0) {
+        Instruction::Build { shape, args, .. } | Instruction::ReturnBuild { shape, args } => match Key::decode(shape.0)
+        {
             Some(Key::Symbol(CONS, 2)) => Err("list cells are built by `cons`"),
             Some(Key::Symbol(_, count @ 1..)) => require(count as usize == args.0.len(), "wrong number of arguments"),
             _ => Err("not a shape"),

@@ -16,7 +16,7 @@ use std::thread;
 
 use crate::answer::Answer;
 use crate::syntax::{Expr, Goal, Program};
-use heap::{Disequality, Cell, Head, Heap, Scope, Term};
+use heap::{Cell, Disequality, Head, Heap, Scope, Term};
 
 const MAX_STEPS: usize = 50_000;
 /// Continuations never return early, so this bounds the length of one path through the search.
@@ -127,7 +127,9 @@ impl<'p> Machine<'p> {
         }
         let (mut disequalities, mut hidden) = (Vec::new(), self.heap.disequalities.clone());
         while let Some(variable) = visible.pop() {
-            let is_on = |(cell, other): &mut Disequality| *cell == variable || matches!(other, Term::Variable(cell) if *cell == variable);
+            let is_on = |(cell, other): &mut Disequality| {
+                *cell == variable || matches!(other, Term::Variable(cell) if *cell == variable)
+            };
             for (cell, other) in hidden.extract_if(.., is_on).collect::<Vec<_>>() {
                 let other = self.snapshot(&other)?;
                 if !other.variables().contains(&cell) {

@@ -21,7 +21,7 @@ const MAX_INCLUDE_DEPTH: usize = 200;
 
 /// The passes recurse over trees, so they get a stack that fits the deepest tree that the text can hold.
 const BASE_STACK: usize = 4 << 20;
-const STACK_PER_TOKEN: usize = 3 << 10;
+const STACK_PER_TOKEN: usize = 4 << 10;
 const STACK_PER_SENTENCE: usize = 1 << 10;
 
 #[derive(Default)]

@@ -14,8 +14,12 @@ pub fn inspect(image: &Image, with_code: bool) -> Result<Status, Status> {
 
 fn describe(module: &Module, with_code: bool, output: &mut impl Write) -> io::Result<()> {
     let metadata = module.metadata();
-    let sources: Vec<&str> =
-        metadata.files.iter().filter(|file| !file.is_library).map(|file| file.name.as_str()).collect();
+    let sources: Vec<&str> = metadata
+        .files
+        .iter()
+        .filter(|file| !file.is_library && !file.name.starts_with('<'))
+        .map(|file| file.name.as_str())
+        .collect();
     let query = match metadata.query.as_ref().map(|query| &query.kind) {
         None => "none".to_owned(),
         Some(QueryKind::Expression) => "an expression".to_owned(),

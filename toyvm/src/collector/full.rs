@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bitmap::Bitmap;
 use crate::machine::{Cursor, Machine};
-use crate::memory::{Heap, TrailEntry};
+use crate::memory::{Destination, Heap, TrailEntry};
 use crate::value::Value;
 
 struct Marker {
@@ -64,6 +64,7 @@ impl Marker {
 
 impl Machine<'_> {
     pub(super) fn collect_everything(&mut self, at: Cursor) {
+        self.release_arguments(at);
         let mut segments = self.split_trail();
         let mut marker =
             Marker { live: Bitmap::new(self.heap.top), trailed: Bitmap::new(self.heap.top), unvisited: Vec::new() };
@@ -89,6 +90,16 @@ impl Machine<'_> {
             continuation = Cursor { pc: self.choices[level].pc, frame: self.stack.frame(self.choices[level].frame) };
         }
         self.slide(&marker.live, &slots, segments);
+    }
+
+    /// A running suspension that is older than a choice point still holds its arguments. Handing them to the trail shows
+    /// that only backtracking needs them.
+    fn release_arguments(&mut self, at: Cursor) {
+        for Destination(cell) in at.frame.chain().map(|frame| frame.destination()) {
+            if cell.is_cell() && self.heap.first(cell).is_suspension() {
+                self.heap.set_cell(cell, Value::RUNNING);
+            }
+        }
     }
 
     /// Empties the trail into the entries that each choice point will undo, leaving out those that none needs.

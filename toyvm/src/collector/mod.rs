@@ -15,14 +15,16 @@ use crate::machine::{Cursor, Machine, Settings, Step, Stop};
 use crate::memory::{Destination, Frame};
 use crate::value::Value;
 
-/// Half of a typical second-level cache.
-const NURSERY_WORDS: usize = 1 << 16;
-const LEAST_GROWTH_BYTES: usize = 16 << 20;
+const NURSERY_WORDS: usize = 1 << 17;
+const LEAST_GROWTH_BYTES: usize = 4 << 20;
 
 pub struct Collector {
     pub nursery: usize,
     /// A full collection is due when this many bytes are in use.
     full_at: usize,
+    /// The bytes that the last full collection left, and that the last young one copied.
+    live: usize,
+    copied: usize,
     live_registers: FxHashMap<usize, Box<[u32]>>,
     /// Where survivors gather before they are moved back.
     copies: Vec<Value>,
@@ -33,7 +35,14 @@ impl Collector {
         let nursery =
             if settings.gc_stress { 0 } else { NURSERY_WORDS.min(settings.memory_limit / size_of::<Value>() / 8) };
         let full_at = LEAST_GROWTH_BYTES.min(settings.memory_limit);
-        Self { nursery, full_at, live_registers: FxHashMap::default(), copies: Vec::new() }
+        Self {
+            nursery,
+            full_at,
+            live: usize::MAX / 4,
+            copied: 0,
+            live_registers: FxHashMap::default(),
+            copies: Vec::new(),
+        }
     }
 }
 
@@ -41,7 +50,15 @@ impl Machine<'_> {
     /// Collects at a safe point.
     pub fn collect(&mut self, at: Cursor) -> Step {
         self.bytes_in_use();
+        // A dead old suspension that has been updated leads to all of a stream that has been read since. A young
+        // collection copies that, and one of everything does not, so with little live data the second is cheaper.
+        if 2 * self.collector.live < self.collector.copied {
+            self.collector.full_at = 0;
+            return self.watch_memory(at);
+        }
+        let young = self.heap.young;
         self.collect_young(at);
+        self.collector.copied = (self.heap.top - young) * size_of::<Value>();
         self.statistics.minor_collections += 1;
         self.end_collection();
         if self.settings.gc_stress && self.statistics.minor_collections.is_multiple_of(self.stress_period()) {
@@ -64,6 +81,7 @@ impl Machine<'_> {
         self.statistics.full_collections += 1;
         self.end_collection();
         let (live, limit) = (self.bytes_in_use(), self.settings.memory_limit);
+        self.collector.live = live;
         self.collector.full_at = limit.min(live + (2 * live).max(LEAST_GROWTH_BYTES));
         // Any closer to the limit, the run would do little but collect.
         if live > limit - limit / 16 { Err(Stop::OutOfMemory) } else { Ok(()) }

@@ -1,7 +1,7 @@
 //! Copies what survives of the young data, by Cheney's method.
 
 use crate::machine::{Cursor, Machine};
-use crate::memory::Heap;
+use crate::memory::{Heap, for_each_of_few};
 use crate::value::Value;
 
 struct Copier<'a> {
@@ -24,11 +24,8 @@ impl Copier<'_> {
                 continue;
             }
             let new = self.heap.young + self.copies.len();
-            match self.heap.words[address..address + value.object_size(first)] {
-                [a, b] => self.copies.extend([a, b]),
-                [a, b, c] => self.copies.extend([a, b, c]),
-                ref words => self.copies.extend_from_slice(words),
-            }
+            let words = &self.heap.words[address..address + value.object_size(first)];
+            for_each_of_few(words, |_, word| self.copies.push(word));
             self.heap.words[address] = Value::forward(new);
             return Value::pointer(value.tag(), new);
         }

@@ -66,16 +66,19 @@ impl Machine<'_> {
         let get = |register| site.at.frame.get(register);
         // A tail call overwrites the registers that it reads, so all are read first.
         let frame = match *arguments.0 {
-            [a, b] => self.open_with(site, &[get(a), get(b)]),
-            [a, b, c] => self.open_with(site, &[get(a), get(b), get(c)]),
-            [a] => self.open_with(site, &[get(a)]),
-            [a, b, c, d] => self.open_with(site, &[get(a), get(b), get(c), get(d)]),
-            _ => {
+            [a, b, c, d, ref more @ ..] => {
                 let spare = self.stack.spare();
-                (0..).zip(arguments.0).for_each(|(position, &register)| spare.set(position, get(register)));
-                let frame = self.open_frame(site);
-                (0..arguments.0.len() as u32).for_each(|position| frame.set(position, spare.get(position)));
+                let first = [get(a), get(b), get(c), get(d)];
+                (4..).zip(more).for_each(|(position, &register)| spare.set(position, get(register)));
+                let frame = self.open_with(site, &first);
+                (4..arguments.0.len() as u32).for_each(|position| frame.set(position, spare.get(position)));
                 frame
+            }
+            [a, b, c] => self.open_with(site, &[get(a), get(b), get(c)]),
+            [a, b] => self.open_with(site, &[get(a), get(b)]),
+            ref few => {
+                let only = few.first().map_or(Value::NIL, |&a| get(a));
+                self.open_with(site, &[only])
             }
         };
         self.enter(frame, entry)

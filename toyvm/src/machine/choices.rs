@@ -85,17 +85,17 @@ impl Machine<'_> {
 
     #[inline(never)]
     pub fn fail(&mut self) -> Cursor {
-        let depth = self.choices.len();
-        if depth == 1 {
+        let (depth, &[.., older, choice]) = (self.choices.len(), &self.choices[..]) else {
             return self.halt(Event::Exhausted);
-        }
-        let choice = *self.newest_choice();
+        };
+        self.choices.truncate(depth - 1);
         self.statistics.failures += 1;
         self.woken.clear();
         self.finite_domains.undo_to(depth);
         self.heap.undo(choice.heap_top, choice.trail_length);
         self.stack.reset(choice.stack_top);
-        self.cut(depth - 1);
+        self.stack.protect(older.stack_top);
+        self.heap.protect(older.heap_top);
         self.retry = choice.retry;
         Cursor { pc: choice.pc, frame: self.stack.frame(choice.frame) }
     }

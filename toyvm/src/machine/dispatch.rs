@@ -13,7 +13,7 @@ use bytecode_spec::operand::*;
 use super::calls::Site;
 use super::choices::Token;
 use super::{Cursor, Machine};
-use crate::value::{Value, small_arithmetic, tag};
+use crate::value::{Value, small_arithmetic, small_primitive, tag};
 
 /// No primitive takes more arguments.
 const MOST_OPERANDS: usize = 6;
@@ -127,13 +127,8 @@ impl Interpreter<'_, '_> {
     #[inline(always)]
     fn object(&mut self, next: Pc, dst: Dst, tag: u64, header: Value, Srcs(registers): Srcs) -> Next {
         make_room!(self);
-        let (frame, heap) = (self.at.frame, &mut self.machine.heap);
-        let object = match *registers {
-            [a, b] => heap.bump(tag, header, [frame.get(a), frame.get(b)].into_iter()),
-            [a] => heap.bump(tag, header, iter::once(frame.get(a))),
-            [a, b, c] => heap.bump(tag, header, [frame.get(a), frame.get(b), frame.get(c)].into_iter()),
-            _ => heap.bump(tag, header, registers.iter().map(|&register| frame.get(register))),
-        };
+        let frame = self.at.frame;
+        let object = self.machine.heap.bump_each(tag, header, registers, |register| frame.get(register));
         self.define(next, dst, object)
     }
 
@@ -313,7 +308,11 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
         for (value, &register) in values.iter_mut().zip(args.0) {
             *value = evaluated!(self, Src(register));
         }
-        self.invoke(next, target, operation.primitive()?, &values[..args.0.len()])
+        let primitive = operation.primitive()?;
+        match small_primitive(primitive, values[0], values[1]) {
+            Some(result) => Some(self.machine.deliver(self.site(next, target), result)),
+            None => self.invoke(next, target, primitive, &values[..args.0.len()]),
+        }
     }
 
     #[inline(always)]
@@ -335,11 +334,29 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
     }
 
     #[inline(always)]
+    fn return_build(&mut self, _: Pc, shape: Shape, args: Srcs) -> Next {
+        make_room!(self);
+        let frame = self.at.frame;
+        let structure =
+            self.machine.heap.bump_each(tag::STRUCTURE, Value(shape.0), args.0, |register| frame.get(register));
+        Some(self.machine.return_value(self.at, structure))
+    }
+
+    #[inline(always)]
     fn switch(&mut self, _: Pc, src: Src, fields: Fields, otherwise: Label, cases: Cases) -> Next {
         let value = evaluated!(self, src, force);
-        let key = self.machine.heap.key(value);
-        let found = cases.iter().find(|&(word, _)| word == key.0).filter(|_| value.tag() != tag::BOXED);
-        self.select(value, fields, found.map(|(_, label)| label), otherwise, cases)
+        let find = |key: Value| cases.iter().find(|&(word, _)| word == key.0).map(|(_, label)| label);
+        if value.tag() == tag::STRUCTURE {
+            let Some(label) = find(self.machine.heap.first(value)) else { return self.jump(otherwise) };
+            self.at.frame.fill(fields.0, self.machine.heap.after_header(value));
+            return self.go(self.at.pc.forward(label.0));
+        }
+        let found = if value.is_inline() {
+            find(value)
+        } else {
+            (value.tag() == tag::LIST).then(|| find(Value::CONS)).flatten()
+        };
+        self.select(value, fields, found, otherwise, cases)
     }
 
     #[inline(always)]
@@ -358,7 +375,7 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
     fn switch_list(&mut self, next: Pc, src: Src, fields: Fields, on_nil: Label, order: Number) -> Next {
         let value = evaluated!(self, src, force);
         if value.tag() == tag::LIST {
-            self.at.frame.fill(fields.0, self.machine.heap.arguments(value));
+            self.at.frame.fill(fields.0, &self.machine.heap.words[value.address()..value.address() + 2]);
             return self.go(next);
         }
         if value.is_cell() { Some(self.machine.narrow_to_list(self.at, value, order.0)) } else { self.jump(on_nil) }

@@ -5,7 +5,6 @@ use std::fmt;
 use bytecode_spec::metadata::Line;
 
 use super::{Cursor, Event, Machine};
-use crate::memory::Destination;
 
 #[derive(Debug)]
 pub enum Stop {
@@ -81,10 +80,10 @@ impl Machine<'_> {
 
     fn places(&self, at: Cursor) -> Vec<String> {
         let metadata = self.module.metadata();
-        let frames = std::iter::successors(Some(at.frame), |frame| Some(frame.caller()));
         // A call returns to the instruction after it, whereas one that forces a suspension is repeated.
-        let callers = frames
-            .take_while(|frame| frame.destination() != Destination::ANSWER)
+        let callers = at
+            .frame
+            .chain()
             .map(|frame| self.code_offset(frame.return_to()) - usize::from(!frame.destination().0.is_cell()));
         let mut lines =
             [self.code_offset(at.pc)].into_iter().chain(callers).filter_map(|offset| metadata.line_at(offset));

@@ -1,8 +1,10 @@
 //! The heap, and the trail that undoes changes to it.
 
+use std::ops::Range;
+
 use bytecode_spec::key::{CONS, SymbolId, TUPLE};
 
-use super::words::Words;
+use super::words::{Words, for_each_below, for_each_of_few};
 use crate::value::{Value, tag};
 
 #[derive(Clone, Copy)]
@@ -92,6 +94,19 @@ impl Heap {
         value
     }
 
+    /// The resolved value, and whether it is a variable without attributes.
+    #[inline(always)]
+    pub fn resolve_plain(&self, mut value: Value) -> (Value, bool) {
+        while value.is_cell() {
+            let content = self.first(value);
+            if !content.is_value() {
+                return (value, content == Value::UNBOUND);
+            }
+            value = content;
+        }
+        (value, false)
+    }
+
     /// For a resolved value.
     #[inline(always)]
     pub fn is_suspended(&self, value: Value) -> bool {
@@ -117,10 +132,15 @@ impl Heap {
     /// The arguments of a list cell or a structure; none for anything else.
     #[inline(always)]
     pub fn arguments(&self, value: Value) -> &[Value] {
+        &self.words[self.argument_addresses(value)]
+    }
+
+    #[inline(always)]
+    pub fn argument_addresses(&self, value: Value) -> Range<usize> {
         match value.tag() {
-            tag::LIST => &self.words[value.address()..value.address() + 2],
-            tag::STRUCTURE => self.after_header(value),
-            _ => &[],
+            tag::LIST => value.address()..value.address() + 2,
+            tag::STRUCTURE => value.address() + 1..value.address() + 1 + self.first(value).count(),
+            _ => 0..0,
         }
     }
 
@@ -150,6 +170,16 @@ impl Heap {
             top += 1;
         }
         self.top = top;
+        Value::pointer(tag, start)
+    }
+
+    /// [`Self::bump`], with a word for each of `items`.
+    #[inline(always)]
+    pub fn bump_each<T: Copy>(&mut self, tag: u64, header: Value, items: &[T], word: impl Fn(T) -> Value) -> Value {
+        let start = self.top;
+        self.top = start + 1 + items.len();
+        self.words.write(start, header);
+        for_each_of_few(items, |offset, item| self.words.write(start + 1 + offset, word(item)));
         Value::pointer(tag, start)
     }
 
@@ -207,9 +237,21 @@ impl Heap {
     /// A symbol applied to new variables.
     #[inline(always)]
     pub fn most_general(&mut self, symbol: SymbolId, count: usize) -> Value {
-        let first = self.top;
-        (0..count).for_each(|_| _ = self.new_variable());
-        self.applied(symbol, (first..first + count).map(|address| Value::pointer(tag::CELL, address)))
+        if count == 0 {
+            return Value::atom(symbol);
+        }
+        let is_list = (symbol, count) == (CONS, 2);
+        let (start, arguments) = (self.top, self.top + usize::from(!is_list));
+        self.top = arguments + 2 * count;
+        if self.top > self.words.capacity() {
+            self.words.grow_to(self.top);
+        }
+        self.words.write(start, Value::shape(symbol, count));
+        for_each_below(count, |position| {
+            self.words.write(arguments + position, Value::pointer(tag::CELL, arguments + count + position));
+            self.words.write(arguments + count + position, Value::UNBOUND);
+        });
+        Value::pointer(if is_list { tag::LIST } else { tag::STRUCTURE }, start)
     }
 
     pub fn bytes(&self) -> usize {

@@ -7,3 +7,4 @@ mod words;
 
 pub use heap::{Heap, TrailEntry};
 pub use stack::{Destination, Frame, Stack};
+pub use words::for_each_of_few;

@@ -3,7 +3,7 @@
 use bytecode_spec::instruction::Pc;
 use bytecode_spec::operand::Target;
 
-use super::words::Words;
+use super::words::{Words, for_each_of_few};
 use crate::value::Value;
 
 const RETURN_TO: usize = 0;
@@ -11,7 +11,7 @@ const RETURN_TO: usize = 0;
 const LINK: usize = 1;
 const DESTINATION: usize = 2;
 const HEADER: usize = 3;
-const CALLERS_SCANNED: u64 = 1 << 63;
+const CALLERS_SCANNED: u64 = 1;
 
 /// What becomes of a frame's result: it updates a suspension, goes to a register of the caller, or is one of the constants.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,8 +49,8 @@ impl Frame {
 
     #[inline(always)]
     fn set_word(self, index: usize, word: Value) {
-        // SAFETY: see the type.
-        unsafe { self.0.add(index).write(word) }
+        // SAFETY: see the type. It is volatile for the reason given at `Words::write`.
+        unsafe { self.0.add(index).write_volatile(word) }
     }
 
     #[inline(always)]
@@ -63,17 +63,10 @@ impl Frame {
         self.set_word(HEADER + register as usize, value);
     }
 
-    /// Stores values in consecutive registers. Nearly all calls and constructors have few, and need no loop.
+    /// Stores values in consecutive registers.
     #[inline(always)]
     pub fn fill(self, first: u32, values: &[Value]) {
-        let store = |offset: usize, value: Value| self.set_word(HEADER + first as usize + offset, value);
-        match *values {
-            [a, b] => [a, b].into_iter().enumerate().for_each(|(offset, value)| store(offset, value)),
-            [a] => store(0, a),
-            [a, b, c] => [a, b, c].into_iter().enumerate().for_each(|(offset, value)| store(offset, value)),
-            [] => {}
-            _ => values.iter().enumerate().for_each(|(offset, &value)| store(offset, value)),
-        }
+        for_each_of_few(values, |offset, value| self.set_word(HEADER + first as usize + offset, value));
     }
 
     #[inline(always)]
@@ -97,6 +90,12 @@ impl Frame {
         self.set_word(LINK, Value((self.0.addr() - caller.0.addr()) as u64));
         self.set_word(DESTINATION, destination.0);
         self
+    }
+
+    /// This frame and its callers, but for the bottom one.
+    pub fn chain(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |frame| Some(frame.caller()))
+            .take_while(|frame| frame.destination() != Destination::ANSWER)
     }
 
     /// Notes that a collection has seen this frame's callers, and tells whether an earlier one had. They cannot change
@@ -125,7 +124,7 @@ impl Stack {
     /// A stack for functions of at most `widest` registers, and its bottom frame.
     pub fn new(widest: usize) -> (Self, Frame) {
         let nowhere = Frame(std::ptr::null_mut());
-        let slack = 2 * (HEADER + widest);
+        let slack = 2 * (HEADER + widest + 1);
         let mut stack = Self { words: Words::default(), top: nowhere, floor: nowhere, limit: nowhere, slack };
         stack.resize(Self::FIRST_SIZE, 0, 0);
         let bottom = stack.top.link(stack.top, Pc(std::ptr::null()), Destination::ANSWER);

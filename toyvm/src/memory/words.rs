@@ -29,11 +29,13 @@ impl Words {
         self.0.as_mut_ptr().cast()
     }
 
+    /// The store is volatile only to keep it from being merged into a vector one. Words are read back singly and soon,
+    /// and a load that differs in width from the store before it stalls.
     #[inline(always)]
     pub fn write(&mut self, index: usize, word: Value) {
         debug_assert!(index < self.capacity());
         // SAFETY: see the type.
-        unsafe { self.start().add(index).write(word) }
+        unsafe { self.start().add(index).write_volatile(word) }
     }
 }
 
@@ -64,4 +66,22 @@ impl IndexMut<usize> for Words {
         // SAFETY: see the type.
         unsafe { &mut *self.start().add(index) }
     }
+}
+
+/// Counts up to `count`. Nearly all calls and constructors have few arguments, and a test for each of those is quicker
+/// than a loop or a jump table.
+#[inline(always)]
+pub fn for_each_below(count: usize, mut visit: impl FnMut(usize)) {
+    for position in 0..4 {
+        if position == count {
+            return;
+        }
+        visit(position);
+    }
+    (4..count).for_each(visit);
+}
+
+#[inline(always)]
+pub fn for_each_of_few<T: Copy>(items: &[T], mut visit: impl FnMut(usize, T)) {
+    for_each_below(items.len(), |position| items.get(position).into_iter().for_each(|&item| visit(position, item)));
 }

@@ -27,8 +27,9 @@ struct Bag {
     first_outer: usize,
     /// A piece of heap whose addresses start at 0.
     image: Vec<Value>,
-    /// The places in the image of the values, and of the left sides of disequalities, which the right sides follow.
-    values: Vec<usize>,
+    /// Constants, and for the other values cells of the image.
+    values: Vec<Value>,
+    /// The places of the left sides of disequalities, which the right sides follow.
     disequalities: Vec<usize>,
     /// Finite-domain constraints, with the places of their variables' cells.
     extracts: Vec<(Extract, Vec<usize>)>,
@@ -60,23 +61,31 @@ impl Machine<'_> {
         if self.is_unposted_sum(value) {
             return self.settle(value).map(|_| Outcome::Repeat);
         }
-        let mut bag = self.bags.open.pop().ok_or_else(no_bag)?;
-        let (inner, before) = (self.choices.get(bag.depth).ok_or_else(no_bag)?.heap_top, bag.image.len());
-        self.copy_into(&mut bag, value, inner)?;
-        self.bags.words += bag.image.len() - before;
+        let bag = self.bags.open.last_mut().ok_or_else(no_bag)?;
+        let (inner, depth) = (self.choices.get(bag.depth).ok_or_else(no_bag)?.heap_top, bag.depth);
         bag.room = bag.room.map(|room| room.saturating_sub(1));
-        if bag.room == Some(0) {
-            self.cut(bag.depth + 1);
+        let is_full = bag.room == Some(0);
+        if value.is_inline() {
+            bag.values.push(value);
+            self.bags.words += 1;
+        } else if let Some(mut bag) = self.bags.open.pop() {
+            let before = bag.image.len();
+            self.copy_into(&mut bag, value, inner)?;
+            self.bags.words += 1 + bag.image.len() - before;
+            self.bags.open.push(bag);
         }
-        self.bags.open.push(bag);
+        if is_full {
+            self.cut(depth + 1);
+        }
         Err(Stop::Fail)
     }
 
     /// Copies a normal form, with the constraints on those of its variables that lie from `inner` on.
+    #[inline(never)]
     fn copy_into(&mut self, bag: &mut Bag, value: Value, inner: usize) -> Step {
         let (mut copies, mut records, mut constrained) = (FxHashMap::default(), FxHashSet::default(), Vec::new());
         let mut scanned = bag.image.len();
-        bag.values.push(scanned);
+        bag.values.push(Value::pointer(tag::CELL, scanned));
         bag.image.push(value);
         while let Some(&word) = bag.image.get(scanned) {
             let (original, place) = (self.heap.resolve(word), bag.image.len());
@@ -138,10 +147,11 @@ impl Machine<'_> {
         });
         self.heap.allocate(tag::CELL, Value::NIL, relocated);
         self.bags.outer.truncate(bag.first_outer);
-        self.bags.words -= bag.image.len();
+        self.bags.words -= bag.image.len() + bag.values.len();
 
-        let list =
-            bag.values.iter().rfold(Value::NIL, |tail, place| self.heap.cons(self.heap.words[base + place], tail));
+        let list = bag.values.iter().rfold(Value::NIL, |tail, &value| {
+            self.heap.cons(if value.is_cell() { self.heap.words[base + value.address()] } else { value }, tail)
+        });
         for (age, place) in (0..).zip(bag.disequalities) {
             self.woken.push(Woken { age, sides: [self.heap.words[base + place], self.heap.words[base + place + 1]] });
         }

@@ -54,7 +54,6 @@ impl Machine<'_> {
             (Unequal, &[left, right]) => Ok(self.compare_terms(left, right, false)),
             (Unify, &[left, right]) => self.unify(left, right),
             (Separate, &[left, right]) => self.separate(call, left, right),
-            (Defined, _) => Ok(Outcome::boolean(true)),
             (Known, &[value]) => Ok(Outcome::boolean(!value.is_cell())),
             (Error, &[text]) => {
                 Err(Stop::error(self.heap.elements(text).0.into_iter().filter_map(Value::as_char).collect::<String>()))

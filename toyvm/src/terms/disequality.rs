@@ -4,6 +4,7 @@ use bytecode_spec::Hook;
 use bytecode_spec::key::TUPLE;
 use bytecode_spec::metadata::SymbolKind;
 
+use super::Pairs;
 use crate::machine::{Machine, Step, Stop};
 use crate::primitives::{Invocation, Outcome};
 use crate::value::Value;
@@ -12,11 +13,11 @@ impl Machine<'_> {
     /// Tells whether two terms clash where they are evaluated. If not, the pairs that could still differ are left open.
     fn clash(&mut self, left: Value, right: Value) -> bool {
         self.scratch.start();
-        self.scratch.pairs.push((left, right));
-        while let Some((left, right)) = self.scratch.pairs.pop() {
+        let (mut pairs, mut first) = (Pairs::default(), Some((left, right)));
+        while let Some((left, right)) = first.take().or_else(|| self.next_pair(&mut pairs)) {
             let (left, right) = (self.look(left), self.look(right));
             if !left.is_cell() && !right.is_cell() {
-                if !self.decompose(left, right) {
+                if !self.decompose(left, right, &mut pairs) {
                     return true;
                 }
             } else if left != right || self.heap.is_suspended(left) {

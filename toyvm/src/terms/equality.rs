@@ -2,6 +2,7 @@
 
 use bytecode_spec::Hook;
 
+use super::Pairs;
 use crate::machine::{Machine, Step, Stop};
 use crate::primitives::Outcome;
 use crate::value::{Value, tag};
@@ -10,17 +11,16 @@ use crate::value::{Value, tag};
 const NO_VARIABLE: Value = Value::NIL;
 
 impl Machine<'_> {
-    /// Decides an equality of head normal forms if that takes no more than one plain binding.
+    /// Decides an equality if that takes no more than one plain binding.
     #[inline(always)]
     pub fn unify_at_once(&mut self, left: Value, right: Value) -> Option<bool> {
-        let is_plain = |value: Value| value.is_cell() && self.heap.first(value) == Value::UNBOUND;
-        let (variable, value) = match (left.is_inline(), right.is_inline()) {
-            (true, true) => return Some(left == right),
-            (false, true) if is_plain(left) => (left, right),
-            (true, false) if is_plain(right) => (right, left),
-            (false, false) if left == right && is_plain(left) => return Some(true),
-            (false, false) if is_plain(left) && is_plain(right) => by_age(left, right),
-            _ => return None,
+        let (variable, value) = match (self.heap.resolve_plain(left), self.heap.resolve_plain(right)) {
+            ((left, true), (right, true)) if left == right => return Some(true),
+            ((left, true), (right, true)) => by_age(left, right),
+            ((variable, true), (value, false)) | ((value, false), (variable, true)) => {
+                (variable, Some(value).filter(|value| value.is_inline())?)
+            }
+            ((left, false), (right, false)) => return (left.is_inline() && right.is_inline()).then_some(left == right),
         };
         self.effects += 1;
         self.heap.set_cell(variable, value);
@@ -33,13 +33,19 @@ impl Machine<'_> {
             return Ok(Outcome::boolean(self.are_equal_numbers(left, right)));
         }
         self.scratch.start();
-        self.unify_pair(left, right)?;
-        while let Some((left, right)) = self.scratch.pairs.pop() {
-            let (left, right) = (self.look(left), self.look(right));
+        let mut pairs = Pairs::default();
+        self.unify_pair(left, right, &mut pairs)?;
+        while let Some((left, right)) = self.next_pair(&mut pairs) {
             match self.unify_at_once(left, right) {
                 Some(holds) => Stop::unless(holds)?,
-                None => self.unify_pair(left, right)?,
+                None => {
+                    let (left, right) = (self.look(left), self.look(right));
+                    self.unify_pair(left, right, &mut pairs)?;
+                }
             }
+        }
+        if let (&[left, right], []) = (&self.scratch.open[..], &self.woken[..]) {
+            return Ok(Outcome::call(Hook::UnifyOne, [left, right]));
         }
         let Some(pairs @ [left, right, rest]) = self.open_pairs() else { return Ok(Outcome::boolean(true)) };
         Ok(match self.take_woken() {
@@ -49,9 +55,10 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn unify_pair(&mut self, left: Value, right: Value) -> Step {
+    fn unify_pair(&mut self, left: Value, right: Value, pairs: &mut Pairs) -> Step {
         match (left.is_cell(), right.is_cell()) {
-            (false, false) if left != right => Stop::unless(self.decompose(left, right)),
+            (false, false) if left != right => Stop::unless(self.decompose(left, right, pairs)),
+            (false, false) if left.is_inline() => Ok(()),
             (false, false) => self.open_suspensions(left),
             _ if self.heap.is_suspended(left) || self.heap.is_suspended(right) => {
                 self.scratch.open.extend([left, right]);
@@ -64,6 +71,7 @@ impl Machine<'_> {
     }
 
     /// A term equals itself once it is evaluated.
+    #[inline(never)]
     fn open_suspensions(&mut self, term: Value) -> Step {
         self.occurs(NO_VARIABLE, term);
         self.scratch.open.extend(self.scratch.suspensions.iter().flat_map(|&suspension| [suspension; 2]));
@@ -75,14 +83,25 @@ impl Machine<'_> {
         std::mem::take(&mut self.scratch.sums).into_iter().try_for_each(|sum| self.settle(sum).map(drop))
     }
 
+    /// Takes up a pair again after posting sums, which may have bound either side.
+    #[cold]
+    fn unify_settled(&mut self, left: Value, right: Value) -> Step {
+        let (left, right) = (self.heap.resolve(left), self.heap.resolve(right));
+        if !left.is_cell() && !right.is_cell() {
+            return Stop::unless(self.are_equal_numbers(left, right));
+        }
+        self.unify_pair(left, right, &mut Pairs::default())
+    }
+
     #[inline(never)]
     fn unify_variables(&mut self, left: Value, right: Value) -> Step {
         if left == right {
             return Ok(());
         }
         if self.is_unposted_sum(left) || self.is_unposted_sum(right) {
-            self.scratch.pairs.push((left, right));
-            return self.settle(left).and_then(|_| self.settle(right)).map(drop);
+            self.settle(left)?;
+            self.settle(right)?;
+            return self.unify_settled(left, right);
         }
         // The one that the solver knows, or else one with attributes, takes the other's in.
         let weight =
@@ -93,13 +112,13 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn bind_to_term(&mut self, variable: Value, term: Value) -> Step {
-        if !matches!(term.tag(), tag::LIST | tag::STRUCTURE) {
+        if self.is_plainly_apart(variable, term) {
             return self.bind(variable, term);
         }
         Stop::unless(!self.occurs(variable, term))?;
         if !self.scratch.sums.is_empty() {
-            self.scratch.pairs.push((variable, term));
-            return self.post_scanned_sums();
+            self.post_scanned_sums()?;
+            return self.unify_settled(variable, term);
         }
         let value = if self.scratch.suspensions.is_empty() { term } else { self.skeleton(term) };
         self.bind(variable, value)
@@ -111,6 +130,7 @@ impl Machine<'_> {
         let root = self.heap.new_variable();
         // Each of these is the address of a word that is still the original's.
         let slots = &mut self.scratch.values;
+        slots.clear();
         self.heap.words[root.address()] = term;
         slots.push(root);
         while let Some(slot) = slots.pop().map(Value::address) {

@@ -9,6 +9,8 @@ mod scan;
 mod types;
 mod variables;
 
+use std::ops::Range;
+
 use bytecode_spec::Hook;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,7 +23,9 @@ use crate::value::{Value, small_arithmetic, tag};
 #[derive(Default)]
 pub struct Scratch {
     pub values: Vec<Value>,
-    pairs: Vec<(Value, Value)>,
+    /// What remains of the enclosing terms in a walk of two terms, and of one.
+    pairs: Vec<Pairs>,
+    ranges: Vec<Range<usize>>,
     /// The sides of the pairs that are left for a hook.
     open: Vec<Value>,
     /// What the last scan found.
@@ -33,6 +37,14 @@ pub struct Scratch {
     /// Some terms known to hold no variable or suspension, each with the depth and serial of the choice point under
     /// which that was found.
     pub ground: FxHashMap<Value, (usize, u64)>,
+}
+
+/// The addresses of the arguments that remain to be compared of two terms.
+#[derive(Clone, Copy, Default)]
+struct Pairs {
+    left: usize,
+    right: usize,
+    count: usize,
 }
 
 impl Scratch {
@@ -50,14 +62,15 @@ impl Machine<'_> {
     /// Resolves a value, and computes it if it is suspended arithmetic on known integers. The compiler may have done that
     /// early, and answers must not depend on whether it has.
     #[inline(always)]
-    fn look(&mut self, value: Value) -> Value {
-        let value = self.heap.resolve(value);
-        if self.is_suspended_arithmetic(value) { self.calculate(value) } else { value }
-    }
-
-    #[inline(always)]
-    fn is_suspended_arithmetic(&self, value: Value) -> bool {
-        value.is_cell() && self.heap.first(value).is_suspension() && self.heap.first(value).arithmetic().is_some()
+    fn look(&mut self, mut value: Value) -> Value {
+        while value.is_cell() {
+            let content = self.heap.first(value);
+            if !content.is_value() {
+                return if content.is_arithmetic() { self.calculate(value) } else { value };
+            }
+            value = content;
+        }
+        value
     }
 
     #[inline(never)]
@@ -71,7 +84,9 @@ impl Machine<'_> {
                     waiting.pop();
                 }
                 None => match operands.into_iter().find(|operand| operand.tag() != tag::INT) {
-                    Some(operand) if self.is_suspended_arithmetic(operand) => waiting.push(operand),
+                    Some(operand) if operand.is_cell() && self.heap.first(operand).is_arithmetic() => {
+                        waiting.push(operand)
+                    }
                     _ => break,
                 },
             }
@@ -80,20 +95,32 @@ impl Machine<'_> {
         self.heap.resolve(suspension)
     }
 
-    /// Compares the heads of two values that are no cells, and queues their arguments, leftmost on top.
+    /// Compares the heads of two values that are no cells, and makes their arguments the next `pairs`.
     #[inline(always)]
-    fn decompose(&mut self, left: Value, right: Value) -> bool {
+    fn decompose(&mut self, left: Value, right: Value, pairs: &mut Pairs) -> bool {
         if left.tag() == tag::BOXED || right.tag() == tag::BOXED {
             return self.are_equal_numbers(left, right);
         }
         if self.heap.key(left) != self.heap.key(right) {
             return false;
         }
-        let (lefts, rights) = (self.heap.arguments(left), self.heap.arguments(right));
-        for (&left, &right) in lefts.iter().zip(rights).rev() {
-            self.scratch.pairs.push((left, right));
+        let (lefts, rights) = (self.heap.argument_addresses(left), self.heap.argument_addresses(right));
+        if pairs.count > 0 {
+            self.scratch.pairs.push(*pairs);
         }
+        *pairs = Pairs { left: lefts.start, right: rights.start, count: lefts.end - lefts.start };
         true
+    }
+
+    /// The next pair of a walk from left to right.
+    #[inline(always)]
+    fn next_pair(&mut self, pairs: &mut Pairs) -> Option<(Value, Value)> {
+        if pairs.count == 0 {
+            *pairs = self.scratch.pairs.pop()?;
+        }
+        let (left, right) = (self.heap.words[pairs.left], self.heap.words[pairs.right]);
+        *pairs = Pairs { left: pairs.left + 1, right: pairs.right + 1, count: pairs.count - 1 };
+        Some((left, right))
     }
 
     #[cold]

@@ -1,5 +1,7 @@
 //! The occurs check, which also finds the suspensions in a term.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use crate::machine::Machine;
@@ -14,17 +16,40 @@ fn is_sample(term: Value) -> bool {
     term.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 60 == 0
 }
 
+/// How many levels of last arguments the quick check follows.
+const PLAIN_DEPTH: usize = 32;
+
 impl Machine<'_> {
+    /// A quick check for the usual small term: it holds only constants and other plain variables, and nests only in its
+    /// last arguments.
+    #[inline(always)]
+    pub(super) fn is_plainly_apart(&self, variable: Value, mut term: Value) -> bool {
+        let is_leaf = |(part, is_plain): (Value, bool)| part.is_inline() || (is_plain && part != variable);
+        for _ in 0..PLAIN_DEPTH {
+            let Range { start, end } = self.heap.argument_addresses(term);
+            let argument = |address| self.heap.resolve_plain(self.heap.words[address]);
+            if start == end || !(start..end - 1).all(|address| is_leaf(argument(address))) {
+                return !term.is_cell() && start == end;
+            }
+            match argument(end - 1) {
+                last if is_leaf(last) => return true,
+                (last, _) => term = last,
+            }
+        }
+        false
+    }
+
     /// Tells whether `variable` occurs in `term` outside any suspension. If not, the term's suspensions are left in the
     /// scratch space from left to right, and so are its unposted sums.
     pub(super) fn occurs(&mut self, variable: Value, term: Value) -> bool {
         let scratch = &mut self.scratch;
-        for list in [&mut scratch.values, &mut scratch.suspensions, &mut scratch.sums, &mut scratch.samples] {
+        scratch.ranges.clear();
+        for list in [&mut scratch.suspensions, &mut scratch.sums, &mut scratch.samples] {
             list.clear();
         }
         let (mut next, mut steps, mut is_ground, mut seen) = (Some(term), 0, true, FxHashSet::default());
-        while let Some(part) = next.or_else(|| self.scratch.values.pop()).map(|part| self.look(part)) {
-            next = None;
+        let mut siblings = 0..0;
+        while let Some(part) = next.take().or_else(|| self.next_argument(&mut siblings)).map(|part| self.look(part)) {
             match part.tag() {
                 tag::CELL if part == variable => return true,
                 tag::CELL => {
@@ -42,9 +67,9 @@ impl Machine<'_> {
                     if is_repeat || (is_sample(part) && self.is_known_ground(part)) {
                         continue;
                     }
-                    if let [first, rest @ ..] = self.heap.arguments(part) {
-                        next = Some(*first);
-                        rest.iter().rev().for_each(|&argument| self.scratch.values.push(argument));
+                    let later = std::mem::replace(&mut siblings, self.heap.argument_addresses(part));
+                    if !later.is_empty() {
+                        self.scratch.ranges.push(later);
                     }
                 }
                 _ => {}
@@ -55,6 +80,14 @@ impl Machine<'_> {
             self.scratch.ground.extend(self.scratch.samples.iter().map(|&sample| (sample, stamp)));
         }
         false
+    }
+
+    #[inline(always)]
+    fn next_argument(&mut self, siblings: &mut Range<usize>) -> Option<Value> {
+        if siblings.start == siblings.end {
+            *siblings = self.scratch.ranges.pop()?;
+        }
+        siblings.next().map(|address| self.heap.words[address])
     }
 
     /// If not, the sample is noted in case it turns out to be.

@@ -39,7 +39,12 @@ impl Generator<'_, '_> {
             Expr::Build(CONS, parts) if parts.len() == 2 => {
                 Instruction::ReturnCons { head: self.lazy(&parts[0]), tail: self.lazy(&parts[1]) }
             }
-            value @ (Expr::Var(_) | Expr::Atom(_) | Expr::Build(..)) => Instruction::Return { src: self.lazy(value) },
+            Expr::Build(symbol, parts) => {
+                let (args, shape) = (self.all_lazy(parts), self.shape(*symbol, parts.len()));
+                self.assembler.push(Instruction::ReturnBuild { shape, args: Srcs(&args) });
+                return;
+            }
+            value @ (Expr::Var(_) | Expr::Atom(_)) => Instruction::Return { src: self.lazy(value) },
             number @ Expr::Primitive(primitive, ..) if primitive.is_speculable() => {
                 Instruction::Return { src: self.operand(number) }
             }

@@ -2,7 +2,7 @@
 
 use bytecode_spec::Primitive;
 use bytecode_spec::instruction::Instruction;
-use bytecode_spec::key::{CONS, Key, MIN_SMALL_INT};
+use bytecode_spec::key::{CONS, Key, MIN_SMALL_INT, SymbolId};
 use bytecode_spec::operand::{Dst, Int, Number, Shape, Src, Srcs, Target, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -114,6 +114,10 @@ impl<'a, 'b> Generator<'a, 'b> {
         register
     }
 
+    pub fn shape(&mut self, symbol: SymbolId, count: usize) -> Shape {
+        Shape(self.assembler.key(&Head::symbol(symbol, count)).encode())
+    }
+
     pub fn all_lazy(&mut self, exprs: &[Expr]) -> Vec<u32> {
         exprs.iter().map(|expr| self.lazy(expr).0).collect()
     }
@@ -134,7 +138,7 @@ impl<'a, 'b> Generator<'a, 'b> {
                     self.define(|dst| Instruction::Cons { dst, head: Src(head), tail: Src(tail) })
                 }
                 ref args => {
-                    let shape = Shape(self.assembler.key(&Head::symbol(*symbol, args.len())).encode());
+                    let shape = self.shape(*symbol, args.len());
                     self.define(|dst| Instruction::Build { dst, shape, args: Srcs(args) })
                 }
             },

@@ -31,7 +31,7 @@ pub fn syntax_error(error: &Error<Rule>, sentence: &Sentence, what: &str) -> Dia
         sentence.span(offset, offset + token.map_or(0, str::len)),
         format!("expected {expected}, found {found}"),
     )
-    .hint(hint(token, attempts).map(str::to_owned))
+    .hint(hint(token, attempts).filter(|_| what == "declaration").map(str::to_owned))
 }
 
 fn expectations(attempts: &[Rule], what: &str) -> String {
@@ -64,7 +64,7 @@ fn describe(rule: Rule) -> Option<&'static str> {
         }
         Rule::type_expr | Rule::applied_type | Rule::simple_type => "a type",
         Rule::constructor => "a constructor",
-        Rule::local => "a definition",
+        Rule::local | Rule::open_brace => "a definition",
         Rule::operator => OPERATOR,
         Rule::identifier => "a name",
         Rule::priority => "a priority",
@@ -86,7 +86,8 @@ fn describe(rule: Rule) -> Option<&'static str> {
 }
 
 fn hint(found: Option<&str>, attempts: &[Rule]) -> Option<&'static str> {
-    let in_brackets = attempts.contains(&Rule::close_paren) || attempts.contains(&Rule::close_bracket);
+    let is_unfinished =
+        [Rule::close_paren, Rule::close_bracket, Rule::chain].iter().any(|rule| attempts.contains(rule));
     Some(match found {
         Some("=") => "equality is written `==`; if a new declaration starts here, indent it no further than the last",
         Some("<-") => "a list comprehension is written `[E || X <- Xs]`",
@@ -94,7 +95,7 @@ fn hint(found: Option<&str>, attempts: &[Rule]) -> Option<&'static str> {
         Some("where" | "else" | "then" | "|" | "<==") if attempts.contains(&Rule::declaration) => {
             "indent this line, so that it continues the declaration above"
         }
-        None if in_brackets => "a line that continues a declaration must be indented further than its first line",
+        None if is_unfinished => "a line that continues a declaration must be indented further than its first line",
         _ => return None,
     })
 }

@@ -143,8 +143,8 @@ impl Builder {
         self.sentence.text.extend(std::iter::repeat_n(' ', token.range.start - self.copied_to));
         self.sentence.text.push_str(text);
         self.copied_to = token.range.end;
-        // A string in a pattern is matched character by character.
-        self.sentence.weight += if text.starts_with('"') { text.len() } else { 1 };
+        // A string in a pattern is matched like a list of its characters.
+        self.sentence.weight += if text.starts_with('"') { 2 * text.len() } else { 1 };
         match token.kind {
             Kind::Punctuation('(' | '[') => self.nesting += 1,
             Kind::Punctuation(')' | ']') => self.nesting = self.nesting.saturating_sub(1),

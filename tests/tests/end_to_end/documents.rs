@@ -1,0 +1,91 @@
+//! The commands in the README and the manual print what those say.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use bytecode_spec::instruction::INSTRUCTIONS;
+use bytecode_spec::{Hook, Primitive};
+use toy_tests::binary;
+
+fn root() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
+}
+
+#[test]
+fn transcripts_are_true() {
+    let pages =
+        fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path()).chain([root().join("README.md")]);
+    let mut checked = 0;
+    for page in pages {
+        let text = fs::read_to_string(&page).unwrap();
+        let blocks = text.split("```console").skip(1).map(|block| block.split("\n```").next().unwrap());
+        for (command, output) in
+            blocks.flat_map(|block| block.split("\n$ ").skip(1)).filter_map(|step| step.split_once('\n'))
+        {
+            let arguments =
+                command.strip_prefix("toy ").or_else(|| command.strip_prefix("cargo run --release -- ")).unwrap();
+            let mut shell = Command::new("sh");
+            let done =
+                shell.args(["-c", &format!("\"$0\" {arguments} 2>&1")]).arg(binary("toy")).current_dir(root()).output();
+            assert_eq!(
+                String::from_utf8(done.unwrap().stdout).unwrap().trim(),
+                output.trim(),
+                "{}: {command}",
+                page.display()
+            );
+            checked += 1;
+        }
+    }
+    assert!(checked >= 10);
+}
+
+/// `docs/instructions.md` is made from the tables in the code. `INSTA_UPDATE=always cargo test` writes it.
+#[test]
+fn the_instruction_reference_is_current() {
+    let mut page = String::from(
+        "# Instructions, primitives and hooks\n\nThis page is generated from the tables in `bytecode-spec`. \
+         [The bytecode](bytecode.md) explains the kinds of operand.\n\n## Instructions\n\n\
+         | opcode | name | operands | effect |\n| --- | --- | --- | --- |\n",
+    );
+    for (number, name, operands, effect) in INSTRUCTIONS {
+        let operands: Vec<_> =
+            operands.iter().map(|(name, kind)| format!("`{name}`: {}", kind.trim_end_matches("<'a>"))).collect();
+        page += &format!("| {number} | `{name}` | {} |{effect} |\n", operands.join(", "));
+    }
+    page += "\n## Primitives\n\nThose without a description are the language's functions of the same name.\n\n\
+             | number | name | type | description |\n| --- | --- | --- | --- |\n";
+    for &primitive in Primitive::ALL {
+        page += &format!(
+            "| {} | `{}` | `{}` |{} |\n",
+            primitive as u32,
+            primitive.name(),
+            primitive.signature(),
+            primitive.description()
+        );
+    }
+    page += "\n## Hooks\n\n`Pairs` and `Rest` are flat lists of the sides of pairs.\n\n| position | name | arguments and effect |\n| --- | --- | --- |\n";
+    for &hook in Hook::ALL {
+        page += &format!("| {} | `{}` |{} |\n", hook as u32, hook.name(), hook.description());
+    }
+    let path = root().join("docs/instructions.md");
+    if std::env::var("INSTA_UPDATE").is_ok_and(|when| when == "always") {
+        fs::write(&path, &page).unwrap();
+    }
+    assert!(fs::read_to_string(path).unwrap() == page, "run the tests with INSTA_UPDATE=always");
+}
+
+#[test]
+fn the_machine_links_no_compiler_and_the_compiler_no_machine() {
+    let uses = |package: &str| {
+        let tree = Command::new(env!("CARGO"))
+            .args(["tree", "--offline", "-e", "normal", "-p", package])
+            .current_dir(root())
+            .output();
+        String::from_utf8(tree.unwrap().stdout).unwrap()
+    };
+    let (machine, compiler, solvers) = (uses("toyvm"), uses("toyc"), uses("solvers"));
+    assert!(machine.contains("bytecode-spec") && !machine.contains("toy-compiler") && !machine.contains("pest"));
+    assert!(compiler.contains("bytecode-spec") && !compiler.contains("toyvm") && !compiler.contains("solvers"));
+    assert!(solvers.contains("solvers") && !solvers.contains("bytecode-spec"));
+}

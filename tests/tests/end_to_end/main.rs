@@ -1,0 +1,15 @@
+//! The toolchain, through its binaries. Unless a test is about size, it runs with the optimisations on and off, and with
+//! a collection forced at every safe point.
+
+mod commands;
+mod compile_errors;
+mod documents;
+mod finite_domains;
+mod higher_order;
+mod library;
+mod modules;
+mod numbers;
+mod scale;
+mod search;
+mod syntax;
+mod types;
