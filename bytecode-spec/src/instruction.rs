@@ -195,6 +195,9 @@ instructions! {
 
     /// Returns a new structure.
     39 ReturnBuild return_build { shape: Shape, args: Srcs<'a> }
+    /// `suspend` for a function that gives the first component of a pair, or the second if `second` is not 0. The machine
+    /// may take the component itself.
+    40 SuspendComponent suspend_component { dst: Dst, second: Number, entry: Entry, pair: Src }
 }
 
 impl<'a> Instruction<'a> {

@@ -183,6 +183,8 @@ macro_rules! hooks {
 hooks! {
     /// `X Y`: imposes their equality.
     UnifyOne "unifyOne" 2
+    /// `X Y X2 Y2`: imposes the equality of both pairs.
+    UnifyTwo "unifyTwo" 4
     /// `X Y Rest`: imposes the equality of every pair.
     UnifyAll "unifyAll" 3
     /// `X Y Rest`: imposes the disequality of each pair, as alternatives.

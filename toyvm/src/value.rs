@@ -34,6 +34,8 @@ const VARIANT_SHIFT: u32 = 5;
 const SUSPENSION: u8 = 0x0f;
 const RAW: u8 = 0x17;
 const MARKER: u8 = 0x1f;
+/// The variants of a suspension below this are plain and arithmetic; this and the next select from a pair.
+const FIRST_COMPONENT: u8 = 6;
 const FORWARD: u8 = MARKER | 2 << VARIANT_SHIFT;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,6 +51,7 @@ impl Value {
     pub const NIL: Self = Self::atom(key::NIL);
     /// The shape that a list cell would have, had it a header.
     pub const CONS: Self = Self::shape(key::CONS, 2);
+    pub const PAIR: Self = Self::shape(key::TUPLE, 2);
     /// The content of the cell of a variable without attributes.
     pub const UNBOUND: Self = Self(MARKER as u64);
     /// The content of a suspension's cell during its evaluation, once its arguments are no longer needed.
@@ -149,6 +152,18 @@ impl Value {
         Self(pack(entry, arguments as u32, SUSPENSION | variant << VARIANT_SHIFT))
     }
 
+    /// The header of a suspension that takes a component of a pair.
+    #[inline(always)]
+    pub fn selection(entry: u32, second: bool) -> Self {
+        Self(pack(entry, 1, SUSPENSION | (FIRST_COMPONENT + u8::from(second)) << VARIANT_SHIFT))
+    }
+
+    /// For the header of a suspension: the position that it selects, if it is a selection.
+    #[inline(always)]
+    pub fn selected(self) -> Option<usize> {
+        (self.0 as u8 >> VARIANT_SHIFT).checked_sub(FIRST_COMPONENT).map(usize::from)
+    }
+
     #[inline(always)]
     pub fn is_suspension(self) -> bool {
         self.0 & CLASS == u64::from(SUSPENSION)
@@ -156,7 +171,7 @@ impl Value {
 
     #[inline(always)]
     pub fn is_arithmetic(self) -> bool {
-        self.is_suspension() && self.0 as u8 != SUSPENSION
+        self.is_suspension() && (1..FIRST_COMPONENT).contains(&(self.0 as u8 >> VARIANT_SHIFT))
     }
 
     /// For the header of a suspension: its operation, if it is marked with one.

@@ -14,7 +14,7 @@ pub struct Diagnostic {
     title: String,
     span: Span,
     label: String,
-    related: Option<(Span, String)>,
+    related: Option<Box<(Span, String)>>,
     hint: Option<String>,
 }
 
@@ -30,7 +30,7 @@ impl Diagnostic {
 
     /// A second place that explains the first.
     pub fn related(self, span: Span, label: impl Into<String>) -> Self {
-        Self { related: Some((span, label.into())), ..self }
+        Self { related: Some(Box::new((span, label.into()))), ..self }
     }
 
     pub fn hint(self, hint: impl Into<Option<String>>) -> Self {
@@ -46,7 +46,7 @@ impl Diagnostic {
         let label = (!self.label.is_empty()).then_some(&self.label);
         let mut snippets =
             vec![snippet(self.span).annotation(AnnotationKind::Primary.span(range(self.span)).label(label))];
-        if let Some((span, label)) = &self.related {
+        if let Some((span, label)) = self.related.as_deref() {
             let shared = if span.file == self.span.file { snippets.pop() } else { None };
             let annotation = AnnotationKind::Context.span(range(*span)).label(label);
             snippets.push(shared.unwrap_or_else(|| snippet(*span)).annotation(annotation));

@@ -6,7 +6,7 @@
 //!
 //! Within a function, each variable is bound in one place.
 
-use bytecode_spec::key::{Key, MAX_SMALL_INT, MIN_SMALL_INT, SymbolId};
+use bytecode_spec::key::{Key, MAX_SMALL_INT, MIN_SMALL_INT, SymbolId, TUPLE};
 use bytecode_spec::metadata::Type;
 use bytecode_spec::{Constant, Primitive};
 use num_bigint::BigInt;
@@ -98,6 +98,21 @@ pub enum Position {
     Operand,
     /// Strict, and the result of a function or a suspension.
     Tail,
+}
+
+impl Function {
+    /// If it only gives a component of a pair: whether that is the second.
+    pub fn selected_component(&self) -> Option<bool> {
+        let (&[pair], Expr::Case(scrutinee, arms, _)) = (&self.parameters[..], &self.body) else { return None };
+        match (&**scrutinee, &arms[..]) {
+            (&Expr::Var(var), [Arm { head, fields, body: Expr::Var(result) }])
+                if var == pair && *head == Head::symbol(TUPLE, 2) =>
+            {
+                fields.iter().position(|field| field == result).map(|position| position == 1)
+            }
+            _ => None,
+        }
+    }
 }
 
 impl Head {

@@ -38,7 +38,7 @@ impl Machine<'_> {
         let linear = self.flatten([(1, left), (-1, right)])?;
         let are_variables = self.solver_variable(left).is_some() && self.solver_variable(right).is_some();
         if relation == Relation::Eq && are_variables {
-            self.unify(left, right)?;
+            self.impose_equality(left, right)?;
         } else {
             self.post(linear.against_zero(relation)?)?;
         }

@@ -91,6 +91,7 @@ impl Machine<'_> {
         frame
     }
 
+    #[inline(always)]
     pub(super) fn call_hook(&mut self, site: Site, hook: Hook, arguments: &[Value]) -> Cursor {
         let frame = self.open_with(site, arguments);
         self.enter(frame, self.module.metadata().hooks[hook as usize])
@@ -140,7 +141,18 @@ impl Machine<'_> {
 
     /// Evaluates a suspension, and then repeats the instruction at `at`.
     #[inline(always)]
-    pub(super) fn force(&mut self, at: Cursor, cell: Value) -> Cursor {
+    pub(super) fn force(&mut self, at: Cursor, mut cell: Value) -> Cursor {
+        // A selection from a pair needs no frame: the pair is evaluated in its place, and then the component is taken.
+        if let Some(position) = self.heap.first(cell).selected() {
+            let pair = self.heap.resolve(self.heap.words[cell.address() + 1]);
+            if pair.tag() == tag::STRUCTURE && self.heap.first(pair) == Value::PAIR {
+                self.heap.set_cell(cell, self.heap.words[pair.address() + 1 + position]);
+                return at;
+            }
+            if pair.is_cell() && self.heap.first(pair).is_suspension() {
+                cell = pair;
+            }
+        }
         let frame = self.stack.push(at.frame, at.pc, Destination(cell));
         let header = self.heap.first(cell);
         frame.fill(0, self.heap.after_header(cell));
@@ -161,7 +173,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn return_suspended(&mut self, at: Cursor, cell: Value) -> Cursor {
         let Destination(outer) = at.frame.destination();
-        if !outer.is_cell() {
+        if !outer.is_cell() || self.heap.first(cell).selected().is_some() {
             return self.force_out_of_line(at, cell);
         }
         let (frame, header) = (self.stack.replace(at.frame), self.heap.first(cell));
@@ -181,8 +193,13 @@ impl Machine<'_> {
         } else if destination != Destination::HOLDS || value != Value::TRUE {
             return self.return_unusually(at, value);
         }
-        self.stack.release(at.frame);
-        Cursor { pc: at.frame.return_to(), frame: caller }
+        self.leave(at.frame)
+    }
+
+    #[inline(always)]
+    fn leave(&mut self, frame: Frame) -> Cursor {
+        self.stack.release(frame);
+        Cursor { pc: frame.return_to(), frame: frame.caller() }
     }
 
     #[inline(never)]
@@ -206,6 +223,9 @@ impl Machine<'_> {
             Some(register) => at.frame.set(register, value),
             None if target == Target::TAIL => return self.return_value(at, value),
             None if value != Value::TRUE => return self.fail(),
+            None if target == Target::LAST && at.frame.destination() == Destination::HOLDS => {
+                return self.leave(at.frame);
+            }
             None => {}
         }
         Cursor { pc: next, ..at }
@@ -233,7 +253,7 @@ impl Machine<'_> {
         let invocation =
             Invocation { at: site.at, primitive, must_hold: site.must_hold(), retry: std::mem::take(&mut self.retry) };
         let outcome = self.run_primitive(&invocation, arguments);
-        self.conclude(*site, outcome)
+        self.conclude(site, outcome)
     }
 
     /// [`Self::invoke`] for the primitive that predicates spend their time in.
@@ -242,12 +262,22 @@ impl Machine<'_> {
         if self.heap.wants_collection() {
             return self.collect_and_repeat(site.at);
         }
-        let outcome = self.unify(left, right);
-        self.conclude(*site, outcome)
+        match self.unify(left, right) {
+            Err(stop) => self.stop(site.at, stop),
+            Ok(truth) => match (&self.scratch.open[..], self.woken.is_empty()) {
+                ([], true) => self.deliver(*site, Value::boolean(truth)),
+                (&[left, right], true) => self.call_hook(*site, Hook::UnifyOne, &[left, right]),
+                (&[a, b, c, d], true) => self.call_hook(*site, Hook::UnifyTwo, &[a, b, c, d]),
+                _ => {
+                    let outcome = self.finish_unifying(truth);
+                    self.conclude(site, Ok(outcome))
+                }
+            },
+        }
     }
 
-    #[inline(always)]
-    fn conclude(&mut self, site: Site, outcome: Result<Outcome, Stop>) -> Cursor {
+    #[inline(never)]
+    fn conclude(&mut self, &site: &Site, outcome: Result<Outcome, Stop>) -> Cursor {
         match outcome {
             Ok(Outcome::Value(value)) if self.woken.is_empty() => self.deliver(site, value),
             Ok(Outcome::Value(value)) => self.deliver_after_waking(site, value),

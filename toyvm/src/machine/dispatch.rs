@@ -199,7 +199,7 @@ impl Interpreter<'_, '_> {
                 self.at.frame.fill(fields.0, self.machine.heap.arguments(value));
                 self.go(self.at.pc.forward(label.0))
             }
-            None if value.is_cell() => Some(self.machine.narrow_to_cases(self.at, value, cases)),
+            None if value.is_cell() => Some(self.machine.narrow_to_cases(self.at, value, fields, cases)),
             None if value.tag() == tag::BOXED => {
                 self.jump(self.machine.case_of_number(value, cases).unwrap_or(otherwise))
             }
@@ -280,6 +280,11 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
     #[inline(always)]
     fn speculate_add(&mut self, next: Pc, dst: Dst, entry: Entry, left: Src, right: Int) -> Next {
         self.compute_or_delay(next, dst, Some(Primitive::Add), entry, [self.get(left), Value(right.0)])
+    }
+
+    #[inline(always)]
+    fn suspend_component(&mut self, next: Pc, dst: Dst, second: Number, entry: Entry, pair: Src) -> Next {
+        self.object(next, dst, tag::CELL, Value::selection(entry.0, second.0 != 0), Srcs(&[pair.0]))
     }
 
     #[inline(always)]

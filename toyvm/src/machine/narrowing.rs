@@ -2,7 +2,7 @@
 
 use bytecode_spec::Constant;
 use bytecode_spec::key::Key;
-use bytecode_spec::operand::{Cases, Label, list_order};
+use bytecode_spec::operand::{Cases, Fields, Label, list_order};
 
 use super::{Cursor, Machine, Step, Stop};
 use crate::value::{Value, tag};
@@ -11,9 +11,16 @@ use crate::value::{Value, tag};
 const HELD_BITS: u32 = 24;
 
 impl Machine<'_> {
-    /// Takes the next of `count` alternatives for `variable`, and repeats the instruction.
+    /// Takes the next of `count` alternatives for `variable`, and goes on with its case if that is given, or else repeats
+    /// the instruction.
     #[inline(always)]
-    fn narrow(&mut self, at: Cursor, variable: Value, count: usize, key: impl FnOnce(usize) -> Value) -> Cursor {
+    fn narrow(
+        &mut self,
+        at: Cursor,
+        variable: Value,
+        count: usize,
+        case: impl FnOnce(usize) -> (Value, Option<(Fields, Label)>),
+    ) -> Cursor {
         if self.heap.wants_collection() {
             return self.collect_and_repeat(at);
         }
@@ -21,21 +28,28 @@ impl Machine<'_> {
         if position + 1 < count {
             self.push_choice(at, position as u64 + 1);
         }
-        let key = key(position);
+        let (key, shortcut) = case(position);
         let value = match key.tag() {
             tag::HEADER => self.heap.most_general(key.payload(), key.count()),
             tag::BOXED => self.constant(key.payload()),
             _ => key,
         };
-        match self.bind(variable, value) {
-            Ok(()) => self.repeat(at),
-            Err(stop) => self.stop(at, stop),
+        match (self.bind(variable, value), shortcut) {
+            (Ok(()), Some((fields, label))) if self.woken.is_empty() => {
+                at.frame.fill(fields.0, self.heap.arguments(value));
+                Cursor { pc: at.pc.forward(label.0), ..at }
+            }
+            (Ok(()), _) => self.repeat(at),
+            (Err(stop), _) => self.stop(at, stop),
         }
     }
 
     #[inline(never)]
-    pub(super) fn narrow_to_cases(&mut self, at: Cursor, variable: Value, cases: Cases) -> Cursor {
-        self.narrow(at, variable, cases.count(), |position| Value(cases.get(position).0))
+    pub(super) fn narrow_to_cases(&mut self, at: Cursor, variable: Value, fields: Fields, cases: Cases) -> Cursor {
+        self.narrow(at, variable, cases.count(), |position| {
+            let (key, label) = cases.get(position);
+            (Value(key), Some((fields, label)))
+        })
     }
 
     #[inline(never)]
@@ -45,12 +59,12 @@ impl Machine<'_> {
             list_order::CONS_THEN_NIL => &[Value::CONS, Value::NIL],
             _ => &[Value::CONS],
         };
-        self.narrow(at, variable, keys.len(), |position| keys[position])
+        self.narrow(at, variable, keys.len(), |position| (keys[position], None))
     }
 
     #[inline(never)]
     pub(super) fn narrow_to_boolean(&mut self, at: Cursor, variable: Value) -> Cursor {
-        self.narrow(at, variable, 2, |position| Value::boolean(position == 0))
+        self.narrow(at, variable, 2, |position| (Value::boolean(position == 0), None))
     }
 
     /// The case for a real or a big integer, which its word does not identify.

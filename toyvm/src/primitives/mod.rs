@@ -52,7 +52,7 @@ impl Machine<'_> {
         match (call.primitive, arguments) {
             (Equal, &[left, right]) => Ok(self.compare_terms(left, right, true)),
             (Unequal, &[left, right]) => Ok(self.compare_terms(left, right, false)),
-            (Unify, &[left, right]) => self.unify(left, right),
+            (Unify, &[left, right]) => self.impose_equality(left, right),
             (Separate, &[left, right]) => self.separate(call, left, right),
             (Known, &[value]) => Ok(Outcome::boolean(!value.is_cell())),
             (Error, &[text]) => {

@@ -27,12 +27,14 @@ impl Machine<'_> {
         Some(true)
     }
 
+    /// Does the part of an equality that needs no evaluation, and leaves the rest open. Gives `false` for two different
+    /// numbers.
     #[inline(always)]
-    pub fn unify(&mut self, left: Value, right: Value) -> Step<Outcome> {
-        if left.is_number() && right.is_number() {
-            return Ok(Outcome::boolean(self.are_equal_numbers(left, right)));
-        }
+    pub fn unify(&mut self, left: Value, right: Value) -> Step<bool> {
         self.scratch.start();
+        if left.is_number() && right.is_number() {
+            return Ok(self.are_equal_numbers(left, right));
+        }
         let mut pairs = Pairs::default();
         self.unify_pair(left, right, &mut pairs)?;
         while let Some((left, right)) = self.next_pair(&mut pairs) {
@@ -44,14 +46,21 @@ impl Machine<'_> {
                 }
             }
         }
-        if let (&[left, right], []) = (&self.scratch.open[..], &self.woken[..]) {
-            return Ok(Outcome::call(Hook::UnifyOne, [left, right]));
-        }
-        let Some(pairs @ [left, right, rest]) = self.open_pairs() else { return Ok(Outcome::boolean(true)) };
-        Ok(match self.take_woken() {
+        Ok(true)
+    }
+
+    #[inline(never)]
+    pub fn impose_equality(&mut self, left: Value, right: Value) -> Step<Outcome> {
+        self.unify(left, right).map(|truth| self.finish_unifying(truth))
+    }
+
+    /// Hands what [`Self::unify`] left open to a hook.
+    pub fn finish_unifying(&mut self, truth: bool) -> Outcome {
+        let Some(pairs @ [left, right, rest]) = self.open_pairs() else { return Outcome::boolean(truth) };
+        match self.take_woken() {
             Some(woken) => Outcome::call(Hook::WakeThenUnify, [woken, left, right, rest]),
             None => Outcome::call(Hook::UnifyAll, pairs),
-        })
+        }
     }
 
     #[inline(always)]
@@ -61,7 +70,8 @@ impl Machine<'_> {
             (false, false) if left.is_inline() => Ok(()),
             (false, false) => self.open_suspensions(left),
             _ if self.heap.is_suspended(left) || self.heap.is_suspended(right) => {
-                self.scratch.open.extend([left, right]);
+                self.scratch.open.push(left);
+                self.scratch.open.push(right);
                 Ok(())
             }
             (true, true) => self.unify_variables(left, right),
@@ -112,6 +122,9 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn bind_to_term(&mut self, variable: Value, term: Value) -> Step {
+        if let Some(copy) = self.lazy_cell_skeleton(term) {
+            return self.bind(variable, copy);
+        }
         if self.is_plainly_apart(variable, term) {
             return self.bind(variable, term);
         }
@@ -122,6 +135,24 @@ impl Machine<'_> {
         }
         let value = if self.scratch.suspensions.is_empty() { term } else { self.skeleton(term) };
         self.bind(variable, value)
+    }
+
+    /// [`Self::skeleton`] for what a lazy list is made of: a suspended tail, and a head that is suspended or a constant.
+    #[inline(always)]
+    fn lazy_cell_skeleton(&mut self, term: Value) -> Option<Value> {
+        let (tag::LIST, &[head, tail]) = (term.tag(), self.heap.arguments(term)) else { return None };
+        let (head, tail) = (self.look(head), self.look(tail));
+        if !self.heap.is_suspended(tail) || !(head.is_inline() || self.heap.is_suspended(head)) {
+            return None;
+        }
+        let mut stand_in = |suspension| {
+            let variable = self.heap.new_variable();
+            self.scratch.open.push(variable);
+            self.scratch.open.push(suspension);
+            variable
+        };
+        let (head, tail) = (if head.is_inline() { head } else { stand_in(head) }, stand_in(tail));
+        Some(self.heap.cons(head, tail))
     }
 
     /// A copy of `term` with a new variable for each suspension; those pairs are left open. A variable's value never holds

@@ -27,7 +27,7 @@ pub struct Scratch {
     pairs: Vec<Pairs>,
     ranges: Vec<Range<usize>>,
     /// The sides of the pairs that are left for a hook.
-    open: Vec<Value>,
+    pub open: Vec<Value>,
     /// What the last scan found.
     suspensions: Vec<Value>,
     sums: Vec<Value>,

@@ -28,6 +28,8 @@ pub struct Assembler<'a> {
     fallbacks: FxHashMap<(Primitive, Site), SymbolId>,
     new_fallbacks: Vec<(SymbolId, Function)>,
     site: Option<Site>,
+    /// The functions that only take a component of a pair, and whether that is the second.
+    pub selectors: FxHashMap<SymbolId, bool>,
 }
 
 impl<'a> Assembler<'a> {
@@ -46,6 +48,7 @@ impl<'a> Assembler<'a> {
             fallbacks: FxHashMap::default(),
             new_fallbacks: Vec::new(),
             site: None,
+            selectors: FxHashMap::default(),
         };
         (0..FIXED_SYMBOLS.len()).for_each(|symbol| _ = assembler.symbol(symbol as SymbolId));
         assembler
@@ -180,6 +183,7 @@ impl<'a> Assembler<'a> {
             if let Instruction::Call { entry, .. }
             | Instruction::Suspend { entry, .. }
             | Instruction::SuspendArithmetic { entry, .. }
+            | Instruction::SuspendComponent { entry, .. }
             | Instruction::Speculate { entry, .. }
             | Instruction::SpeculateAdd { entry, .. } = &mut instruction
             {

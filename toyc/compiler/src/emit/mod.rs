@@ -34,6 +34,9 @@ pub fn emit(program: &Program, Contents { own, export, query }: Contents, optimi
     let mut functions = optimize::prepare(program, &plan.reachable, optimize);
 
     let mut assembler = Assembler::new(program);
+    assembler
+        .selectors
+        .extend(functions.iter().filter_map(|(&id, function)| Some((id, function.selected_component()?))));
     query.iter().for_each(|&(symbol, _)| assembler.request_anonymous(symbol));
     exports.iter().for_each(|&symbol| assembler.export(symbol));
     let guesses = plan.guesses.iter().map(|&symbol| assembler.value_symbol(symbol)).collect();
@@ -45,6 +48,7 @@ pub fn emit(program: &Program, Contents { own, export, query }: Contents, optimi
         let mut parts = VecDeque::new();
         lift::lift(&mut function, &mut |part| {
             let id = assembler.new_function();
+            assembler.selectors.extend(part.selected_component().map(|second| (id, second)));
             parts.push_back((id, part));
             id
         });

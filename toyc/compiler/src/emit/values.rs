@@ -13,7 +13,7 @@ use crate::ir::{Binding, Expr, Function, Head, Site, Unknown, Var};
 /// Generates one function. Registers are handed out in order along each path, and never reused on it.
 pub struct Generator<'a, 'b> {
     pub assembler: &'a mut Assembler<'b>,
-    speculate: bool,
+    optimize: bool,
     pub registers: FxHashMap<Var, u32>,
     /// The first register not in use on this path.
     pub free: u32,
@@ -47,14 +47,14 @@ fn as_increment(primitive: Primitive, operands: &[Expr]) -> Option<(&Expr, Int)>
 
 impl<'a, 'b> Generator<'a, 'b> {
     /// Gives the function's entry.
-    pub fn function(assembler: &'a mut Assembler<'b>, function: &Function, speculate: bool) -> u32 {
+    pub fn function(assembler: &'a mut Assembler<'b>, function: &Function, optimize: bool) -> u32 {
         let arity = function.parameters.len() as u32;
         let header = |registers| Instruction::Function { arity: Number(arity), registers: Number(registers) };
         assembler.mark(function.site);
         let entry = assembler.push(header(0));
         let registers = function.parameters.iter().copied().zip(0..).collect();
         let (evaluated, guards) = Default::default();
-        let mut generator = Self { assembler, speculate, registers, free: arity, frame_size: arity, evaluated, guards };
+        let mut generator = Self { assembler, optimize, registers, free: arity, frame_size: arity, evaluated, guards };
         generator.tail(&function.body);
         generator.assembler.rewrite(entry, header(generator.frame_size));
         entry as u32
@@ -146,20 +146,28 @@ impl<'a, 'b> Generator<'a, 'b> {
             Expr::Delay(call) => {
                 let Expr::Call(callee, arguments, _) = &**call else { unreachable!("suspensions have been lifted") };
                 let (args, entry) = (self.all_lazy(arguments), self.assembler.entry(*callee));
-                self.define(|dst| Instruction::Suspend { dst, entry, args: Srcs(&args) })
+                match self.assembler.selectors.get(callee).filter(|_| self.optimize) {
+                    Some(&second) => self.define(|dst| Instruction::SuspendComponent {
+                        dst,
+                        second: Number(second.into()),
+                        entry,
+                        pair: Src(args[0]),
+                    }),
+                    None => self.define(|dst| Instruction::Suspend { dst, entry, args: Srcs(&args) }),
+                }
             }
             _ => unreachable!("{expr:?} is not for a lazy position"),
         }
     }
 
     fn lazy_arithmetic(&mut self, primitive: Primitive, operands: &[Expr], site: Site) -> Src {
-        if let Some((left, right)) = as_increment(primitive, operands).filter(|_| self.speculate) {
+        if let Some((left, right)) = as_increment(primitive, operands).filter(|_| self.optimize) {
             let (left, entry) = (self.lazy(left), self.assembler.fallback(Primitive::Add, site));
             return self.define(|dst| Instruction::SpeculateAdd { dst, entry, left, right });
         }
         let (left, right) = (self.lazy(&operands[0]), self.lazy(&operands[1]));
         let (operation, entry) = (primitive.into(), self.assembler.fallback(primitive, site));
-        match self.speculate {
+        match self.optimize {
             true => self.define(|dst| Instruction::Speculate { dst, operation, entry, left, right }),
             false => self.define(|dst| Instruction::SuspendArithmetic { dst, operation, entry, left, right }),
         }
