@@ -2,6 +2,7 @@
 
 use super::propagators::{Outcome, PropagatorId};
 use super::store::Events;
+use super::watches::Exclusion;
 use super::{Solver, Stop};
 use std::time::Instant;
 
@@ -41,15 +42,19 @@ impl Solver {
     #[inline(always)]
     pub(super) fn run(&mut self, id: PropagatorId) -> Result<(), Stop> {
         let outcome = self.tick().and_then(|()| self.propagators[id.index()].run(&mut self.store));
-        if outcome.is_ok() {
-            self.announce_changes();
+        match outcome {
+            Ok(_) => self.announce_changes(),
+            Err(_) => self.queue.blame(id),
         }
         self.queue.rest(id);
         match outcome? {
             Outcome::Stable => {}
             Outcome::HeldBack => self.hold_back(id),
             Outcome::Again => _ = self.queue.schedule(id),
-            Outcome::Entailed => self.queue.retire(id),
+            Outcome::Entailed => {
+                self.statistics.entailments += 1;
+                self.queue.retire(id);
+            }
         }
         Ok(())
     }
@@ -60,8 +65,11 @@ impl Solver {
             self.announced += 1;
             self.tick()?;
             let (value, lists) = (self.store.domain(var).min, self.watches.of(var));
-            for exclusion in &lists.exclusions {
-                self.store.remove_pattern(exclusion.other, value + exclusion.offset, exclusion.pattern)?;
+            for &Exclusion { other, offset, pattern } in &lists.exclusions {
+                if let Err(stop) = self.store.remove_pattern(other, value + offset, pattern) {
+                    self.watches.blame(var, other);
+                    return Err(stop);
+                }
             }
             for &id in &lists.on_fixed {
                 self.queue.schedule(id);

@@ -1,13 +1,13 @@
 //! Finite-domain constraints over the integers from [`INF`] to [`SUP`].
 //!
 //! ```
-//! use solvers::fd::{Constraint, Progress, Relation, Solver, VarOrder};
+//! use solvers::fd::{Constraint, Progress, Relation, Solver, Strategy};
 //!
 //! let mut solver = Solver::default();
 //! let (x, y) = (solver.new_var(), solver.new_var());
 //! solver.restrict(x, 1, 9).unwrap();
 //! solver.post(Constraint::Linear { terms: vec![(2, x), (1, y)], relation: Relation::Eq, constant: 10 }).unwrap();
-//! let search = solver.start_labeling(&[x, y], VarOrder::Leftmost).unwrap();
+//! let search = solver.start_labeling(&[x, y], Strategy::default()).unwrap();
 //! assert_eq!(solver.next_solution(search, 1000), Ok(Progress::Solution));
 //! assert_eq!((solver.value(x), solver.value(y)), (Some(1), Some(8)));
 //! ```
@@ -21,6 +21,7 @@ mod arithmetic;
 mod classes;
 mod constraint;
 mod creep;
+mod degree;
 mod fixpoint;
 mod labeling;
 mod post;
@@ -36,5 +37,5 @@ mod unify;
 mod watches;
 
 pub use constraint::{Constraint, INF, Relation, SUP, Stop, Var};
-pub use labeling::{Progress, Search, Unbounded, VarOrder};
+pub use labeling::{Branching, Objective, Progress, Search, Strategy, Unbounded, VarOrder};
 pub use solver::{Mark, Solver, Statistics};

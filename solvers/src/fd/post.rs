@@ -10,6 +10,7 @@ use super::{Constraint, Solver, Stop};
 
 impl Solver {
     pub fn post(&mut self, constraint: Constraint) -> Result<(), Stop> {
+        self.statistics.constraints += 1;
         let mut displaced = Vec::new();
         self.install(constraint, &mut displaced)?;
         self.post_all(displaced)

@@ -69,6 +69,8 @@ pub struct Queue {
     states: Vec<(State, Cost)>,
     waiting: [Ring; 3],
     retired: Vec<PropagatorId>,
+    /// How often each propagator has failed, on any branch.
+    failures: Vec<u64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,6 +82,8 @@ pub struct QueueMark {
 impl Queue {
     /// Makes room for the next propagator.
     pub fn register(&mut self, cost: Cost) {
+        self.failures.truncate(self.states.len());
+        self.failures.push(0);
         self.states.push((State::Idle, cost));
         self.waiting[cost as usize].make_room_for(self.states.len());
     }
@@ -120,6 +124,15 @@ impl Queue {
     #[inline]
     pub fn is_retired(&self, id: PropagatorId) -> bool {
         self.states[id.index()].0 == State::Retired
+    }
+
+    #[inline]
+    pub fn blame(&mut self, id: PropagatorId) {
+        self.failures[id.index()] += 1;
+    }
+
+    pub fn failures(&self, id: PropagatorId) -> u64 {
+        self.failures[id.index()]
     }
 
     #[inline]

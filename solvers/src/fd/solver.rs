@@ -79,6 +79,12 @@ pub struct Statistics {
     pub failures: u64,
     /// Runs of propagators, and fixed variables whose values were passed on.
     pub propagations: u64,
+    /// Times that a domain shrank.
+    pub prunings: u64,
+    /// Times that a propagator found its constraint entailed.
+    pub entailments: u64,
+    /// Constraints posted.
+    pub constraints: u64,
 }
 
 impl Solver {
@@ -201,7 +207,7 @@ impl Solver {
     }
 
     pub fn statistics(&self) -> Statistics {
-        self.statistics
+        Statistics { prunings: self.store.prunings(), ..self.statistics }
     }
 
     /// An estimate of the memory in use, in constant time.

@@ -38,7 +38,7 @@ impl Solver {
         self.store.intersect(root, absorbed)
     }
 
-    fn watchers(&self, var: Var) -> impl Iterator<Item = PropagatorId> {
+    pub(super) fn watchers(&self, var: Var) -> impl Iterator<Item = PropagatorId> {
         let lists = self.watches.of(var);
         let on_change = lists.on_change.iter().map(|&(id, _)| id);
         lists.on_fixed.iter().copied().chain(on_change).chain(self.tallies.owners(var))

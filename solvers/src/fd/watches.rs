@@ -42,6 +42,8 @@ pub struct WatchLists {
     pub exclusions: Vec<Exclusion>,
     pub on_fixed: Vec<PropagatorId>,
     pub on_change: Vec<(PropagatorId, Events)>,
+    /// How often an exclusion from or to this variable has failed, on any branch.
+    pub failed_exclusions: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -82,6 +84,12 @@ impl Watches {
             exclusions.push(Exclusion { other, offset, pattern: 1 });
             self.log.push((var, Addition::Exclusion));
         }
+    }
+
+    /// Notes that an exclusion between the two has failed.
+    pub fn blame(&mut self, var: Var, other: Var) {
+        self.lists[var.index()].failed_exclusions += 1;
+        self.lists[other.index()].failed_exclusions += 1;
     }
 
     pub fn on_fixed(&mut self, var: Var, id: PropagatorId) {

@@ -14,7 +14,7 @@ fn check_size(solver: &Solver, var: Var, size: i64) {
     for (rival_size, is_preferred) in [(size, true), (size - 1, false)] {
         let mut solver = solver.clone();
         let rival = var_in(&mut solver, 1, rival_size);
-        let search = solver.start_labeling(&[var, rival], VarOrder::FirstFail).unwrap();
+        let search = solver.start_labeling(&[var, rival], VarOrder::FirstFail.into()).unwrap();
         solver.next_solution(search, 1).unwrap();
         assert_eq!(solver.value(var).is_some(), is_preferred);
     }

@@ -57,7 +57,7 @@ fn solutions_with(
     mut visit: impl FnMut(&mut Solver),
 ) -> Vec<Vec<i64>> {
     let start = solver.mark();
-    let search = solver.start_labeling(vars, order).unwrap();
+    let search = solver.start_labeling(vars, order.into()).unwrap();
     let (mut found, mut was_last) = (Vec::new(), false);
     loop {
         match solver.next_solution(search, budget) {

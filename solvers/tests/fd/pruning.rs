@@ -14,7 +14,7 @@ fn unbounded_ends_stay_unbounded() {
     assert!([x, y, z, w].iter().all(|&var| solver.ranges(var) == [(INF, SUP)]));
     solver.post(linear(&[(1, y)], Gt, 1)).unwrap();
     assert_eq!([x, y, z, w].map(|var| solver.ranges(var)), [[(3, SUP)], [(2, SUP)], [(6, SUP)], [(6, SUP)]]);
-    assert_eq!(solver.start_labeling(&[y], VarOrder::Leftmost), Err(Unbounded(y)));
+    assert_eq!(solver.start_labeling(&[y], VarOrder::Leftmost.into()), Err(Unbounded(y)));
     solver.restrict(w, 0, 8).unwrap();
     assert_eq!(solutions(&mut solver, &[x, y, z], VarOrder::Leftmost), [[3, 2, 6], [4, 2, 9]]);
 }

@@ -53,7 +53,7 @@ fn repeated_changes_between_marks_are_trailed_once() {
     solver.mark();
     let before = solver.memory_bytes();
     (1..N as i64).for_each(|value| solver.restrict(var, value, SUP).unwrap());
-    let search = solver.start_labeling(&[var], VarOrder::Leftmost).unwrap();
+    let search = solver.start_labeling(&[var], VarOrder::Leftmost.into()).unwrap();
     (0..N).for_each(|_| assert_eq!(solver.next_solution(search, 10), Ok(Progress::Solution)));
     assert!(solver.memory_bytes() < before + 1000);
 }

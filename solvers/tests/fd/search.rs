@@ -16,7 +16,7 @@ fn queens(solver: &mut Solver, size: i64) -> Vec<Var> {
 }
 
 fn first_solution(solver: &mut Solver, vars: &[Var], order: VarOrder) -> Vec<i64> {
-    let search = solver.start_labeling(vars, order).unwrap();
+    let search = solver.start_labeling(vars, order.into()).unwrap();
     assert_eq!(solver.next_solution(search, u32::MAX), Ok(Progress::Solution));
     values(solver, vars)
 }
@@ -58,9 +58,9 @@ fn a_magic_series_is_unique() {
 fn a_stale_or_unknown_search_fails() {
     let mut solver = Solver::default();
     let (x, mark) = (var_in(&mut solver, 1, 2), solver.mark());
-    let stale = solver.start_labeling(&[x], VarOrder::Leftmost).unwrap();
+    let stale = solver.start_labeling(&[x], VarOrder::Leftmost.into()).unwrap();
     solver.undo(mark);
-    let fresh = solver.start_labeling(&[x], VarOrder::Leftmost).unwrap();
+    let fresh = solver.start_labeling(&[x], VarOrder::Leftmost.into()).unwrap();
     assert_eq!(solver.next_solution(stale, 9), Err(Stop::Failed));
     assert_eq!(solver.next_solution(Search::from_index(usize::MAX), 9), Err(Stop::Failed));
     let progress = [(); 4].map(|()| solver.next_solution(Search::from_index(fresh.index()), 9));
@@ -71,7 +71,7 @@ fn a_stale_or_unknown_search_fails() {
 fn undoing_to_the_start_of_a_search_restarts_it() {
     let mut solver = Solver::default();
     let x = var_in(&mut solver, 1, 3);
-    let (search, start) = (solver.start_labeling(&[x], VarOrder::Leftmost).unwrap(), solver.mark());
+    let (search, start) = (solver.start_labeling(&[x], VarOrder::Leftmost.into()).unwrap(), solver.mark());
     for _ in 0..2 {
         for value in 1..=3 {
             solver.next_solution(search, 9).unwrap();
@@ -85,7 +85,7 @@ fn undoing_to_the_start_of_a_search_restarts_it() {
 fn going_on_discards_what_was_done_at_a_solution() {
     let mut solver = Solver::default();
     let x = var_in(&mut solver, 1, 2);
-    let outer = solver.start_labeling(&[x], VarOrder::Leftmost).unwrap();
+    let outer = solver.start_labeling(&[x], VarOrder::Leftmost.into()).unwrap();
     solver.next_solution(outer, 9).unwrap();
     let y = var_in(&mut solver, 1, 9);
     first_solution(&mut solver, &[y], VarOrder::Leftmost);
@@ -97,7 +97,7 @@ fn going_on_discards_what_was_done_at_a_solution() {
 fn a_clone_goes_on_in_another_thread() {
     let mut solver = Solver::default();
     let rows = queens(&mut solver, 8);
-    let search = solver.start_labeling(&rows, VarOrder::Leftmost).unwrap();
+    let search = solver.start_labeling(&rows, VarOrder::Leftmost.into()).unwrap();
     solver.next_solution(search, u32::MAX).unwrap();
     let count_rest =
         move |mut solver: Solver| (0..).take_while(|_| solver.next_solution(search, u32::MAX).is_ok()).count();

@@ -28,6 +28,7 @@ pub struct Store {
     changed: Vec<Var>,
     /// Variables in the order in which they became fixed.
     fixed: Vec<Var>,
+    prunings: u64,
     /// Whether propagators take `INF` and `SUP` as the numbers they are, rather than as "unbounded".
     pub literal_ends: bool,
 }
@@ -213,6 +214,7 @@ impl Store {
     /// The one place where a domain shrinks.
     #[inline(always)]
     fn update(&mut self, var: Var, min: i64, max: i64, bits: u64) {
+        self.prunings += 1;
         let domain = &mut self.domains[var.index()];
         if domain.saved_at <= self.floor.trail {
             self.trail.push((var, *domain));
@@ -246,6 +248,11 @@ impl Store {
     #[inline]
     pub fn fixed(&self) -> &[Var] {
         &self.fixed
+    }
+
+    /// How often a domain has shrunk, on any branch.
+    pub fn prunings(&self) -> u64 {
+        self.prunings
     }
 
     pub fn new_cell(&mut self, value: i64) -> Cell {

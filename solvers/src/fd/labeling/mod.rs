@@ -1,0 +1,286 @@
+//! Depth-first search for values, on an explicit stack that nested searches share.
+//!
+//! A node holds a mark and a branch that has not been tried. That is a complete description of the work left there: a
+//! clone of the solver could take it over by undoing to the mark and taking that branch.
+
+mod optimum;
+mod strategy;
+
+pub use strategy::{Branching, Objective, Strategy, VarOrder};
+
+use super::solver::Reported;
+use super::store::{Cell, Floor};
+use super::{Mark, Solver, Stop, Var};
+use optimum::Optimisation;
+use strategy::Branch;
+
+/// A search in progress. A solver never uses the same index twice, so a stale handle is recognised.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Search(usize);
+
+impl Search {
+    pub fn index(self) -> usize {
+        self.0
+    }
+
+    pub fn from_index(index: usize) -> Search {
+        Search(index)
+    }
+}
+
+/// Labeling was asked of a variable that lacks a lower or an upper bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unbounded(pub Var);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    /// The variables are fixed, and there are branches left to try.
+    Solution,
+    /// The variables are fixed, and there is nothing left to try.
+    LastSolution,
+    /// The budget is spent; call again to go on.
+    Paused,
+    /// The variables are fixed but the cost is not, so there is no telling how good the solution is.
+    OpenCost,
+}
+
+/// What the search knows of its place in the tree, apart from the domains.
+#[derive(Clone, Copy)]
+struct Path {
+    /// The variables before this position are fixed.
+    first_open: usize,
+    choices: u64,
+    /// The variable whose values are being enumerated. Its next value belongs to a choice that is already counted.
+    enumerating: Option<Var>,
+}
+
+#[derive(Clone)]
+struct Node {
+    owner: Search,
+    mark: Mark,
+    floor_below: Floor,
+    untried: Branch,
+    /// The path into the untried branch.
+    path: Path,
+}
+
+#[derive(Clone)]
+struct Labeling {
+    id: Search,
+    /// Its place in `Searches::labelings`.
+    position: usize,
+    vars: std::ops::Range<usize>,
+    strategy: Strategy,
+    /// The depth of the stack when the search began.
+    base: usize,
+    reported: Reported,
+    /// Between calls the path is kept in cells, so that it is undone with the domains. This one holds `first_open`,
+    /// `NOT_BEGUN` or `BRANCH_DONE`.
+    resume_at: Cell,
+    choices: Cell,
+    /// The index of a variable, or a negative number.
+    enumerating: Cell,
+}
+
+const NOT_BEGUN: i64 = -1;
+/// The present branch has given its solution or failed, so the search goes on by backtracking.
+const BRANCH_DONE: i64 = -2;
+
+#[derive(Clone, Default)]
+pub struct Searches {
+    labelings: Vec<Labeling>,
+    /// One for each labeling.
+    optimisations: Vec<Option<Optimisation>>,
+    vars: Vec<Var>,
+    nodes: Vec<Node>,
+    started: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct SearchesMark {
+    labelings: u32,
+    vars: u32,
+}
+
+impl Searches {
+    #[inline]
+    pub fn mark(&self) -> SearchesMark {
+        SearchesMark { labelings: self.labelings.len() as u32, vars: self.vars.len() as u32 }
+    }
+
+    pub fn undo(&mut self, mark: &SearchesMark) {
+        self.labelings.truncate(mark.labelings as usize);
+        self.optimisations.truncate(mark.labelings as usize);
+        self.vars.truncate(mark.vars as usize);
+    }
+
+    #[inline]
+    pub fn depth(&self) -> u32 {
+        self.nodes.len() as u32
+    }
+
+    pub fn cut_to(&mut self, depth: u32) {
+        self.nodes.truncate(depth as usize);
+    }
+
+    fn labeling(&self, search: Search) -> Option<&Labeling> {
+        let position = self.labelings.binary_search_by_key(&search, |labeling| labeling.id).ok()?;
+        Some(&self.labelings[position])
+    }
+
+    /// The position of the newest node of `labeling`. Any above it belong to abandoned searches.
+    #[inline]
+    fn newest_node(&self, labeling: &Labeling) -> Option<usize> {
+        (labeling.base..self.nodes.len()).rfind(|&position| self.nodes[position].owner == labeling.id)
+    }
+
+    pub fn memory_bytes(&self) -> usize {
+        size_of_val(&*self.labelings)
+            + size_of_val(&*self.optimisations)
+            + size_of_val(&*self.vars)
+            + size_of_val(&*self.nodes)
+    }
+}
+
+impl Solver {
+    /// Prepares a search for values of `vars`. Undoing to an earlier mark discards it.
+    pub fn start_labeling(&mut self, vars: &[Var], strategy: Strategy) -> Result<Search, Unbounded> {
+        if let Some(&var) = vars.iter().find(|&&var| self.store.is_unbounded(self.classes.root(var))) {
+            return Err(Unbounded(var));
+        }
+        let searches = &mut self.searches;
+        let (id, start) = (Search(searches.started), searches.vars.len());
+        searches.started += 1;
+        searches.vars.extend_from_slice(vars);
+        searches.optimisations.push(None);
+        searches.labelings.push(Labeling {
+            id,
+            position: searches.labelings.len(),
+            vars: start..searches.vars.len(),
+            strategy,
+            base: searches.nodes.len(),
+            reported: self.reported,
+            resume_at: self.store.new_cell(NOT_BEGUN),
+            choices: self.store.new_cell(0),
+            enumerating: self.store.new_cell(-1),
+        });
+        Ok(id)
+    }
+
+    /// Goes on to the next solution, taking at most `node_budget` decisions (but at least one). Fails if there is none,
+    /// or if `search` is unknown. Whatever was done since the last solution is undone.
+    pub fn next_solution(&mut self, search: Search, node_budget: u32) -> Result<Progress, Stop> {
+        let labeling = self.searches.labeling(search).ok_or(Stop::Failed)?.clone();
+        let mut progress = self.explore(&labeling, self.statistics.nodes + u64::from(node_budget.max(1)));
+        if let (Err(Stop::Failed), Some(objective)) = (progress, labeling.strategy.objective) {
+            progress = self.restore_optimum(&labeling, objective).map(|()| Progress::LastSolution);
+        }
+        if progress != Ok(Progress::Paused) {
+            self.store.set(labeling.resume_at, BRANCH_DONE);
+        }
+        self.reported = labeling.reported;
+        progress
+    }
+
+    /// The number of choices on the path to the present solution of `search`, or 0 if that is unknown.
+    pub fn assumptions(&self, search: Search) -> u64 {
+        self.searches.labeling(search).map_or(0, |labeling| self.store.get(labeling.choices) as u64)
+    }
+
+    /// With an objective this goes on past every solution, and so ends by failing.
+    fn explore(&mut self, labeling: &Labeling, node_limit: u64) -> Result<Progress, Stop> {
+        let mut path = self.resume(labeling)?;
+        loop {
+            while let Some(var) = self.next_var(labeling, &mut path) {
+                if self.statistics.nodes >= node_limit {
+                    self.suspend(labeling, path);
+                    return Ok(Progress::Paused);
+                }
+                if !self.descend(labeling, var, &mut path)? {
+                    path = self.backtrack(labeling)?;
+                }
+            }
+            let Some(objective) = labeling.strategy.objective else { break };
+            let Some(cost) = self.value(objective.cost()) else { return Ok(Progress::OpenCost) };
+            self.record_incumbent(labeling, cost, path.choices);
+            path = self.backtrack(labeling)?;
+        }
+        self.store.set(labeling.choices, path.choices as i64);
+        Ok(if self.searches.newest_node(labeling).is_some() { Progress::Solution } else { Progress::LastSolution })
+    }
+
+    fn suspend(&mut self, labeling: &Labeling, path: Path) {
+        self.store.set(labeling.resume_at, path.first_open as i64);
+        self.store.set(labeling.choices, path.choices as i64);
+        self.store.set(labeling.enumerating, path.enumerating.map_or(-1, |var| var.index() as i64));
+    }
+
+    fn resume(&mut self, labeling: &Labeling) -> Result<Path, Stop> {
+        match self.store.get(labeling.resume_at) {
+            BRANCH_DONE => self.backtrack(labeling),
+            NOT_BEGUN => {
+                if labeling.strategy.objective.is_some() {
+                    self.begin_optimisation(labeling);
+                }
+                Ok(Path { first_open: labeling.vars.start, choices: 0, enumerating: None })
+            }
+            first_open => Ok(Path {
+                first_open: first_open as usize,
+                choices: self.store.get(labeling.choices) as u64,
+                enumerating: usize::try_from(self.store.get(labeling.enumerating)).ok().map(Var::from_index),
+            }),
+        }
+    }
+
+    /// The variable to branch on, or `None` if all are fixed.
+    #[inline]
+    fn next_var(&self, labeling: &Labeling, path: &mut Path) -> Option<Var> {
+        path.enumerating = path.enumerating.filter(|&var| !self.store.is_fixed(var));
+        path.enumerating.or_else(|| {
+            let vars = &self.searches.vars[path.first_open..labeling.vars.end];
+            let mut roots = vars.iter().map(|&var| self.classes.root(var)).enumerate();
+            let (skipped, leftmost) = roots.find(|&(_, var)| !self.store.is_fixed(var))?;
+            path.first_open += skipped;
+            Some(self.choose(labeling.strategy.order, leftmost, &vars[skipped + 1..]))
+        })
+    }
+
+    /// Takes the first branch on `var` and leaves a node for the second. Returns whether it survives propagation.
+    #[inline(always)]
+    fn descend(&mut self, labeling: &Labeling, var: Var, path: &mut Path) -> Result<bool, Stop> {
+        path.choices += u64::from(path.enumerating.take().is_none());
+        let branch = labeling.strategy.first_branch(var, self.store.domain(var));
+        let (floor_below, mark) = (self.store.floor(), self.mark());
+        let path = Path { enumerating: (labeling.strategy.branching == Branching::Enumerate).then_some(var), ..*path };
+        self.searches.nodes.push(Node { owner: labeling.id, mark, floor_below, untried: branch.opposite(), path });
+        let pruned = branch.take(&mut self.store);
+        self.survives(pruned)
+    }
+
+    /// Takes the newest untried branch that survives propagation.
+    fn backtrack(&mut self, labeling: &Labeling) -> Result<Path, Stop> {
+        loop {
+            let position = self.searches.newest_node(labeling).ok_or(Stop::Failed)?;
+            let Node { mark, floor_below, untried, path, .. } = self.searches.nodes[position];
+            self.undo(mark);
+            self.store.lower_floor(floor_below);
+            let pruned = untried.take(&mut self.store).and_then(|()| self.demand_improvement(labeling));
+            if self.survives(pruned)? {
+                return Ok(path);
+            }
+        }
+    }
+
+    /// Propagates a branch that has just been taken, and counts it.
+    #[inline(always)]
+    fn survives(&mut self, pruned: Result<(), Stop>) -> Result<bool, Stop> {
+        self.statistics.nodes += 1;
+        match pruned.and_then(|()| self.propagate()) {
+            Err(Stop::Failed) => {
+                self.statistics.failures += 1;
+                Ok(false)
+            }
+            outcome => outcome.map(|()| true),
+        }
+    }
+}
