@@ -1,5 +1,7 @@
 //! The vocabulary in which a problem is stated.
 
+use std::sync::Arc;
+
 /// The largest value of any variable. As an upper bound it stands for "unbounded".
 pub const SUP: i64 = (1 << 60) - 1;
 /// The smallest value of any variable. As a lower bound it stands for "unbounded".
@@ -62,7 +64,20 @@ pub(super) fn require(condition: bool) -> Result<(), Stop> {
     if condition { Ok(()) } else { Err(Stop::Failed) }
 }
 
-/// Variables may be repeated or already fixed in any constraint.
+/// How hard a [`Constraint::Distinct`] works.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Consistency {
+    /// The value of a fixed variable leaves the other domains.
+    Value,
+    /// Besides, each bound is part of a solution if holes are ignored.
+    Bounds,
+    /// Each value is part of a solution.
+    Domain,
+}
+
+/// Variables may be repeated, unbounded or already fixed in any constraint. Parallel lists must be equally long.
+///
+/// Ranges are inclusive, disjoint and in ascending order. Positions in a list count from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Constraint {
     /// The sum of `coefficient * variable` over `terms` stands in `relation` to `constant`.
@@ -73,17 +88,51 @@ pub enum Constraint {
     Count { value: i64, vars: Vec<Var>, count: Var },
     /// No two of the variables are equal.
     AllDifferent(Vec<Var>),
+    /// `AllDifferent`, with a choice of how much to prune.
+    Distinct { vars: Vec<Var>, consistency: Consistency },
+    /// `dividend / divisor = quotient`, rounded towards zero. The divisor is not zero.
+    Quotient { dividend: Var, divisor: Var, quotient: Var },
+    /// What that division leaves, which has the sign of the dividend.
+    Remainder { dividend: Var, divisor: Var, remainder: Var },
+    /// `|value| = result`.
+    Absolute { value: Var, result: Var },
+    /// `result` is the least of `vars`.
+    Minimum { vars: Vec<Var>, result: Var },
+    /// `result` is the greatest of `vars`.
+    Maximum { vars: Vec<Var>, result: Var },
+    /// `inner = outer`, but only `inner` is ever pruned.
+    Subset { inner: Var, outer: Var },
+    /// `truth` is 1 if the `Linear` constraint holds, and 0 if not.
+    ReifiedLinear { terms: Vec<(i128, Var)>, relation: Relation, constant: i128, truth: Var },
+    /// `truth` is 1 if `var` lies in one of the ranges, and 0 if not.
+    ReifiedMember { var: Var, ranges: Vec<(i64, i64)>, truth: Var },
+    /// `value` equals the variable at position `index`.
+    Element { index: Var, vars: Vec<Var>, value: Var },
+    /// The lists are permutations of their positions, each the inverse of the other.
+    Assignment { forward: Vec<Var>, backward: Vec<Var> },
+    /// Each variable is the position that follows its own, on a single tour of all positions.
+    Circuit(Vec<Var>),
+    /// No duration is negative, and no two tasks of positive duration overlap.
+    Serialized { starts: Vec<Var>, durations: Vec<Var>, edge_finding: bool },
+    /// The heights of the tasks that run at any one time add up to at most `limit`. Only starts may be negative.
+    Cumulative { starts: Vec<Var>, durations: Vec<Var>, heights: Vec<Var>, limit: Var, edge_finding: bool },
+    /// The variables spell one of the rows.
+    Table { vars: Vec<Var>, rows: Arc<[Vec<i64>]> },
+    /// Each of the distinct `values` occurs among `vars` as often as its count says. Other values may occur too.
+    Cardinality { vars: Vec<Var>, values: Vec<i64>, counts: Vec<Var> },
+    /// `left` comes before `right` in dictionary order, or equals it unless `strict`.
+    Lexicographic { left: Vec<Var>, right: Vec<Var>, strict: bool },
 }
 
 impl Constraint {
     /// Every occurrence of a variable, in order.
     pub fn vars(&self) -> Vec<Var> {
-        match self {
-            Constraint::Linear { terms, .. } => terms.iter().map(|&(_, var)| var).collect(),
-            Constraint::Product { left, right, product } => vec![*left, *right, *product],
-            Constraint::Count { vars, count, .. } => vars.iter().chain([count]).copied().collect(),
-            Constraint::AllDifferent(vars) => vars.clone(),
-        }
+        let mut vars = Vec::new();
+        self.map_vars(|var| {
+            vars.push(var);
+            var
+        });
+        vars
     }
 
     /// The same constraint on other variables.
@@ -97,9 +146,36 @@ impl Constraint {
         let replace = |var: &mut Var| *var = rename(*var);
         match self {
             Constraint::Linear { terms, .. } => terms.iter_mut().map(|(_, var)| var).for_each(replace),
-            Constraint::Product { left, right, product } => [left, right, product].into_iter().for_each(replace),
-            Constraint::Count { vars, count, .. } => vars.iter_mut().chain([count]).for_each(replace),
-            Constraint::AllDifferent(vars) => vars.iter_mut().for_each(replace),
+            Constraint::ReifiedLinear { terms, truth, .. } => {
+                terms.iter_mut().map(|(_, var)| var).chain([truth]).for_each(replace);
+            }
+            Constraint::Absolute { value: x, result: y }
+            | Constraint::Subset { inner: x, outer: y }
+            | Constraint::ReifiedMember { var: x, truth: y, .. } => [x, y].into_iter().for_each(replace),
+            Constraint::Product { left: x, right: y, product: z }
+            | Constraint::Quotient { dividend: x, divisor: y, quotient: z }
+            | Constraint::Remainder { dividend: x, divisor: y, remainder: z } => {
+                [x, y, z].into_iter().for_each(replace)
+            }
+            Constraint::AllDifferent(vars)
+            | Constraint::Distinct { vars, .. }
+            | Constraint::Circuit(vars)
+            | Constraint::Table { vars, .. } => vars.iter_mut().for_each(replace),
+            Constraint::Count { vars, count: last, .. }
+            | Constraint::Minimum { vars, result: last }
+            | Constraint::Maximum { vars, result: last } => vars.iter_mut().chain([last]).for_each(replace),
+            Constraint::Element { index, vars, value } => {
+                [index].into_iter().chain(vars).chain([value]).for_each(replace)
+            }
+            Constraint::Assignment { forward: first, backward: second }
+            | Constraint::Serialized { starts: first, durations: second, .. }
+            | Constraint::Cardinality { vars: first, counts: second, .. }
+            | Constraint::Lexicographic { left: first, right: second, .. } => {
+                first.iter_mut().chain(second).for_each(replace)
+            }
+            Constraint::Cumulative { starts, durations, heights, limit, .. } => {
+                starts.iter_mut().chain(durations).chain(heights).chain([limit]).for_each(replace);
+            }
         }
     }
 

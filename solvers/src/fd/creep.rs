@@ -10,6 +10,7 @@ use super::arithmetic::gcd;
 use super::propagators::PropagatorId;
 use super::sum::Sum;
 use super::{Relation, Solver, Stop, Var};
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 /// How many bounds are tried as the start of a cycle after one period of watching.
@@ -75,7 +76,8 @@ impl Solver {
             let Some(history) = self.watch_moves(watch)? else { break };
             steps += interval + watch;
             // After a success there may be more cycles of the same size; otherwise we have to watch for longer.
-            interval += if self.jump_ahead(&history)? { interval / 8 } else { interval };
+            interval +=
+                if self.jump_ahead(&history)? || self.jump_towards_zero(&history)? { interval / 8 } else { interval };
         }
         Ok(())
     }
@@ -115,6 +117,29 @@ impl Solver {
                 if bounds(self) != before {
                     return Ok(true);
                 }
+            }
+        }
+        Ok(false)
+    }
+
+    /// A product or an absolute value has inequalities to offer only where signs are known. But a bound that creeps
+    /// towards zero concerns only the values on its own side, so we may suppose that its variable lies there.
+    fn jump_towards_zero(&mut self, history: &History) -> Result<bool, Stop> {
+        let spans_zero = |bound: &Bound| self.store.domain(bound.var).min < 0 && self.store.domain(bound.var).max > 0;
+        let mut creeping: Vec<Bound> = history.times.keys().copied().filter(spans_zero).collect();
+        creeping.sort_by_key(|bound| Reverse(history.times[bound].len()));
+        for Bound { var, upper } in creeping.into_iter().take(ATTEMPTS) {
+            let (min, max) = self.store.bounds(var);
+            let (floor, mark) = (self.store.floor(), self.store.mark());
+            let supposed = if upper { self.store.narrow(var, 1, max) } else { self.store.narrow(var, min, -1) };
+            let possible = supposed.and_then(|()| self.jump_ahead(history)).is_ok();
+            let (lo, hi) = if possible { self.store.bounds(var) } else { (0, 0) };
+            self.store.undo(&mark);
+            self.store.lower_floor(floor);
+            let (lo, hi) = if upper { (min, hi) } else { (lo, max) };
+            if (lo, hi) != (min, max) {
+                self.store.narrow(var, lo, hi)?;
+                return Ok(true);
             }
         }
         Ok(false)

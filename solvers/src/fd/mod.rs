@@ -28,7 +28,9 @@ mod post;
 mod probe;
 mod propagators;
 mod queue;
+mod reify;
 mod residue;
+mod sets;
 mod solver;
 mod store;
 mod sum;
@@ -36,6 +38,6 @@ mod tallies;
 mod unify;
 mod watches;
 
-pub use constraint::{Constraint, INF, Relation, SUP, Stop, Var};
+pub use constraint::{Consistency, Constraint, INF, Relation, SUP, Stop, Var};
 pub use labeling::{Branching, Objective, Progress, Search, Strategy, Unbounded, VarOrder};
 pub use solver::{Mark, Solver, Statistics};

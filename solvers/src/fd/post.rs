@@ -2,11 +2,13 @@
 
 use super::constraint::require;
 use super::propagators::{
-    AllDifferent, Count, Linear, NotEqual, Product, Propagate, Propagator, PropagatorId, Trigger, WideLinear,
+    Absolute, AllDifferent, Assignment, Cardinality, Circuit, Count, Cumulative, DistinctBounds, DistinctDomain,
+    Division, Element, Extremum, Lexicographic, Linear, Lookup, NotEqual, Part, Product, Propagate, Propagator,
+    PropagatorId, Serialized, Square, Subset, Table, Trigger, WideLinear,
 };
-use super::store::Events;
+use super::store::{Events, Store};
 use super::sum::{Comparison, Sum};
-use super::{Constraint, Solver, Stop};
+use super::{Consistency, Constraint, Relation, SUP, Solver, Stop, Var};
 
 impl Solver {
     pub fn post(&mut self, constraint: Constraint) -> Result<(), Stop> {
@@ -30,26 +32,91 @@ impl Solver {
             Constraint::Linear { terms, relation, constant } => {
                 self.install_sum(Sum::new(terms, relation, constant)?, agenda)?;
             }
-            Constraint::Product { left, right, product } => {
-                let product = Product { left, right, product };
-                match product.as_linear(&self.store) {
-                    Some(sum) => self.install_sum(sum, agenda)?,
-                    None => self.add(product),
-                }
-            }
+            Constraint::Product { left, right, product } => self.install_product(left, right, product, agenda)?,
             Constraint::Count { value, vars, count } => {
                 let count = Count::new(&mut self.store, value, vars, count);
                 self.add(count);
             }
-            Constraint::AllDifferent(vars) => {
+            Constraint::AllDifferent(vars) | Constraint::Distinct { vars, consistency: Consistency::Value } => {
                 let all_different = AllDifferent::new(&mut self.store, vars)?;
                 self.add(all_different);
             }
+            Constraint::Distinct { vars, consistency: Consistency::Bounds } => {
+                self.build(|store| DistinctBounds::new(store, vars))?
+            }
+            Constraint::Distinct { vars, consistency: Consistency::Domain } => {
+                self.build(|store| DistinctDomain::new(store, vars))?
+            }
+            Constraint::Quotient { dividend, divisor, quotient } => {
+                self.build(|store| Division::new(store, Part::Quotient, [dividend, divisor, quotient]))?
+            }
+            Constraint::Remainder { dividend, divisor, remainder } => {
+                self.build(|store| Division::new(store, Part::Remainder, [dividend, divisor, remainder]))?
+            }
+            Constraint::Absolute { value, result } if value == result => self.store.narrow(value, 0, SUP)?,
+            Constraint::Absolute { value, result } => self.add(Absolute::new(value, result)),
+            Constraint::Minimum { vars, result } => self.add(Extremum::minimum(vars, result)),
+            Constraint::Maximum { vars, result } => self.add(Extremum::maximum(vars, result)),
+            Constraint::Subset { inner, outer } if inner == outer => {}
+            Constraint::Subset { inner, outer } => self.add(Subset::new(inner, outer)),
+            Constraint::ReifiedLinear { terms, relation, constant, truth } => {
+                self.reify_sum(Sum::new(terms, relation, constant)?, truth, agenda)?
+            }
+            Constraint::ReifiedMember { var, ranges, truth } => self.reify_membership(var, ranges, truth)?,
+            Constraint::Element { index, vars, value } => self.install_element(index, vars, value, agenda)?,
+            Constraint::Assignment { forward, backward } => {
+                self.build(|store| Assignment::new(store, forward, backward))?
+            }
+            Constraint::Circuit(successors) => self.build(|store| Circuit::new(store, successors))?,
+            Constraint::Serialized { starts, durations, edge_finding } => {
+                self.build(|store| Serialized::new(store, starts, durations, edge_finding))?
+            }
+            Constraint::Cumulative { starts, durations, heights, limit, edge_finding } => {
+                self.build(|store| Cumulative::new(store, starts, durations, heights, limit, edge_finding))?
+            }
+            Constraint::Table { vars, rows } => self.build(|store| Table::new(store, vars, rows))?,
+            Constraint::Cardinality { vars, values, counts } => self.add(Cardinality::new(vars, values, counts)),
+            Constraint::Lexicographic { left, right, strict } => self.add(Lexicographic::new(left, right, strict)),
         }
         Ok(())
     }
 
-    fn install_sum(&mut self, mut sum: Sum, agenda: &mut Vec<Constraint>) -> Result<(), Stop> {
+    fn install_product(
+        &mut self,
+        left: Var,
+        right: Var,
+        product: Var,
+        agenda: &mut Vec<Constraint>,
+    ) -> Result<(), Stop> {
+        let general = Product { left, right, product };
+        match general.as_linear(&self.store) {
+            Some(sum) => self.install_sum(sum, agenda)?,
+            None if left != right => self.add(general),
+            None if left == product => self.store.narrow(product, 0, 1)?,
+            None => self.add(Square { root: left, square: product }),
+        }
+        Ok(())
+    }
+
+    fn install_element(
+        &mut self,
+        index: Var,
+        vars: Vec<Var>,
+        value: Var,
+        agenda: &mut Vec<Constraint>,
+    ) -> Result<(), Stop> {
+        self.store.narrow(index, 1, vars.len() as i64)?;
+        if let Some(position) = self.store.value(index) {
+            agenda.push(Constraint::difference(vars[position as usize - 1], value, Relation::Eq, 0));
+        } else if index != value && vars.iter().all(|&var| self.store.is_fixed(var)) {
+            self.add(Lookup::new(&self.store, index, vars, value));
+        } else {
+            self.add(Element::new(index, vars, value));
+        }
+        Ok(())
+    }
+
+    pub(super) fn install_sum(&mut self, mut sum: Sum, agenda: &mut Vec<Constraint>) -> Result<(), Stop> {
         sum.simplify(&self.store)?;
         if sum.terms.len() <= 1 {
             return sum.enforce_unary(&mut self.store);
@@ -83,7 +150,15 @@ impl Solver {
         Ok(())
     }
 
-    fn add(&mut self, propagator: impl Propagate + Into<Propagator>) {
+    /// Adds a propagator whose construction needs the store, and may already fail.
+    fn build<P: Propagate + Into<Propagator>>(
+        &mut self,
+        new: impl FnOnce(&mut Store) -> Result<P, Stop>,
+    ) -> Result<(), Stop> {
+        new(&mut self.store).map(|propagator| self.add(propagator))
+    }
+
+    pub(super) fn add(&mut self, propagator: impl Propagate + Into<Propagator>) {
         let id = PropagatorId::from_index(self.propagators.len());
         propagator.triggers(&mut |var, trigger| match trigger {
             Trigger::Tally(tally) => {

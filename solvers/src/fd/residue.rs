@@ -4,17 +4,20 @@ use super::propagators::PropagatorId;
 use super::sum::can_meet;
 use super::{Constraint, Relation, Solver, Var};
 
+/// The most values that are tried to see whether a constraint on one open variable still says anything.
+const TRIAL_LIMIT: u64 = 1024;
+
 impl Solver {
     /// The constraints that are not yet entailed. Together with the domains, they are equivalent to all that was posted.
     ///
-    /// Linear ones use only `Eq`, `Ne` and `Le`, and only open variables. A `Product` may have a fixed product, and a
-    /// `Count` a fixed count and variables fixed to its value. No first argument of `unify` is mentioned.
+    /// Linear ones use only `Eq`, `Ne` and `Le`, and only open variables. The others may have fixed variables among
+    /// their open ones. No first argument of `unify` is mentioned.
     pub fn residue(&self) -> Vec<Constraint> {
         let names = self.classes.names(self.var_count());
         let mut residue = Vec::new();
         for (index, propagator) in self.propagators.iter().enumerate() {
             if !self.queue.is_retired(PropagatorId::from_index(index)) {
-                residue.extend(propagator.get().residue(&self.store));
+                residue.extend(propagator.get().residue(&self.store).filter(|left| !self.domains_imply(left)));
             }
         }
         for var in (0..self.var_count()).map(Var::from_index) {
@@ -30,6 +33,26 @@ impl Solver {
         }
         residue.iter_mut().for_each(|constraint| constraint.rename(|var| names[var.index()]));
         residue
+    }
+
+    /// Whether a propagated constraint has no open variable, or just one, all of whose few values satisfy it.
+    fn domains_imply(&self, constraint: &Constraint) -> bool {
+        let mut open = constraint.vars().into_iter().filter(|&var| !self.store.is_fixed(var));
+        let Some(last) = open.next() else { return true };
+        if open.any(|var| var != last) || self.store.size(last) > TRIAL_LIMIT {
+            return false;
+        }
+        let mut trial = Solver::default();
+        let stand_in = trial.new_var();
+        let copy = constraint.map_vars(|var| self.store.value(var).map_or(stand_in, |value| trial.constant(value)));
+        if trial.restrict_to(stand_in, &self.ranges(last)).and_then(|()| trial.post(copy)).is_err() {
+            return false;
+        }
+        let untried = trial.mark();
+        self.store.values(last).all(|value| {
+            trial.undo(untried);
+            trial.restrict(stand_in, value, value).is_ok()
+        })
     }
 
     /// The exclusions between the root `var` and the `wanted` variables that can still be violated.

@@ -64,6 +64,37 @@ fn a_cycle_through_a_product_fails() {
 }
 
 #[test]
+fn creep_through_a_product_stops_at_zero() {
+    for sign in [1, -1] {
+        let mut solver = Solver::default();
+        let ([x, z], y) = (vars_in(&mut solver, -HUGE, HUGE), var_in(&mut solver, 1, HUGE));
+        solver.post(Constraint::Product { left: x, right: y, product: z }).unwrap();
+        solver.post(linear(&[(sign, z), (-sign, x)], Lt, 0)).unwrap();
+        assert_eq!(if sign > 0 { solver.max(x) } else { -solver.min(x) }, -1);
+    }
+}
+
+#[test]
+fn cycles_through_other_constraints_fail() {
+    assert_refuted(|[x, y]| vec![Constraint::Absolute { value: x, result: y }, less(y, x)]);
+    assert_refuted(|[x, y, z]| vec![Constraint::Maximum { vars: vec![x, y], result: z }, less(z, x)]);
+    assert_refuted(|[x, y, z]| vec![Constraint::Minimum { vars: vec![x, y], result: z }, less(x, z)]);
+    assert_refuted(|[x, y]| {
+        vec![Constraint::Lexicographic { left: vec![x], right: vec![y], strict: true }, less(y, x)]
+    });
+    assert_refuted(|[x, y, truth]| {
+        let reified = Constraint::ReifiedLinear { terms: vec![(1, x), (-1, y)], relation: Lt, constant: 0, truth };
+        vec![reified, linear(&[(1, truth)], Eq, 1), less(y, x)]
+    });
+    assert_refuted_on(&DOMAINS[..2], |[x, y, z]| {
+        vec![Constraint::Quotient { dividend: x, divisor: y, quotient: z }, less(x, z)]
+    });
+    assert_refuted_on(&DOMAINS[..2], |[x, y, z]| {
+        vec![Constraint::Remainder { dividend: x, divisor: y, remainder: z }, less(y, z)]
+    });
+}
+
+#[test]
 fn long_cycles_fail_in_any_order() {
     let mut rng = ChaCha8Rng::seed_from_u64(0);
     for (lo, hi) in DOMAINS {

@@ -2,12 +2,15 @@
 
 mod cycles;
 mod domains;
+mod globals;
+mod instances;
 mod meaning;
 mod pruning;
 mod random;
 mod rig;
 mod scale;
 mod search;
+mod strength;
 
 use solvers::fd::{Constraint, Progress, Relation, Solver, Stop, Var, VarOrder};
 

@@ -1,65 +1,79 @@
-//! What each constraint means, and how much it has to prune. A new constraint adds an arm to each function.
+//! What each constraint means, as a naive check of a full assignment.
 
-use solvers::fd::{Constraint, Relation, Solver, Var};
+use solvers::fd::{Constraint, Relation, Var};
 
 pub fn holds(constraint: &Constraint, value: impl Fn(Var) -> i64) -> bool {
     let wide = |var: &Var| i128::from(value(*var));
+    let list = |vars: &[Var]| -> Vec<i64> { vars.iter().map(|&var| value(var)).collect() };
+    let occurrences = |vars: &[Var], wanted: i64| vars.iter().filter(|&&var| value(var) == wanted).count() as i64;
+    let at = |vars: &[Var], position: i64| Some(value(*vars.get(usize::try_from(position - 1).ok()?)?));
     match constraint {
         Constraint::Linear { terms, relation, constant } => {
             compare(terms.iter().map(|(coefficient, var)| coefficient * wide(var)).sum(), *relation, *constant)
         }
         Constraint::Product { left, right, product } => wide(left) * wide(right) == wide(product),
-        Constraint::Count { value: wanted, vars, count } => {
-            vars.iter().filter(|&&var| value(var) == *wanted).count() as i64 == value(*count)
+        Constraint::Count { value: wanted, vars, count } => occurrences(vars, *wanted) == value(*count),
+        Constraint::AllDifferent(vars) | Constraint::Distinct { vars, .. } => {
+            vars.iter().all(|&var| occurrences(vars, value(var)) == 1)
         }
-        Constraint::AllDifferent(vars) => (0..vars.len()).all(|i| (0..i).all(|j| value(vars[i]) != value(vars[j]))),
+        Constraint::Quotient { dividend, divisor, quotient } => {
+            wide(dividend).checked_div(wide(divisor)) == Some(wide(quotient))
+        }
+        Constraint::Remainder { dividend, divisor, remainder } => {
+            wide(dividend).checked_rem(wide(divisor)) == Some(wide(remainder))
+        }
+        Constraint::Absolute { value, result } => wide(value).abs() == wide(result),
+        Constraint::Minimum { vars, result } => vars.iter().map(wide).min() == Some(wide(result)),
+        Constraint::Maximum { vars, result } => vars.iter().map(wide).max() == Some(wide(result)),
+        Constraint::Subset { inner, outer } => wide(inner) == wide(outer),
+        Constraint::ReifiedLinear { terms, relation, constant, truth } => {
+            let total = terms.iter().map(|(coefficient, var)| coefficient * wide(var)).sum();
+            wide(truth) == compare(total, *relation, *constant).into()
+        }
+        Constraint::ReifiedMember { var, ranges, truth } => {
+            wide(truth) == ranges.iter().any(|&(lo, hi)| (lo..=hi).contains(&value(*var))).into()
+        }
+        Constraint::Element { index, vars, value: result } => at(vars, value(*index)) == Some(value(*result)),
+        Constraint::Assignment { forward, backward } => {
+            (1..).zip(list(forward)).all(|(position, image)| at(backward, image) == Some(position))
+        }
+        Constraint::Circuit(vars) => {
+            let tour = std::iter::successors(at(vars, 1), |&node| at(vars, node));
+            vars.is_empty() || tour.take(vars.len()).position(|node| node == 1) == Some(vars.len() - 1)
+        }
+        Constraint::Serialized { starts, durations, .. } => {
+            fits(&list(starts), &list(durations), &vec![1; starts.len()], 1)
+        }
+        Constraint::Cumulative { starts, durations, heights, limit, .. } => {
+            fits(&list(starts), &list(durations), &list(heights), value(*limit))
+        }
+        Constraint::Table { vars, rows } => rows.contains(&list(vars)),
+        Constraint::Cardinality { vars, values, counts } => {
+            values.iter().zip(counts).all(|(&wanted, &count)| occurrences(vars, wanted) == value(count))
+        }
+        Constraint::Lexicographic { left, right, strict } => {
+            if *strict {
+                list(left) < list(right)
+            } else {
+                list(left) <= list(right)
+            }
+        }
     }
 }
 
-fn compare(left: i128, relation: Relation, right: i128) -> bool {
+fn fits(starts: &[i64], durations: &[i64], heights: &[i64], limit: i64) -> bool {
+    let running =
+        |time| (0..starts.len()).filter(move |&task| (starts[task]..starts[task] + durations[task]).contains(&time));
+    durations.iter().chain(heights).all(|&amount| amount >= 0)
+        && limit >= 0
+        && starts.iter().all(|&time| running(time).map(|task| i128::from(heights[task])).sum::<i128>() <= limit.into())
+}
+
+pub fn compare(left: i128, relation: Relation, right: i128) -> bool {
     match relation {
         Relation::Eq => left == right,
         Relation::Lt => left < right,
         Relation::Gt => left > right,
         Relation::Ne | Relation::Le | Relation::Ge => !compare(left, relation.negated(), right),
-    }
-}
-
-/// Whether the domains are as small as the constraint promises to make them, given that no variable is repeated.
-pub fn is_propagated(constraint: &Constraint, solver: &Solver) -> bool {
-    let bounds = |var: Var| [solver.min(var), solver.max(var)].map(i128::from);
-    let open = |vars: &[Var]| vars.iter().copied().filter(|&var| solver.value(var).is_none()).collect::<Vec<_>>();
-    match constraint {
-        Constraint::Linear { relation: Relation::Ne, .. } => match open(&constraint.vars())[..] {
-            [last] => solver
-                .ranges(last)
-                .into_iter()
-                .flat_map(|(lo, hi)| lo..=hi)
-                .all(|candidate| holds(constraint, |var| if var == last { candidate } else { solver.min(var) })),
-            _ => true,
-        },
-        Constraint::Linear { terms, relation, constant } => terms.iter().all(|&(coefficient, var)| {
-            let others = || terms.iter().filter(|term| term.1 != var).map(|&(a, x)| bounds(x).map(|end| a * end));
-            let least: i128 = others().map(|[a, b]| a.min(b)).sum();
-            let greatest: i128 = others().map(|[a, b]| a.max(b)).sum();
-            bounds(var).into_iter().map(|end| constant - coefficient * end).all(|rest| match relation {
-                Relation::Eq => (least..=greatest).contains(&rest),
-                _ => compare(least, *relation, rest) || compare(greatest, *relation, rest),
-            })
-        }),
-        Constraint::Product { left, right, product } => {
-            let corners = || bounds(*left).into_iter().flat_map(|x| bounds(*right).map(|y| x * y));
-            bounds(*product).into_iter().all(|z| corners().any(|c| c <= z) && corners().any(|c| c >= z))
-        }
-        Constraint::Count { value, vars, count } => {
-            let certain = vars.iter().filter(|&&var| solver.value(var) == Some(*value)).count() as i64;
-            let possible = vars.iter().filter(|&&var| solver.contains(var, *value)).count() as i64;
-            let (min, max) = (solver.min(*count), solver.max(*count));
-            certain <= min && max <= possible && (certain == possible || certain < max && min < possible)
-        }
-        Constraint::AllDifferent(vars) => {
-            let mut taken = vars.iter().filter_map(|&var| solver.value(var));
-            taken.all(|value| open(vars).iter().all(|&var| !solver.contains(var, value)))
-        }
     }
 }

@@ -57,7 +57,7 @@ fn a_product_prunes_in_every_direction() {
     solver.post(Constraint::Product { left: root, right: root, product: square }).unwrap();
     assert_eq!(solver.ranges(square), [(0, SUP)]);
     solver.restrict(square, 5, 30).unwrap();
-    assert_eq!((solver.ranges(root), solver.ranges(square)), (vec![(-5, -3), (3, 5)], vec![(5, 25)]));
+    assert_eq!((solver.ranges(root), solver.ranges(square)), (vec![(-5, -3), (3, 5)], vec![(9, 25)]));
 }
 
 #[test]

@@ -1,12 +1,17 @@
 //! Random sequences of operations, checked after each step against a plain list of the assignments still possible.
 
-use crate::meaning::{holds, is_propagated};
+use crate::instances::{self, Family};
+use crate::meaning::holds;
+use crate::strength::is_propagated;
 use crate::{linear, random, solutions, solutions_with, take_all_fixed, values, var_with};
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 use solvers::fd::{Constraint, Mark, Relation, Solver, Stop, Var, VarOrder};
 
 const STEPS: usize = 24;
+/// The kinds of step that add no variable and no constraint, and all the kinds.
+const PRUNING_STEPS: u32 = 8;
+const ALL_STEPS: u32 = 20;
 /// No more open variables are added once there are this many assignments.
 const ASSIGNMENT_LIMIT: usize = 150;
 
@@ -31,6 +36,13 @@ struct Rig {
 }
 
 impl Rig {
+    fn new(seed: u64) -> Rig {
+        // Shown only if the test fails, when the last line names the culprit.
+        println!("seed {seed}");
+        let model = Model { assignments: vec![Vec::new()], ..Model::default() };
+        Rig { rng: ChaCha8Rng::seed_from_u64(seed), solver: Solver::default(), model, saved: Vec::new() }
+    }
+
     fn add_var(&mut self, domain: &[i64]) {
         let ranges: Vec<_> = domain.iter().map(|&value| (value, value)).collect();
         let var = var_with(&mut self.solver, &ranges);
@@ -58,23 +70,25 @@ impl Rig {
         assert_eq!(self.solver.var_count(), self.model.assignments[0].len());
     }
 
-    fn step(&mut self) {
+    /// Takes a step of one of the first `kinds` kinds.
+    fn step(&mut self, kinds: u32) {
         let sample = self.model.assignments.choose(&mut self.rng).unwrap().clone();
         let [x, y] = [(); 2].map(|()| *self.model.vars.choose(&mut self.rng).unwrap());
         let (at_x, assignments) = (sample[x.index()], &mut self.model.assignments);
-        let result = match self.rng.random_range(0..16) {
+        let result = match self.rng.random_range(0..kinds) {
             0 | 1 => return self.save(),
             2 => return self.restore(),
-            3 | 4 if assignments.len() < ASSIGNMENT_LIMIT => {
-                let domain = random::domain(&mut self.rng);
-                return self.add_var(&domain);
+            3 => {
+                let ranges = random::ranges(&mut self.rng, at_x);
+                assignments.retain(|values| ranges.iter().any(|&(lo, hi)| (lo..=hi).contains(&values[x.index()])));
+                self.solver.restrict_to(x, &ranges)
             }
-            5 => {
+            4 => {
                 let (lo, hi) = (at_x - self.rng.random_range(0..3), at_x + self.rng.random_range(0..3));
                 assignments.retain(|values| (lo..=hi).contains(&values[x.index()]));
                 self.solver.restrict(x, lo, hi)
             }
-            6 => {
+            5 | 6 => {
                 assignments.retain(|values| values[x.index()] != at_x);
                 self.solver.remove(x, at_x)
             }
@@ -83,12 +97,20 @@ impl Rig {
                 self.model.vars.retain(|&var| var != x || x == y);
                 self.solver.unify(x, y)
             }
-            8 => self.post(linear(&[(1, x), (-1, y)], Relation::Eq, 0)),
+            8 | 9 if assignments.len() < ASSIGNMENT_LIMIT => {
+                let domain = random::domain(&mut self.rng);
+                return self.add_var(&domain);
+            }
+            10 => self.post(linear(&[(1, x), (-1, y)], Relation::Eq, 0)),
             _ => {
                 let constraint = random::constraint(&mut self.rng, &self.model.vars, |var| sample[var.index()]);
                 self.post(constraint)
             }
         };
+        self.conclude(result);
+    }
+
+    fn conclude(&mut self, result: Result<(), Stop>) {
         if result.is_err() {
             assert_eq!(result, Err(Stop::Failed));
             assert_eq!(self.model.assignments.first(), None, "a solution was lost");
@@ -193,13 +215,10 @@ fn naive_first_fail(solver: &mut Solver, vars: &[Var], found: &mut Vec<Vec<i64>>
 /// Runs one sequence for each seed, on the domains that `domains` makes up.
 fn run(seeds: std::ops::Range<u64>, domains: impl Fn(&mut ChaCha8Rng) -> Vec<Vec<i64>>) {
     for seed in seeds {
-        // Shown only if the test fails, when the last line names the culprit.
-        println!("seed {seed}");
-        let model = Model { assignments: vec![Vec::new()], ..Model::default() };
-        let mut rig = Rig { rng: ChaCha8Rng::seed_from_u64(seed), solver: Solver::default(), model, saved: Vec::new() };
+        let mut rig = Rig::new(seed);
         domains(&mut rig.rng).iter().for_each(|domain| rig.add_var(domain));
         rig.save();
-        (0..STEPS).for_each(|_| rig.step());
+        (0..STEPS).for_each(|_| rig.step(ALL_STEPS));
     }
 }
 
@@ -212,3 +231,32 @@ fn few_variables_with_varied_domains() {
 fn long_constraints() {
     run(0..12, |rng| (0..12).map(|_| vec![rng.random_range(-1..=0), rng.random_range(1..=2)]).collect());
 }
+
+/// Posts one constraint on domains made for it, and then prunes, unifies and undoes.
+fn run_family(family: Family) {
+    for seed in 0..600 {
+        let mut rig = Rig::new(seed);
+        let (domains, constraint) = instances::draw(&mut rig.rng, family);
+        domains.iter().for_each(|domain| rig.add_var(domain));
+        rig.save();
+        let posted = rig.post(constraint);
+        let is_satisfiable = !rig.model.assignments.is_empty();
+        rig.conclude(posted);
+        if is_satisfiable {
+            rig.saved.clear();
+            rig.save();
+            (0..STEPS / 2).for_each(|_| rig.step(PRUNING_STEPS));
+        }
+    }
+}
+
+macro_rules! families {
+    ($($family:ident),*) => {
+        $(#[test]
+        fn $family() {
+            run_family(instances::$family);
+        })*
+    };
+}
+
+families!(arithmetic, reified, distinct, element, permutation, serialized, cumulative, table, cardinality, order);

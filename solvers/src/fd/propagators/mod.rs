@@ -1,17 +1,58 @@
 //! The propagators. To add one, give it a module, implement [`Propagate`], and list it in `propagators!`.
 
+mod absolute;
 mod all_different;
+mod assignment;
+mod cardinality;
+mod circuit;
 mod count;
+mod distinct_bounds;
+mod distinct_domain;
+mod division;
+mod element;
+mod extremum;
+mod graph;
+mod interval;
+mod lexicographic;
 mod linear;
+mod lookup;
+mod matching;
 mod not_equal;
 mod product;
+mod progress;
+mod reified_linear;
+mod reified_member;
+mod reified_value;
+mod scheduling;
+mod square;
+mod subset;
+mod table;
+mod unsettled;
 mod wide_linear;
 
+pub use absolute::Absolute;
 pub use all_different::AllDifferent;
+pub use assignment::Assignment;
+pub use cardinality::Cardinality;
+pub use circuit::Circuit;
 pub use count::Count;
+pub use distinct_bounds::DistinctBounds;
+pub use distinct_domain::DistinctDomain;
+pub use division::{Division, Part};
+pub use element::Element;
+pub use extremum::Extremum;
+pub use lexicographic::Lexicographic;
 pub use linear::Linear;
+pub use lookup::Lookup;
 pub use not_equal::NotEqual;
 pub use product::Product;
+pub use reified_linear::ReifiedLinear;
+pub use reified_member::ReifiedMember;
+pub use reified_value::ReifiedValue;
+pub use scheduling::{Cumulative, Serialized};
+pub use square::Square;
+pub use subset::Subset;
+pub use table::Table;
 pub use wide_linear::WideLinear;
 
 use super::queue::Cost;
@@ -79,11 +120,18 @@ pub trait Propagate {
     }
 }
 
+/// Keeps the code of the large propagators out of the scheduler's loop, as boxing keeps their data out of its table.
+#[inline(never)]
+fn run_out_of_line(propagator: &mut impl Propagate, store: &mut Store) -> Result<Outcome, Stop> {
+    propagator.run(store)
+}
+
 macro_rules! propagators {
-    ($($kind:ident),*) => {
+    (inline: $($kind:ident),*; boxed: $($large:ident),*;) => {
         #[derive(Clone)]
         pub enum Propagator {
-            $($kind($kind)),*
+            $($kind($kind),)*
+            $($large(Box<$large>),)*
         }
 
         $(impl From<$kind> for Propagator {
@@ -92,22 +140,34 @@ macro_rules! propagators {
             }
         })*
 
+        $(impl From<$large> for Propagator {
+            fn from(propagator: $large) -> Propagator {
+                Propagator::$large(Box::new(propagator))
+            }
+        })*
+
         /// Search calls only `run`, so that is dispatched statically; the other methods go through `get`.
         impl Propagator {
             #[inline]
             pub fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
                 match self {
-                    $(Propagator::$kind(propagator) => propagator.run(store)),*
+                    $(Propagator::$kind(propagator) => propagator.run(store),)*
+                    $(Propagator::$large(propagator) => run_out_of_line(&mut **propagator, store),)*
                 }
             }
 
             pub fn get(&self) -> &dyn Propagate {
                 match self {
-                    $(Propagator::$kind(propagator) => propagator),*
+                    $(Propagator::$kind(propagator) => propagator,)*
+                    $(Propagator::$large(propagator) => &**propagator,)*
                 }
             }
         }
     };
 }
 
-propagators!(AllDifferent, Count, Linear, NotEqual, Product, WideLinear);
+propagators! {
+    inline: AllDifferent, Count, Linear, NotEqual, Product, WideLinear, ReifiedValue, Square;
+    boxed: Absolute, Assignment, Cardinality, Circuit, Cumulative, DistinctBounds, DistinctDomain, Division, Element,
+        Extremum, Lexicographic, Lookup, ReifiedLinear, ReifiedMember, Serialized, Subset, Table;
+}

@@ -1,41 +1,21 @@
 //! Bounds propagation for `left * right = product`, with any signs.
 
+use super::interval::{EMPTY, ENDLESS_FACTOR, ENDLESS_PRODUCT, Interval, hull, interval, narrow, negated};
 use super::{Outcome, Propagate, Trigger};
-use crate::fd::arithmetic::{ceil_div, floor_div, saturate};
+use crate::fd::arithmetic::{ceil_div, floor_div};
 use crate::fd::store::{Events, Store};
 use crate::fd::sum::{Comparison, Sum};
 use crate::fd::{Constraint, Stop, Var};
 
-/// Stand-ins for the unbounded ends, so large that what is derived from them is out of range and prunes nothing.
-const ENDLESS_FACTOR: i128 = 1 << 62;
-const ENDLESS_PRODUCT: i128 = ENDLESS_FACTOR * ENDLESS_FACTOR;
+/// Factors up to this can be multiplied in 64 bits.
+const SMALL_FACTOR: i64 = 1 << 30;
 
-type Interval = (i128, i128);
-
-const EMPTY: Interval = (i128::MAX, i128::MIN);
-
+/// The factors are different variables.
 #[derive(Clone)]
 pub struct Product {
     pub left: Var,
     pub right: Var,
     pub product: Var,
-}
-
-fn interval(store: &Store, var: Var, endless: i128) -> Interval {
-    let ((min, max), (no_min, no_max)) = (store.bounds(var), store.open_ends(var));
-    (if no_min { -endless } else { min.into() }, if no_max { endless } else { max.into() })
-}
-
-fn narrow(store: &mut Store, var: Var, (lo, hi): Interval) -> Result<(), Stop> {
-    store.narrow(var, saturate(lo), saturate(hi))
-}
-
-fn hull(a: Interval, b: Interval) -> Interval {
-    (a.0.min(b.0), a.1.max(b.1))
-}
-
-fn negated((lo, hi): Interval) -> Interval {
-    (-hi, -lo)
 }
 
 /// The integers within `within` that give a value in `dividend` when multiplied by a positive value in `divisor`.
@@ -75,19 +55,25 @@ impl Product {
         narrow(store, factor, hull(by_sign[0], by_sign[1]))
     }
 
-    fn square(&self, store: &mut Store) -> Result<(), Stop> {
-        let (lo, hi) = interval(store, self.left, ENDLESS_FACTOR);
-        let (nearest, farthest) = (lo.max(-hi).max(0), hi.max(-lo));
-        narrow(store, self.product, (nearest * nearest, farthest * farthest))?;
+    /// The usual case, which needs no thought for signs and divides only when that will move a bound.
+    #[inline]
+    fn run_small_positive(&self, store: &mut Store) -> Result<(), Stop> {
+        let (x, y) = (store.bounds(self.left), store.bounds(self.right));
+        store.narrow(self.product, x.0 * y.0, x.1 * y.1)?;
         let (least, greatest) = store.bounds(self.product);
-        if !store.open_ends(self.product).1 {
-            store.narrow(self.left, -greatest.isqrt(), greatest.isqrt())?;
-        }
-        if least > 0 {
-            let too_small = (least - 1).isqrt();
-            store.remove_range(self.left, -too_small, too_small)?;
+        for (factor, (min, max), other) in [(self.left, x, y), (self.right, y, x)] {
+            let lo = if min * other.1 < least { (least - 1) / other.1 + 1 } else { min };
+            let hi = if max * other.0 > greatest { greatest / other.0 } else { max };
+            store.narrow(factor, lo, hi)?;
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn run_any_signs(&self, store: &mut Store) -> Result<(), Stop> {
+        self.multiply(store)?;
+        self.divide(store, self.left, self.right)?;
+        self.divide(store, self.right, self.left)
     }
 
     /// If `factor` keeps its sign, the product lies between its multiples by the two bounds of `scale`.
@@ -120,12 +106,10 @@ impl Propagate for Product {
 
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
         let before = self.all_bounds(store);
-        if self.left == self.right {
-            self.square(store)?;
+        if before[..2].iter().all(|&(min, max)| min > 0 && max <= SMALL_FACTOR) {
+            self.run_small_positive(store)?;
         } else {
-            self.multiply(store)?;
-            self.divide(store, self.left, self.right)?;
-            self.divide(store, self.right, self.left)?;
+            self.run_any_signs(store)?;
         }
         Ok(if self.all_bounds(store) != before {
             Outcome::Again

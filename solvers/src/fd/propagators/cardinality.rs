@@ -1,0 +1,141 @@
+//! How often each of several values occurs.
+//!
+//! Each count lies between the variables that have its value and those that can have it. So does the total of the
+//! counts, between the variables that must take a counted value and those that can, which ties the counts together.
+
+use super::progress::{again_if, total_size};
+use super::{Outcome, Propagate, Trigger};
+use crate::fd::constraint::require;
+use crate::fd::queue::Cost;
+use crate::fd::sets::{Range, complement, normalize};
+use crate::fd::store::{Events, Store};
+use crate::fd::{Constraint, Stop, Var};
+
+/// How many variables must, and how many can, have some property.
+#[derive(Clone, Copy, Default)]
+struct Census {
+    certain: i64,
+    possible: i64,
+}
+
+#[derive(Clone)]
+struct Counter {
+    value: i64,
+    count: Var,
+    census: Census,
+}
+
+#[derive(Clone)]
+pub struct Cardinality {
+    vars: Vec<Var>,
+    /// Sorted by value.
+    counters: Vec<Counter>,
+    counted: Vec<Range>,
+    uncounted: Vec<Range>,
+    /// The variables that have both counted and uncounted values.
+    undecided: Vec<Var>,
+}
+
+impl Cardinality {
+    pub fn new(vars: Vec<Var>, values: Vec<i64>, counts: Vec<Var>) -> Cardinality {
+        let mut counted = values.iter().map(|&value| (value, value)).collect();
+        normalize(&mut counted);
+        let counter = |(value, count)| Counter { value, count, census: Census::default() };
+        let mut counters: Vec<_> = values.into_iter().zip(counts).map(counter).collect();
+        counters.sort_unstable_by_key(|counter| counter.value);
+        Cardinality { vars, counters, uncounted: complement(&counted), counted, undecided: Vec::new() }
+    }
+
+    fn all_vars(&self) -> impl Iterator<Item = Var> {
+        self.vars.iter().copied().chain(self.counters.iter().map(|counter| counter.count))
+    }
+
+    /// Takes the census of each value, and returns that of having any of them.
+    fn take_census(&mut self, store: &Store) -> Census {
+        self.counters.iter_mut().for_each(|counter| counter.census = Census::default());
+        self.undecided.clear();
+        let mut certain = 0;
+        for &var in &self.vars {
+            let (min, max) = store.bounds(var);
+            let first = self.counters.partition_point(|counter| counter.value < min);
+            let mut counted = 0;
+            for counter in self.counters[first..].iter_mut().take_while(|counter| counter.value <= max) {
+                let possible = store.contains(var, counter.value);
+                counter.census.possible += i64::from(possible);
+                counter.census.certain += i64::from(min == max);
+                counted += u64::from(possible);
+            }
+            if counted == store.size(var) {
+                certain += 1;
+            } else if counted > 0 {
+                self.undecided.push(var);
+            }
+        }
+        Census { certain, possible: certain + self.undecided.len() as i64 }
+    }
+
+    fn enforce_total(&self, store: &mut Store, total: Census) -> Result<(), Stop> {
+        let all_bounds = self.counters.iter().map(|counter| store.bounds(counter.count));
+        let (least, greatest) = all_bounds.fold((0, 0), |sums, (min, max)| (sums.0 + min, sums.1 + max));
+        let (rise, fall) = (total.possible - least, greatest - total.certain);
+        require(rise >= 0 && fall >= 0)?;
+        for counter in &self.counters {
+            let (min, max) = store.bounds(counter.count);
+            store.narrow(counter.count, max - fall, min + rise)?;
+        }
+        if rise == 0 || fall == 0 {
+            let allowed = if rise == 0 { &self.counted } else { &self.uncounted };
+            self.undecided.iter().try_for_each(|&var| store.keep_ranges(var, allowed))?;
+        }
+        Ok(())
+    }
+
+    /// A count at either end of its census decides all the variables that could go both ways.
+    fn enforce_count(&self, store: &mut Store, &Counter { value, count, census }: &Counter) -> Result<(), Stop> {
+        let (min, max) = store.bounds(count);
+        if census.certain < census.possible && (min == census.possible || max == census.certain) {
+            for &var in &self.vars {
+                if !store.is_fixed(var) && store.contains(var, value) {
+                    if min == census.possible { store.assign(var, value)? } else { store.remove(var, value)? }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Propagate for Cardinality {
+    fn triggers(&self, watch: &mut dyn FnMut(Var, Trigger)) {
+        self.vars.iter().for_each(|&var| watch(var, Trigger::Change(Events::DOMAIN)));
+        self.counters.iter().for_each(|counter| watch(counter.count, Trigger::Change(Events::BOUNDS)));
+    }
+
+    fn arity(&self) -> usize {
+        self.vars.len() + self.counters.len()
+    }
+
+    fn cost(&self) -> Cost {
+        Cost::Long
+    }
+
+    fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
+        let before = total_size(store, self.all_vars());
+        let total = self.take_census(store);
+        for Counter { count, census, .. } in &self.counters {
+            store.narrow(*count, census.certain, census.possible)?;
+        }
+        self.enforce_total(store, total)?;
+        self.counters.iter().try_for_each(|counter| self.enforce_count(store, counter))?;
+        Ok(again_if(total_size(store, self.all_vars()) != before))
+    }
+
+    fn residue(&self, store: &Store) -> Option<Constraint> {
+        let is_open = |value| self.vars.iter().any(|&var| !store.is_fixed(var) && store.contains(var, value));
+        let (values, counts): (Vec<_>, _) = self.counters.iter().map(|counter| (counter.value, counter.count)).unzip();
+        values.iter().any(|&value| is_open(value)).then(|| Constraint::Cardinality {
+            vars: self.vars.clone(),
+            values,
+            counts,
+        })
+    }
+}
