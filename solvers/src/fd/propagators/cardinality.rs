@@ -30,6 +30,8 @@ pub struct Cardinality {
     vars: Vec<Var>,
     /// Sorted by value.
     counters: Vec<Counter>,
+    /// How many more variables can have the value of each counter than that of the one before.
+    changes: Vec<i64>,
     counted: Vec<Range>,
     uncounted: Vec<Range>,
     /// The variables that have both counted and uncounted values.
@@ -43,33 +45,49 @@ impl Cardinality {
         let counter = |(value, count)| Counter { value, count, census: Census::default() };
         let mut counters: Vec<_> = values.into_iter().zip(counts).map(counter).collect();
         counters.sort_unstable_by_key(|counter| counter.value);
-        Cardinality { vars, counters, uncounted: complement(&counted), counted, undecided: Vec::new() }
+        let changes = vec![0; counters.len() + 1];
+        Cardinality { vars, counters, changes, uncounted: complement(&counted), counted, undecided: Vec::new() }
     }
 
     fn all_vars(&self) -> impl Iterator<Item = Var> {
         self.vars.iter().copied().chain(self.counters.iter().map(|counter| counter.count))
     }
 
+    /// How many of the counted values are below `value`.
+    fn rank(&self, value: i64) -> usize {
+        match self.counted[..] {
+            [(lo, hi)] if hi - lo + 1 == self.counters.len() as i64 => (value.clamp(lo, hi + 1) - lo) as usize,
+            _ => self.counters.partition_point(|counter| counter.value < value),
+        }
+    }
+
     /// Takes the census of each value, and returns that of having any of them.
     fn take_census(&mut self, store: &Store) -> Census {
         self.counters.iter_mut().for_each(|counter| counter.census = Census::default());
+        self.changes.fill(0);
         self.undecided.clear();
         let mut certain = 0;
         for &var in &self.vars {
-            let (min, max) = store.bounds(var);
-            let first = self.counters.partition_point(|counter| counter.value < min);
             let mut counted = 0;
-            for counter in self.counters[first..].iter_mut().take_while(|counter| counter.value <= max) {
-                let possible = store.contains(var, counter.value);
-                counter.census.possible += i64::from(possible);
-                counter.census.certain += i64::from(min == max);
-                counted += u64::from(possible);
+            for range in store.ranges(var) {
+                let (first, end) = (self.rank(range.0), self.rank(range.1 + 1));
+                counted += (end - first) as u64;
+                self.changes[first] += 1;
+                self.changes[end] -= 1;
+                if first < end && store.is_fixed(var) {
+                    self.counters[first].census.certain += 1;
+                }
             }
             if counted == store.size(var) {
                 certain += 1;
             } else if counted > 0 {
                 self.undecided.push(var);
             }
+        }
+        let mut possible = 0;
+        for (counter, change) in self.counters.iter_mut().zip(&self.changes) {
+            possible += change;
+            counter.census.possible = possible;
         }
         Census { certain, possible: certain + self.undecided.len() as i64 }
     }

@@ -6,7 +6,7 @@
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::constraint::require;
 use crate::fd::queue::Cost;
-use crate::fd::sets::append;
+use crate::fd::sets::{Range, append, normalize};
 use crate::fd::store::{Cell, Events, Store};
 use crate::fd::{Constraint, Stop, Var};
 use std::collections::BTreeMap;
@@ -43,6 +43,7 @@ pub struct Table {
     columns: Vec<Column>,
     alive: Vec<Cell>,
     mask: Vec<u64>,
+    scratch: Vec<Range>,
 }
 
 /// For each different variable, the first place where it occurs.
@@ -114,13 +115,20 @@ impl Column {
         }
     }
 
-    fn remove_unsupported(&mut self, store: &mut Store, alive: &[Cell]) -> Result<(), Stop> {
+    fn remove_unsupported(&mut self, store: &mut Store, alive: &[Cell], scratch: &mut Vec<Range>) -> Result<(), Stop> {
         let (before, size) = self.sift(store, |store, entry| {
             let any_alive = |rows: &Rows| store.get(alive[rows.word]) as u64 & rows.bits != 0;
             any_alive(&entry.witness)
                 || entry.rows.iter().copied().find(any_alive).map(|rows| entry.witness = rows).is_some()
         });
-        self.entries[size..before].iter().try_for_each(|entry| store.remove(self.var, entry.value))
+        let (kept, lost) = self.entries[..before].split_at(size);
+        if lost.len() <= kept.len() {
+            return lost.iter().try_for_each(|entry| store.remove(self.var, entry.value));
+        }
+        scratch.clear();
+        scratch.extend(kept.iter().map(|entry| (entry.value, entry.value)));
+        normalize(scratch);
+        store.keep_ranges(self.var, scratch)
     }
 }
 
@@ -132,7 +140,7 @@ impl Table {
         let columns = first_places(&vars).into_iter().map(column).collect::<Result<_, _>>()?;
         // No value appears in the spare bits of the last word, so they may as well be set.
         let alive: Vec<_> = possible.chunks(64).map(|_| store.new_cell(!0)).collect();
-        Ok(Table { vars, rows, columns, mask: vec![0; alive.len()], alive })
+        Ok(Table { vars, rows, columns, mask: vec![0; alive.len()], alive, scratch: Vec::new() })
     }
 }
 
@@ -161,7 +169,7 @@ impl Propagate for Table {
         for column in &mut self.columns {
             // Only a change to another column can take away the rows of a value.
             if changes > usize::from(last_changed == Some(column.var)) {
-                column.remove_unsupported(store, &self.alive)?;
+                column.remove_unsupported(store, &self.alive, &mut self.scratch)?;
             }
             open += usize::from(!store.is_fixed(column.var));
         }
