@@ -5,7 +5,8 @@ use std::{env, fs};
 use toy_compiler::{Source, build_library};
 
 const PREDEFINED: &[&str] = &["runtime.toy", "basic.toy"];
-const INCLUDABLE: &[&str] = &["misc.toy", "cflpfd.toy", "miscfd.toy"];
+const INCLUDABLE: &[&str] =
+    &["misc.toy", "fd/relations.toy", "fd/sets.toy", "fd/globals.toy", "fd/search.toy", "cflpfd.toy", "miscfd.toy"];
 
 fn read(names: &[&str]) -> std::io::Result<Vec<Source>> {
     names

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 macro_rules! primitives {
     ($($(#[doc = $doc:literal])* $number:literal $variant:ident $name:literal $arity:literal $signature:literal)*) => {
         /// An operation on arguments in head normal form. Numbers are only ever appended.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
         #[repr(u32)]
         pub enum Primitive {
             $($(#[doc = $doc])* $variant = $number,)*
@@ -117,14 +117,63 @@ primitives! {
     61 FdDomain "primDomain" 3 "[int] -> int -> int -> bool"
     /// Gives a variable that counts the occurrences of a known value in a normal form.
     62 FdCount "primCount" 2 "int -> [int] -> int"
-    /// Makes the elements of a normal form pairwise different.
+    /// `all_different`, on a normal form.
     63 FdAllDifferent "primAllDifferent" 1 "[int] -> bool"
-    /// Enumerates the elements of a normal form: leftmost first for 0, smallest domain first for 1.
-    64 FdLabel "primLabel" 2 "int -> [int] -> bool"
+    /// Searches for values of a list, and gives the number of choices made. The tuple holds the variable order, the
+    /// branching, whether values descend, the sign of the cost to minimise (0 for none), and the cost.
+    64 FdLabel "primLabel" 2 "(int, int, bool, int, int) -> [int] -> int"
     /// Tells whether its argument is anything but an unbound variable.
     65 Known "primKnown" 1 "A -> bool"
     /// Stops the run with a message, which is in normal form.
     66 Error "primError" 1 "[char] -> A"
+    67 FdQuotient "#/" 2 "int -> int -> int"
+    68 FdRemainder "#&" 2 "int -> int -> int"
+    69 FdAbs "fd_abs" 1 "int -> int"
+    /// Gives the least element. From here on, lists are in normal form.
+    70 FdMinimum "primMinimum" 1 "[int] -> int"
+    /// Gives the greatest element.
+    71 FdMaximum "primMaximum" 1 "[int] -> int"
+    /// Gives `true` with a variable inside some ranges, then `false` with it outside.
+    72 FdMember "primMember" 2 "int -> [(int, int)] -> bool"
+    /// Gives a variable that is 1 if the argument is inside the ranges, and otherwise 0.
+    73 FdReifyMember "primReifyMember" 2 "int -> [(int, int)] -> int"
+    /// Gives a variable that is 1 if a relation holds, and otherwise 0. The relations are numbered from `#=` on.
+    74 FdReify "primReify" 3 "int -> int -> int -> int"
+    /// Keeps the first within the domain of the second.
+    75 FdSubset "primSubset" 2 "int -> int -> bool"
+    /// `all_different`, consistent on values, bounds or domains for 0, 1 or 2.
+    76 FdDistinct "primDistinct" 2 "int -> [int] -> bool"
+    /// `element`.
+    77 FdElement "primElement" 3 "int -> [int] -> int -> bool"
+    /// `assignment`.
+    78 FdAssignment "primAssignment" 2 "[int] -> [int] -> bool"
+    /// `circuit`.
+    79 FdCircuit "primCircuit" 1 "[int] -> bool"
+    /// `serialized`, with edge finding or without.
+    80 FdSerialized "primSerialized" 3 "bool -> [int] -> [int] -> bool"
+    /// `cumulative`, with edge finding or without.
+    81 FdCumulative "primCumulative" 5 "bool -> [int] -> [int] -> [int] -> int -> bool"
+    /// `table`.
+    82 FdTable "primTable" 2 "[int] -> [[int]] -> bool"
+    /// `global_cardinality`.
+    83 FdCardinality "primCardinality" 3 "[int] -> [int] -> [int] -> bool"
+    /// `lex_less`, or `lex_lesseq` for `false`.
+    84 FdLexicographic "primLexicographic" 3 "bool -> [int] -> [int] -> bool"
+    85 FdIsVariable "fd_var" 1 "int -> bool"
+    86 FdMin "fd_min" 1 "int -> int"
+    87 FdMax "fd_max" 1 "int -> int"
+    88 FdSize "fd_size" 1 "int -> int"
+    89 FdDegree "fd_degree" 1 "int -> int"
+    90 FdNeighbors "fd_neighbors" 1 "int -> [int]"
+    /// `fd_closure`.
+    91 FdClosure "primClosure" 1 "[int] -> [int]"
+    /// Gives the ranges of a domain.
+    92 FdRanges "primRanges" 1 "int -> [(int, int)]"
+    /// Sorts ranges, and joins those that touch.
+    93 FdMerge "primMerge" 1 "[(int, int)] -> [(int, int)]"
+    /// Reads and zeroes the count of resumptions, entailments, prunings, backtracks or constraints, from 0 on.
+    94 FdCounter "primCounter" 1 "int -> int"
+    95 FdStatistics "fd_statistics" 0 "bool"
 }
 
 impl Primitive {

@@ -31,7 +31,6 @@ use std::path::{Path, PathBuf};
 use bytecode_spec::codec;
 
 pub use self::diagnostic::CompileError;
-use self::names::Reach;
 use self::program::{Program, Scope};
 pub use self::source::{Includes, MAX_SOURCE_BYTES, Source};
 use self::unit::Unit;
@@ -67,7 +66,7 @@ pub fn compile(request: Request) -> Result<Vec<u8>, CompileError> {
     }
     let (export, optimize) = (request.export, request.optimize);
     unit.with_stack(move |mut unit| {
-        let query = unit.check(&mut program, Reach::Program)?;
+        let query = unit.check(&mut program)?;
         emit::emit(&program, emit::Contents { own: &unit.namespace.own, export, query }, optimize)
             .ok_or_else(|| CompileError::plain("the module would be larger than the limit of 4 GiB"))
     })
@@ -105,9 +104,10 @@ fn add_library_file(source: Source, program: &mut Program) -> Result<Scope, Comp
         }
     }
     let mut unit = Unit::default();
+    unit.in_library = true;
     unit.load(source, program, &LibraryOnly)?;
     unit.with_stack(|mut unit| {
-        unit.check(program, Reach::Library)?;
+        unit.check(program)?;
         let mut scope = Scope::default();
         unit.namespace.included.iter().for_each(|&file| scope.absorb(program.includable[file].1.clone()));
         scope.absorb(unit.namespace.own);

@@ -148,6 +148,12 @@ impl Program {
         *found.unwrap_or_else(|| panic!("the standard library must define `{name}`"))
     }
 
+    /// The name of a symbol that an includable file of the library defines.
+    pub fn library_name(&self, id: SymbolId) -> Option<&str> {
+        let name = &self.symbol(id).name;
+        self.includable.iter().any(|(_, scope)| scope.values.get(name) == Some(&id)).then_some(name)
+    }
+
     pub fn holds_function(&self, signature: &Type) -> bool {
         signature.0.iter().any(|node| matches!(node, TypeNode::Apply(id, _) if self.types[*id as usize].holds_function))
     }

@@ -32,6 +32,7 @@ pub struct Unit {
     seen: FxHashSet<PathBuf>,
     pub namespace: Namespace,
     diagnostics: Diagnostics,
+    pub in_library: bool,
 }
 
 impl Unit {
@@ -87,9 +88,11 @@ impl Unit {
             return is_new.then(|| includes.read(&path).map_err(|reason| refusal(&reason))).transpose();
         }
         let library = || program.includable.iter().map(|(file, _)| file.as_str());
-        let Some(position) = library().position(|file| file == name.text) else {
+        // The files in the library's folders are parts of its other files, and not for programs to name.
+        let is_offered = |file: &&str| self.in_library || !file.contains('/');
+        let Some(position) = library().position(|file| file == name.text && is_offered(&file)) else {
             let error = refusal("there is no such file beside this one, in a `-L` folder or in the standard library");
-            return Err(error.hint(self.diagnostics.near_name(&name.text, library())));
+            return Err(error.hint(self.diagnostics.near_name(&name.text, library().filter(is_offered))));
         };
         self.namespace.included.extend((!self.namespace.included.contains(&position)).then_some(position));
         Ok(None)
@@ -131,16 +134,13 @@ impl Unit {
     }
 
     /// Checks and lowers everything into `program`, and gives the query's function. Without a query, `main` is one.
-    pub fn check(
-        &mut self,
-        program: &mut Program,
-        reach: Reach,
-    ) -> Result<Option<(SymbolId, QueryKind)>, CompileError> {
+    pub fn check(&mut self, program: &mut Program) -> Result<Option<(SymbolId, QueryKind)>, CompileError> {
         // A missing file would make an error of every name that it defines.
         self.stop_on_errors()?;
+        let reach = if self.in_library { Reach::Library } else { Reach::Program };
         let mut declarations = Vec::new();
         for sentence in std::mem::take(&mut self.sentences) {
-            match parser::declaration(&sentence, reach == Reach::Library) {
+            match parser::declaration(&sentence, self.in_library) {
                 Ok(declaration) => declarations.push(declaration),
                 Err(error) => {
                     self.diagnostics.push(error);
@@ -162,7 +162,7 @@ impl Unit {
         // Only the last part of a path is kept, so that a module's bytes do not depend on where it was built.
         program.files.extend(self.sources.iter().map(|source| SourceFile {
             name: source.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-            is_library: reach == Reach::Library,
+            is_library: self.in_library,
         }));
         let mut context = lower::Context { program, unknown_types: &unknown_types, files: &files };
         for function in functions {

@@ -1,6 +1,7 @@
 //! Answers as text and as JSON.
 
 mod constraints;
+mod finite_domains;
 mod json;
 mod text;
 

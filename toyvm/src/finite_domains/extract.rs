@@ -52,13 +52,7 @@ impl Machine<'_> {
             let variable = variables.next().unwrap_or_else(|| self.heap.new_variable());
             let copy = self.enrol(variable);
             copies.insert(*original, copy);
-            self.tell(|solver| {
-                solver.restrict(copy, ranges[0].0, ranges[ranges.len() - 1].1)?;
-                ranges
-                    .windows(2)
-                    .flat_map(|pair| pair[0].1 + 1..pair[1].0)
-                    .try_for_each(|hole| solver.remove(copy, hole))
-            })?;
+            self.tell(|solver| solver.restrict_to(copy, ranges))?;
         }
         extract.constraints.iter().try_for_each(|constraint| self.post(constraint.map_vars(|var| copies[&var])))
     }

@@ -1,7 +1,11 @@
 //! The bridge between terms and the finite-domain solver.
 
-mod constraints;
 mod extract;
+mod globals;
+mod labeling;
+mod primitives;
+mod reflection;
+mod relations;
 mod sums;
 
 use std::time::Instant;
@@ -11,6 +15,7 @@ use solvers::fd::{self, Constraint, Mark, Relation, Solver, Var};
 
 pub use self::extract::Extract;
 use crate::machine::{Machine, Step, Stop};
+use crate::primitives::Outcome;
 use crate::terms::Attributes;
 use crate::value::Value;
 
@@ -24,6 +29,8 @@ pub struct FiniteDomains {
     /// that never touches the solver pays one comparison for it.
     marks: Vec<(usize, Mark)>,
     marked_depth: usize,
+    /// What each counter stood at when the program last read it.
+    counters_read: [u64; 5],
 }
 
 impl From<fd::Stop> for Stop {
@@ -40,7 +47,7 @@ impl FiniteDomains {
     pub fn new(deadline: Option<Instant>) -> Self {
         let mut solver = Solver::default();
         solver.set_deadline(deadline);
-        Self { solver, cells: Vec::new(), old_cells: 0, marks: Vec::new(), marked_depth: 0 }
+        Self { solver, cells: Vec::new(), old_cells: 0, marks: Vec::new(), marked_depth: 0, counters_read: [0; 5] }
     }
 
     pub fn solver(&self) -> &Solver {
@@ -155,6 +162,34 @@ impl Machine<'_> {
         }
         let constant = self.known_integer(constraint, "element", value)?;
         Ok(self.solver_mut().constant(constant))
+    }
+
+    fn known_list(&self, constraint: &str, list: Value) -> Step<Vec<Value>> {
+        match self.heap.elements(list) {
+            (elements, Value::NIL) => Ok(elements),
+            _ => Err(Stop::error(format!(
+                "`{constraint}` needs a list of known length, but its end is an unbound variable"
+            ))),
+        }
+    }
+
+    fn solver_list(&mut self, constraint: &str, list: Value) -> Step<Vec<Var>> {
+        self.known_list(constraint, list)?.into_iter().map(|element| self.to_solver(constraint, element)).collect()
+    }
+
+    fn known_integers(&mut self, constraint: &str, list: Value) -> Step<Vec<i64>> {
+        self.known_list(constraint, list)?
+            .into_iter()
+            .map(|element| self.known_integer(constraint, "value", element))
+            .collect()
+    }
+
+    /// A new variable, as a constraint defines it.
+    fn define(&mut self, constraint: impl FnOnce(Var) -> Constraint) -> Step<Outcome> {
+        let result = self.heap.new_variable();
+        let var = self.enrol(result);
+        self.post(constraint(var))?;
+        Ok(Outcome::Value(self.heap.resolve(result)))
     }
 
     fn known_integer(&mut self, constraint: &str, role: &str, value: Value) -> Step<i64> {

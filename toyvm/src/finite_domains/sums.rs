@@ -22,9 +22,13 @@ pub struct Linear {
 }
 
 impl Linear {
-    /// The constraint that relates this expression to zero.
+    /// The two sides that a relation to zero has in the solver.
+    pub fn into_sides(self) -> Step<(Vec<(i128, Var)>, i128)> {
+        Ok((self.terms, exactly(self.constant.checked_neg())?))
+    }
+
     pub fn against_zero(self, relation: Relation) -> Step<Constraint> {
-        Ok(Constraint::Linear { terms: self.terms, relation, constant: exactly(self.constant.checked_neg())? })
+        self.into_sides().map(|(terms, constant)| Constraint::Linear { terms, relation, constant })
     }
 }
 
@@ -69,11 +73,9 @@ impl Machine<'_> {
             (false, true) => Ok(self.new_sum([(left, right), nothing])),
             (true, false) => Ok(self.new_sum([(right, left), nothing])),
             (true, true) => {
-                let (name, result) = (call.primitive.name(), self.heap.new_variable());
-                let (left, right, product) =
-                    (self.to_solver(name, left)?, self.to_solver(name, right)?, self.enrol(result));
-                self.post(Constraint::Product { left, right, product })?;
-                Ok(Outcome::Value(self.heap.resolve(result)))
+                let name = call.primitive.name();
+                let (left, right) = (self.to_solver(name, left)?, self.to_solver(name, right)?);
+                self.define(|product| Constraint::Product { left, right, product })
             }
         }
     }

@@ -4,7 +4,6 @@ mod arithmetic;
 mod bags;
 
 use bytecode_spec::{Hook, Primitive};
-use solvers::fd::Relation;
 
 pub use self::bags::Bags;
 use crate::machine::{Cursor, Machine, Step, Stop};
@@ -63,20 +62,11 @@ impl Machine<'_> {
             (Keep, &[value]) => self.keep(value),
             (CloseBag, _) => self.close_bag(),
 
-            (FdAdd, &[left, right]) => self.add_later(call, left, 1, right),
-            (FdSubtract, &[left, right]) => self.add_later(call, left, -1, right),
-            (FdMultiply, &[left, right]) => self.multiply_later(call, left, right),
-            (FdEqual, &[left, right]) => self.relate(call, left, Relation::Eq, right),
-            (FdUnequal, &[left, right]) => self.relate(call, left, Relation::Ne, right),
-            (FdLess, &[left, right]) => self.relate(call, left, Relation::Lt, right),
-            (FdLessOrEqual, &[left, right]) => self.relate(call, left, Relation::Le, right),
-            (FdGreater, &[left, right]) => self.relate(call, left, Relation::Gt, right),
-            (FdGreaterOrEqual, &[left, right]) => self.relate(call, left, Relation::Ge, right),
-            (FdDomain, &[list, low, high]) => self.domain(call, list, low, high),
-            (FdCount, &[value, list]) => self.count(value, list),
-            (FdAllDifferent, &[list]) => self.all_different(list),
-            (FdLabel, &[order, list]) => self.label(call, order, list),
-
+            (primitive, _)
+                if (FdAdd..=FdLabel).contains(&primitive) || (FdQuotient..=FdStatistics).contains(&primitive) =>
+            {
+                self.finite_domain_primitive(call, arguments)
+            }
             (primitive, _) => self.calculate_primitive(primitive, arguments).map(Outcome::Value),
         }
     }

@@ -2,6 +2,7 @@
 
 mod comprehension;
 mod trees;
+mod truth;
 
 use bytecode_spec::key::{CONS, Key, NIL, SymbolId, TUPLE};
 use bytecode_spec::metadata::TypeNode;
@@ -208,6 +209,9 @@ impl Lowering<'_, '_> {
         let ExprKind::Symbol(id) = function.kind else {
             return Expr::Apply(Box::new(self.strict(function)), self.all_lazy(arguments), site);
         };
+        if let (Some("truth"), [constraint]) = (self.context.program.library_name(id), arguments) {
+            return self.truth(id, constraint);
+        }
         match self.context.program.symbol(id).primitive() {
             Some(primitive) if primitive.arity() == arguments.len() => {
                 Expr::Primitive(primitive, arguments.iter().map(|operand| self.strict(operand)).collect(), site)

@@ -87,7 +87,12 @@ impl<'a> Visible<'a> {
         if self.doubtful.contains(&name.text) {
             return;
         }
-        let library_file = self.program.includable.iter().find(|(_, scope)| table(scope).contains_key(&name.text));
+        let library_file = self
+            .program
+            .includable
+            .iter()
+            .filter(|(file, _)| !file.contains('/'))
+            .find(|(_, scope)| table(scope).contains_key(&name.text));
         let candidates = self.layers.iter().flat_map(|scope| table(scope).keys()).map(String::as_str);
         let hint = library_file
             .map(|(file, _)| format!("it is in the library: add `include \"{file}\"`"))

@@ -1,0 +1,106 @@
+//! The global constraints, which have no negation.
+
+use bytecode_spec::Primitive::*;
+use rustc_hash::FxHashSet;
+use solvers::fd::{self, Consistency, Constraint, Var};
+
+use super::primitives::option;
+use crate::machine::{Machine, Step, Stop};
+use crate::primitives::{Invocation, Outcome};
+use crate::value::Value;
+
+fn same_length(constraint: &str, lengths: impl IntoIterator<Item = usize>) -> Step {
+    let mut lengths = lengths.into_iter();
+    match lengths.next().and_then(|first| Some((first, lengths.find(|&other| other != first)?))) {
+        Some((first, other)) => Err(Stop::error(format!(
+            "`{constraint}` needs lists of equal length, but is given {first} and {other} elements"
+        ))),
+        None => Ok(()),
+    }
+}
+
+impl Machine<'_> {
+    /// On known values a global constraint is a test, and gives `false` if it does not hold.
+    pub(super) fn post_global(&mut self, call: &Invocation, arguments: &[Value]) -> Step<Outcome> {
+        let constraint = self.global(call, arguments)?;
+        let solver = self.solver_mut();
+        if call.must_hold || constraint.vars().into_iter().any(|var| solver.value(var).is_none()) {
+            return self.post(constraint).map(|()| Outcome::boolean(true));
+        }
+        let mark = solver.mark();
+        let verdict = solver.post(constraint);
+        solver.undo(mark);
+        if verdict == Err(fd::Stop::Failed) {
+            Ok(Outcome::boolean(false))
+        } else {
+            Ok(verdict.map(|()| Outcome::boolean(true))?)
+        }
+    }
+
+    fn parallel_lists<const N: usize>(&mut self, constraint: &str, lists: [Value; N]) -> Step<[Vec<Var>; N]> {
+        let mut converted = [const { Vec::new() }; N];
+        for (vars, list) in converted.iter_mut().zip(lists) {
+            *vars = self.solver_list(constraint, list)?;
+        }
+        same_length(constraint, converted.iter().map(Vec::len)).map(|()| converted)
+    }
+
+    fn global(&mut self, call: &Invocation, arguments: &[Value]) -> Step<Constraint> {
+        Ok(match (call.primitive, arguments) {
+            (FdAllDifferent, &[list]) => Constraint::AllDifferent(self.solver_list("all_different", list)?),
+            (FdDistinct, &[level, list]) => Constraint::Distinct {
+                consistency: option(&[Consistency::Value, Consistency::Bounds, Consistency::Domain], level)?,
+                vars: self.solver_list("all_different'", list)?,
+            },
+            (FdSubset, &[inner, outer]) => {
+                Constraint::Subset { inner: self.to_solver("subset", inner)?, outer: self.to_solver("subset", outer)? }
+            }
+            (FdElement, &[index, list, value]) => Constraint::Element {
+                index: self.to_solver("element", index)?,
+                vars: self.solver_list("element", list)?,
+                value: self.to_solver("element", value)?,
+            },
+            (FdAssignment, &[forward, backward]) => {
+                let [forward, backward] = self.parallel_lists("assignment", [forward, backward])?;
+                Constraint::Assignment { forward, backward }
+            }
+            (FdCircuit, &[list]) => Constraint::Circuit(self.solver_list("circuit", list)?),
+            (FdSerialized, &[edge_finding, starts, durations]) => {
+                let [starts, durations] = self.parallel_lists("serialized", [starts, durations])?;
+                Constraint::Serialized { starts, durations, edge_finding: edge_finding == Value::TRUE }
+            }
+            (FdCumulative, &[edge_finding, starts, durations, heights, limit]) => {
+                let [starts, durations, heights] = self.parallel_lists("cumulative", [starts, durations, heights])?;
+                let (limit, edge_finding) = (self.to_solver("cumulative", limit)?, edge_finding == Value::TRUE);
+                Constraint::Cumulative { starts, durations, heights, limit, edge_finding }
+            }
+            (FdTable, &[list, rows]) => {
+                let (vars, rows) = (self.solver_list("table", list)?, self.known_list("table", rows)?);
+                let rows = rows.into_iter().map(|row| self.known_integers("table", row)).collect::<Step<Vec<_>>>()?;
+                same_length("table", [vars.len()].into_iter().chain(rows.iter().map(Vec::len)))?;
+                Constraint::Table { vars, rows: rows.into() }
+            }
+            (FdCardinality, &[list, values, counts]) => {
+                const NAME: &str = "global_cardinality";
+                let (vars, values, counts) = (
+                    self.solver_list(NAME, list)?,
+                    self.known_integers(NAME, values)?,
+                    self.solver_list(NAME, counts)?,
+                );
+                same_length(NAME, [values.len(), counts.len()])?;
+                let mut seen = FxHashSet::default();
+                if let Some(repeat) = values.iter().find(|&value| !seen.insert(value)) {
+                    return Err(Stop::error(format!("`{NAME}` is given the value {repeat} twice")));
+                }
+                Constraint::Cardinality { vars, values, counts }
+            }
+            (FdLexicographic, &[strict, left, right]) => {
+                let strict = strict == Value::TRUE;
+                let [left, right] =
+                    self.parallel_lists(if strict { "lex_less" } else { "lex_lesseq" }, [left, right])?;
+                Constraint::Lexicographic { left, right, strict }
+            }
+            _ => unreachable!("the verifier has checked the number of arguments"),
+        })
+    }
+}

@@ -1,0 +1,85 @@
+//! Sends each finite-domain primitive to its subject.
+
+use bytecode_spec::Primitive::*;
+use solvers::fd::{Constraint, Relation, Var};
+
+use crate::machine::{Machine, Step, Stop};
+use crate::primitives::{Invocation, Outcome};
+use crate::value::Value;
+
+/// In the order of their primitives.
+const RELATIONS: [Relation; 6] = [Relation::Eq, Relation::Ne, Relation::Lt, Relation::Le, Relation::Gt, Relation::Ge];
+
+/// The entry of `table` that the library has chosen by its number.
+pub fn option<T: Copy>(table: &[T], number: Value) -> Step<T> {
+    let entry = number.as_int().and_then(|number| table.get(usize::try_from(number).ok()?));
+    entry.copied().ok_or_else(|| Stop::error("the module gives a finite-domain primitive an unknown option"))
+}
+
+impl Machine<'_> {
+    #[inline(never)]
+    pub fn finite_domain_primitive(&mut self, call: &Invocation, arguments: &[Value]) -> Step<Outcome> {
+        match (call.primitive, arguments) {
+            (FdAdd, &[left, right]) => self.add_later(call, left, 1, right),
+            (FdSubtract, &[left, right]) => self.add_later(call, left, -1, right),
+            (FdMultiply, &[left, right]) => self.multiply_later(call, left, right),
+            (FdQuotient | FdRemainder, &[dividend, divisor]) => self.divide(call, dividend, divisor),
+            (FdAbs, &[value]) => {
+                let value = self.to_solver("fd_abs", value)?;
+                self.define(|result| Constraint::Absolute { value, result })
+            }
+            (FdMinimum, &[list]) => {
+                self.extreme("fd_minimum", list, |vars, result| Constraint::Minimum { vars, result })
+            }
+            (FdMaximum, &[list]) => {
+                self.extreme("fd_maximum", list, |vars, result| Constraint::Maximum { vars, result })
+            }
+            (FdCount, &[value, list]) => {
+                let (value, vars) =
+                    (self.known_integer("count", "value to count", value)?, self.solver_list("count", list)?);
+                self.define(|count| Constraint::Count { value, vars, count })
+            }
+
+            (FdEqual | FdUnequal | FdLess | FdLessOrEqual | FdGreater | FdGreaterOrEqual, &[left, right]) => {
+                self.relate(call, left, RELATIONS[call.primitive as usize - FdEqual as usize], right)
+            }
+            (FdReify, &[relation, left, right]) => self.reify(left, option(&RELATIONS, relation)?, right),
+            (FdDomain, &[list, low, high]) => self.domain(call, list, low, high),
+            (FdMember, &[value, ranges]) => self.member(call, value, ranges),
+            (FdReifyMember, &[value, ranges]) => {
+                let (ranges, var) = (self.ranges(ranges)?, self.to_solver("truth", value)?);
+                self.define(|truth| Constraint::ReifiedMember { var, ranges, truth })
+            }
+
+            (FdLabel, &[strategy, list]) => self.label(call, strategy, list),
+            (primitive, _) if (FdIsVariable..=FdStatistics).contains(&primitive) => {
+                self.reflect(primitive, arguments).map(Outcome::Value)
+            }
+            _ => self.post_global(call, arguments),
+        }
+    }
+
+    fn divide(&mut self, call: &Invocation, dividend: Value, divisor: Value) -> Step<Outcome> {
+        let is_quotient = call.primitive == FdQuotient;
+        if let (false, Some(known)) = (dividend.is_cell(), self.number(divisor)) {
+            Stop::unless(!known.is_zero())?;
+            return self
+                .calculate_primitive(if is_quotient { Div } else { Mod }, &[dividend, divisor])
+                .map(Outcome::Value);
+        }
+        let name = call.primitive.name();
+        let (dividend, divisor) = (self.to_solver(name, dividend)?, self.to_solver(name, divisor)?);
+        self.define(|result| match is_quotient {
+            true => Constraint::Quotient { dividend, divisor, quotient: result },
+            false => Constraint::Remainder { dividend, divisor, remainder: result },
+        })
+    }
+
+    fn extreme(&mut self, name: &str, list: Value, constraint: fn(Vec<Var>, Var) -> Constraint) -> Step<Outcome> {
+        let vars = self.solver_list(name, list)?;
+        if vars.is_empty() {
+            return Err(Stop::error(format!("`{name}` needs at least one element")));
+        }
+        self.define(|result| constraint(vars, result))
+    }
+}

@@ -1,0 +1,101 @@
+//! What a program can ask about the solver's state.
+
+use std::io::Write;
+
+use bytecode_spec::Primitive::{self, *};
+use solvers::fd::{INF, SUP, Var};
+
+use super::primitives::option;
+use crate::machine::{Machine, Step};
+use crate::value::Value;
+
+const COUNTERS: [&str; 5] = ["resumptions", "entailments", "prunings", "backtracks", "constraints"];
+
+impl Machine<'_> {
+    pub(super) fn reflect(&mut self, primitive: Primitive, arguments: &[Value]) -> Step<Value> {
+        // The result depends on when it is asked for, which a guard must not overlook.
+        self.effects += 1;
+        let Some(&argument) = arguments.first() else {
+            let counts =
+                COUNTERS.iter().enumerate().map(|(counter, name)| format!("{name}: {}\n", self.read_counter(counter)));
+            let _ = std::io::stderr().write_all(counts.collect::<String>().as_bytes());
+            return Ok(Value::TRUE);
+        };
+        let value = self.settle(argument)?;
+        let var = self.solver_variable(value);
+        let number = match primitive {
+            FdIsVariable => return Ok(Value::boolean(var.is_some())),
+            FdNeighbors => return Ok(self.variables(self.neighbors(var))),
+            FdClosure => return self.closure(value),
+            FdRanges => return self.domain_of(primitive, value).map(|ranges| self.pairs(&ranges)),
+            FdMerge => return self.ranges(value).map(|ranges| self.pairs(&ranges)),
+            FdCounter => self.read_counter(option(&[0, 1, 2, 3, 4], value)?) as i64,
+            FdDegree => var.map_or(0, |var| self.finite_domains.solver.degree(var) as i64),
+            _ => {
+                let solver = &self.finite_domains.solver;
+                let (low, high, size) = match var {
+                    Some(var) => (solver.min(var), solver.max(var), solver.size(var) as i64),
+                    None => self
+                        .domain_of(primitive, value)
+                        .map(|ranges| (ranges[0].0, ranges[0].1, ranges[0].1 - ranges[0].0 + 1))?,
+                };
+                if primitive == FdMin {
+                    low
+                } else if primitive == FdMax {
+                    high
+                } else {
+                    size
+                }
+            }
+        };
+        Ok(self.store_number(number.into()))
+    }
+
+    fn domain_of(&mut self, asker: Primitive, value: Value) -> Step<Vec<(i64, i64)>> {
+        Ok(match self.solver_variable(value) {
+            Some(var) => self.finite_domains.solver.ranges(var),
+            None if value.is_cell() => vec![(INF, SUP)],
+            None => self
+                .known_integer(if asker == FdRanges { "fd_set" } else { asker.name() }, "argument", value)
+                .map(|n| vec![(n, n)])?,
+        })
+    }
+
+    fn pairs(&mut self, ranges: &[(i64, i64)]) -> Value {
+        ranges.iter().rfold(Value::NIL, |rest, &(low, high)| {
+            let pair = self.heap.tuple([Value::int(low), Value::int(high)]);
+            self.heap.cons(pair, rest)
+        })
+    }
+
+    /// A variable, and those that share a constraint with it.
+    fn neighbors(&self, var: Option<Var>) -> Vec<Var> {
+        let Some(var) = var else { return Vec::new() };
+        let shared = self.finite_domains.solver.residue().into_iter().map(|constraint| constraint.vars());
+        shared.filter(|vars| vars.contains(&var)).flatten().chain([var]).collect()
+    }
+
+    fn closure(&mut self, list: Value) -> Step<Value> {
+        let mut wanted: Vec<Var> =
+            self.known_list("fd_closure", list)?.into_iter().filter_map(|value| self.solver_variable(value)).collect();
+        wanted.sort_unstable();
+        wanted.dedup();
+        Ok(self.variables(self.finite_domains.extract(&wanted).domains.into_iter().map(|(var, _)| var).collect()))
+    }
+
+    /// The unbound logic variables of `vars`, oldest first.
+    fn variables(&mut self, mut vars: Vec<Var>) -> Value {
+        vars.sort_unstable();
+        vars.dedup();
+        let cells =
+            vars.into_iter().filter_map(|var| self.finite_domains.cell(var)).map(|cell| self.heap.resolve(cell));
+        let unbound: Vec<Value> = cells.filter(|cell| cell.is_cell()).collect();
+        self.heap.list(unbound.into_iter())
+    }
+
+    fn read_counter(&mut self, counter: usize) -> u64 {
+        let all = self.finite_domains.solver.statistics();
+        let total = [all.propagations, all.entailments, all.prunings, all.failures, all.constraints][counter];
+        total - std::mem::replace(&mut self.finite_domains.counters_read[counter], total)
+    }
+}

@@ -1,0 +1,116 @@
+//! The constraints that have a negation: relations, and membership.
+
+use std::cmp::Ordering;
+
+use solvers::fd::{Constraint, INF, Relation, SUP};
+
+use crate::machine::{Machine, Step, Stop};
+use crate::primitives::{Invocation, Outcome};
+use crate::value::Value;
+
+fn holds(relation: Relation, order: Ordering) -> bool {
+    match relation {
+        Relation::Eq => order.is_eq(),
+        Relation::Ne => order.is_ne(),
+        Relation::Lt => order.is_lt(),
+        Relation::Le => order.is_le(),
+        Relation::Gt => order.is_gt(),
+        Relation::Ge => order.is_ge(),
+    }
+}
+
+fn complement(ranges: &[(i64, i64)]) -> Vec<(i64, i64)> {
+    let starts = [INF].into_iter().chain(ranges.iter().map(|&(_, high)| high + 1));
+    let ends = ranges.iter().map(|&(low, _)| low - 1).chain([SUP]);
+    starts.zip(ends).filter(|(start, end)| start <= end).collect()
+}
+
+impl Machine<'_> {
+    /// Which way a constraint that is used as a value goes now: `true` first, and `false` on backtracking.
+    fn choose_truth(&mut self, call: &Invocation) -> bool {
+        if call.retry == 0 && !call.must_hold {
+            self.push_choice(call.at, 1);
+        }
+        call.retry == 0
+    }
+
+    fn decide_known(&self, left: Value, relation: Relation, right: Value) -> Option<bool> {
+        Some(holds(relation, self.number(left)?.compare(&self.number(right)?)))
+    }
+
+    pub(super) fn relate(&mut self, call: &Invocation, left: Value, relation: Relation, right: Value) -> Step<Outcome> {
+        if let Some(truth) = self.decide_known(left, relation, right) {
+            return Ok(Outcome::boolean(truth));
+        }
+        let truth = self.choose_truth(call);
+        let relation = if truth { relation } else { relation.negated() };
+        let linear = self.flatten([(1, left), (-1, right)])?;
+        let are_variables = self.solver_variable(left).is_some() && self.solver_variable(right).is_some();
+        if relation == Relation::Eq && are_variables {
+            self.impose_equality(left, right)?;
+        } else {
+            self.post(linear.against_zero(relation)?)?;
+        }
+        Ok(Outcome::boolean(truth))
+    }
+
+    pub(super) fn reify(&mut self, left: Value, relation: Relation, right: Value) -> Step<Outcome> {
+        if let Some(truth) = self.decide_known(left, relation, right) {
+            return Ok(Outcome::Value(Value::int(truth.into())));
+        }
+        let (terms, constant) = self.flatten([(1, left), (-1, right)])?.into_sides()?;
+        self.define(|truth| Constraint::ReifiedLinear { terms, relation, constant, truth })
+    }
+
+    pub(super) fn domain(&mut self, call: &Invocation, list: Value, low: Value, high: Value) -> Step<Outcome> {
+        let truth = self.choose_truth(call);
+        let (low, high) =
+            (self.known_integer("domain", "lower bound", low)?, self.known_integer("domain", "upper bound", high)?);
+        let vars = self.solver_list("domain", list)?;
+        let ranges = Vec::from_iter((low <= high).then_some((low, high)));
+        self.tell(|solver| {
+            if truth {
+                return vars.into_iter().try_for_each(|var| solver.restrict(var, low, high));
+            }
+            let terms: Vec<_> = vars.iter().map(|_| (1, solver.new_var())).collect();
+            for (var, &(_, truth)) in vars.into_iter().zip(&terms) {
+                solver.post(Constraint::ReifiedMember { var, ranges: ranges.clone(), truth })?;
+            }
+            solver.post(Constraint::Linear { constant: terms.len() as i128, terms, relation: Relation::Lt })
+        })?;
+        Ok(Outcome::boolean(truth))
+    }
+
+    pub(super) fn member(&mut self, call: &Invocation, value: Value, ranges: Value) -> Step<Outcome> {
+        if !value.is_cell() {
+            let (ranges, value) = (self.ranges(ranges)?, self.domain_value(value));
+            return Ok(Outcome::boolean(
+                value.is_some_and(|value| ranges.iter().any(|range| (range.0..=range.1).contains(&value))),
+            ));
+        }
+        let truth = self.choose_truth(call);
+        let (ranges, var) = (self.ranges(ranges)?, self.to_solver("belongs", value)?);
+        self.tell(|solver| solver.restrict_to(var, &if truth { ranges } else { complement(&ranges) }))?;
+        Ok(Outcome::boolean(truth))
+    }
+
+    /// A list of pairs as a set: sorted, with no range empty and none touching the next.
+    pub(super) fn ranges(&mut self, list: Value) -> Step<Vec<(i64, i64)>> {
+        let mut ranges = Vec::new();
+        for pair in self.known_list("belongs", list)? {
+            let &[low, high] = self.heap.arguments(pair) else {
+                return Err(Stop::error("a set of integers must be known"));
+            };
+            let mut bound = |value| self.known_integer("belongs", "member of a set", value);
+            ranges.push((bound(low)?, bound(high)?));
+        }
+        ranges.retain(|(low, high)| low <= high);
+        ranges.sort_unstable();
+        ranges.dedup_by(|next, last| {
+            let touches = next.0 <= last.1 + 1;
+            last.1 = if touches { last.1.max(next.1) } else { last.1 };
+            touches
+        });
+        Ok(ranges)
+    }
+}
