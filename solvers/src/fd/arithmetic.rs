@@ -24,7 +24,11 @@ pub fn ceil_div(dividend: i128, divisor: i128) -> i128 {
 /// The greatest common divisor of two numbers that are not negative.
 pub fn gcd(mut a: i128, mut b: i128) -> i128 {
     while b > 1 {
-        (a, b) = (b, a % b);
+        let remainder = match (u64::try_from(a), u64::try_from(b)) {
+            (Ok(a), Ok(b)) => (a % b).into(),
+            _ => a % b,
+        };
+        (a, b) = (b, remainder);
     }
     if b == 1 { 1 } else { a }
 }

@@ -86,7 +86,7 @@ impl Solver {
     fn watch_moves(&mut self, steps: u64) -> Result<Option<History>, Stop> {
         let (mut history, mut before) = (History::default(), Vec::new());
         for _ in 0..steps {
-            let Some(id) = self.next_propagator()? else { return Ok(None) };
+            let Some(id) = self.queue.pop() else { return Ok(None) };
             self.for_each_var(id, |var| before.push((var, self.store.bounds(var))));
             history.terms_watched += before.len();
             self.run(id)?;

@@ -22,32 +22,33 @@ impl Solver {
 
     /// Runs at most `steps` propagators, and returns whether that reached the fixpoint.
     pub(super) fn run_for(&mut self, steps: u64) -> Result<bool, Stop> {
+        self.announce()?;
         for _ in 0..steps {
-            let Some(id) = self.next_propagator()? else { return Ok(true) };
+            let Some(id) = self.queue.pop() else { return Ok(true) };
             self.run(id)?;
         }
         Ok(false)
     }
 
-    /// Passes on all that has changed, and takes the next propagator from the queue.
+    /// Passes on all that has changed.
     #[inline(always)]
-    pub(super) fn next_propagator(&mut self) -> Result<Option<PropagatorId>, Stop> {
+    fn announce(&mut self) -> Result<(), Stop> {
         if self.announced < self.store.fixed().len() {
             self.announce_fixed()?;
         }
         self.announce_changes();
-        Ok(self.queue.pop())
+        Ok(())
     }
 
+    /// Runs a propagator that was taken from the queue, and passes on what it changed.
     #[inline(always)]
     pub(super) fn run(&mut self, id: PropagatorId) -> Result<(), Stop> {
         let outcome = self.tick().and_then(|()| self.propagators[id.index()].run(&mut self.store));
-        match outcome {
-            Ok(_) => self.announce_changes(),
-            Err(_) => self.queue.blame(id),
+        if outcome.is_ok() {
+            self.announce_changes();
         }
         self.queue.rest(id);
-        match outcome? {
+        match outcome.inspect_err(|_| self.queue.blame(id))? {
             Outcome::Stable => {}
             Outcome::HeldBack => self.hold_back(id),
             Outcome::Again => _ = self.queue.schedule(id),
@@ -56,7 +57,7 @@ impl Solver {
                 self.queue.retire(id);
             }
         }
-        Ok(())
+        if self.announced < self.store.fixed().len() { self.announce() } else { Ok(()) }
     }
 
     /// Applies the exclusions of newly fixed variables, and of those that they fix in turn, and wakes their watchers.
@@ -71,8 +72,8 @@ impl Solver {
                     return Err(stop);
                 }
             }
-            for &id in &lists.on_fixed {
-                self.queue.schedule(id);
+            for watch in &lists.on_fixed {
+                self.queue.wake(watch.group());
             }
         }
         Ok(())
@@ -81,8 +82,8 @@ impl Solver {
     #[inline(always)]
     fn announce_changes(&mut self) {
         while let Some((var, events)) = self.store.take_change() {
-            for &(id, wanted) in &self.watches.of(var).on_change {
-                self.queue.schedule_if((events & wanted).any(), id);
+            for watch in &self.watches.of(var).on_change {
+                self.queue.wake(watch.woken_by(events));
             }
             if (events & Events::DOMAIN).any() {
                 self.tallies.update(var, &mut self.store, &mut self.queue);

@@ -132,20 +132,24 @@ impl Solver {
                 self.watches.exclude(x, y, -offset);
             }
             (Comparison::Different, None) => self.add(NotEqual(sum)),
-            _ => self.install_linear(WideLinear(sum))?,
+            _ => self.install_linear(sum)?,
         }
         Ok(())
     }
 
-    fn install_linear(&mut self, mut wide: WideLinear) -> Result<(), Stop> {
-        // An equation often defines a fresh variable, and fits 64 bits as soon as that has bounds.
-        wide.run(&mut self.store)?;
-        if let Some(truth) = wide.0.truth(&self.store) {
-            return require(truth);
+    fn install_linear(&mut self, sum: Sum) -> Result<(), Stop> {
+        let mut linear = Linear::new(&mut self.store, &sum);
+        if linear.is_none() {
+            // An equation often defines a fresh variable, and fits 64 bits as soon as that has bounds.
+            WideLinear::prune(&mut self.store, &sum)?;
+            if let Some(truth) = sum.truth(&self.store) {
+                return require(truth);
+            }
+            linear = Linear::new(&mut self.store, &sum);
         }
-        match Linear::new(&mut self.store, &wide.0) {
+        match linear {
             Some(linear) => self.add(linear),
-            None => self.add(wide),
+            None => self.build(|store| Ok(WideLinear::new(store, sum)))?,
         }
         Ok(())
     }
@@ -160,22 +164,21 @@ impl Solver {
 
     pub(super) fn add(&mut self, propagator: impl Propagate + Into<Propagator>) {
         let id = PropagatorId::from_index(self.propagators.len());
+        let group = self.queue.register(propagator.cost());
         propagator.triggers(&mut |var, trigger| match trigger {
             Trigger::Tally(tally) => {
                 if !tally.count_if_known(&mut self.store, var) {
                     self.store.listen(var, Events::DOMAIN);
-                    self.tallies.watch(var, tally, id);
+                    self.tallies.watch(&mut self.store, var, tally, id);
                 }
             }
             _ if self.store.is_fixed(var) => {}
-            Trigger::Fixed => self.watches.on_fixed(var, id),
+            Trigger::Fixed => self.watches.on_fixed(var, group),
             Trigger::Change(events) => {
                 self.store.listen(var, events);
-                self.watches.on_change(var, id, events);
+                self.watches.on_change(var, group, events);
             }
         });
-        self.queue.register(propagator.cost());
-        self.queue.schedule(id);
         self.propagators.push(propagator.into());
     }
 }

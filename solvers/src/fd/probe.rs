@@ -25,7 +25,7 @@ impl Solver {
     pub(super) fn hold_back(&mut self, id: PropagatorId) {
         let mut links = 0;
         self.for_each_var(id, |var| {
-            links += usize::from(self.store.is_unbounded(var) && self.watches.of(var).on_change.len() > 1);
+            links += usize::from(self.store.is_unbounded(var) && self.watches.of(var).listeners().nth(1).is_some());
         });
         if links >= 2 && self.held_back.last() != Some(&id) {
             self.held_back.push(id);
@@ -69,7 +69,7 @@ impl Solver {
                 let mut ways_in = 0;
                 for var in vars.drain(..).filter(|&var| self.store.is_unbounded(var)) {
                     if seen.insert(var) {
-                        let newest_first = self.watches.of(var).on_change.iter().rev().map(|&(id, _)| id);
+                        let newest_first = self.watches.of(var).listeners();
                         let room = limit.saturating_sub(found.members + frontier.len());
                         frontier.extend(newest_first.take(room).filter(|&id| self.queue.schedule(id)));
                     } else {

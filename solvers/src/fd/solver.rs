@@ -56,16 +56,15 @@ pub struct Mark {
 pub(super) struct PruningMark {
     store: StoreMark,
     queue: QueueMark,
-    tallies: TalliesMark,
     probe_steps: u64,
 }
 
 /// The part of a mark that only the caller can change.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct ModelMark {
-    vars: u32,
     propagators: u32,
     watches: u32,
+    tallies: TalliesMark,
     classes: u32,
     searches: SearchesMark,
 }
@@ -90,8 +89,7 @@ pub struct Statistics {
 impl Solver {
     /// A variable with the domain `INF..=SUP`.
     pub fn new_var(&mut self) -> Var {
-        self.watches.add_var();
-        self.store.new_var(INF, SUP)
+        self.add_var(INF, SUP)
     }
 
     /// A variable that is fixed from the start, and so is never reported by `take_fixed`.
@@ -100,8 +98,13 @@ impl Solver {
     /// If `value` is outside `INF..=SUP`.
     pub fn constant(&mut self, value: i64) -> Var {
         assert!((INF..=SUP).contains(&value), "{value} is outside the range of finite domains");
-        self.watches.add_var();
-        self.store.new_var(value, value)
+        self.add_var(value, value)
+    }
+
+    fn add_var(&mut self, min: i64, max: i64) -> Var {
+        let var = self.store.new_var(min, max);
+        self.watches.add_var(var);
+        var
     }
 
     pub fn var_count(&self) -> usize {
@@ -161,9 +164,9 @@ impl Solver {
     #[inline]
     pub fn mark(&mut self) -> Mark {
         let model = ModelMark {
-            vars: self.store.var_count() as u32,
             propagators: self.propagators.len() as u32,
             watches: self.watches.mark(),
+            tallies: self.tallies.mark(),
             classes: self.classes.mark(),
             searches: self.searches.mark(),
         };
@@ -180,15 +183,13 @@ impl Solver {
 
     #[inline]
     pub(super) fn mark_pruning(&mut self) -> PruningMark {
-        let (store, queue, tallies) = (self.store.mark(), self.queue.mark(), self.tallies.mark());
-        PruningMark { store, queue, tallies, probe_steps: self.probe_steps }
+        PruningMark { store: self.store.mark(), queue: self.queue.mark(), probe_steps: self.probe_steps }
     }
 
     #[inline]
     pub(super) fn undo_pruning(&mut self, mark: &PruningMark) {
         self.store.undo(&mark.store);
         self.queue.undo(&mark.queue);
-        self.tallies.undo(&mark.tallies);
         self.announced = self.store.fixed().len();
         self.held_back.clear();
         self.probe_steps = mark.probe_steps;
@@ -196,7 +197,8 @@ impl Solver {
 
     pub(super) fn undo_model(&mut self, mark: &ModelMark) {
         self.propagators.truncate(mark.propagators as usize);
-        self.watches.undo(mark.watches, mark.vars as usize);
+        self.watches.undo(mark.watches);
+        self.tallies.undo(&mark.tallies);
         self.classes.undo(mark.classes);
         self.searches.undo(&mark.searches);
     }

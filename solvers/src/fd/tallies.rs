@@ -1,12 +1,13 @@
 //! Watches on the question "is this variable equal to this value?".
 //!
 //! When the answer becomes known, one of two counters goes up and the owner is woken; until then the owner hears
-//! nothing. Answered watches move to the front of their list, so a change to a variable looks only at the open ones.
+//! nothing. Models tend to ask about one value after another, so such watches are kept as the bits of a word, and one
+//! comparison with the domain finds those that a change has answered.
 
 use super::Var;
 use super::propagators::PropagatorId;
 use super::queue::Queue;
-use super::store::{Cell, Store};
+use super::store::{Cell, Store, set_bits};
 
 /// How many of the watched variables are known to equal `value`, and how many to differ from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,117 +25,117 @@ impl Tally {
     /// Counts `var` if the answer for it is known, and returns whether it was.
     #[inline(always)]
     pub fn count_if_known(&self, store: &mut Store, var: Var) -> bool {
-        let counter = match store.contains(var, self.value) {
-            false => self.different,
-            true if store.is_fixed(var) => self.equal,
-            true => return false,
-        };
-        store.set(counter, store.get(counter) + 1);
-        true
-    }
-}
-
-#[derive(Clone, Default)]
-struct List {
-    /// Indices into `Tallies::tallies`.
-    watches: Vec<u32>,
-    answered: u32,
-    /// The height of the trail just after this list was last saved.
-    saved_at: u32,
-}
-
-/// A list's length and number of answered watches at a mark.
-#[derive(Clone, Copy)]
-struct Saved {
-    var: Var,
-    length: u32,
-    answered: u32,
-}
-
-impl List {
-    #[inline]
-    fn save(&mut self, var: Var, trail: &mut Vec<Saved>, floor: u32) {
-        if self.saved_at <= floor {
-            trail.push(Saved { var, length: self.watches.len() as u32, answered: self.answered });
-            self.saved_at = trail.len() as u32;
+        let possible = store.contains(var, self.value);
+        let known = !possible || store.is_fixed(var);
+        if known {
+            self.count(store, possible);
         }
+        known
     }
+
+    #[inline(always)]
+    fn count(&self, store: &mut Store, is_equal: bool) {
+        let counter = if is_equal { self.equal } else { self.different };
+        store.set(counter, store.get(counter) + 1);
+    }
+}
+
+/// For each bit `i` of `open`, tally number `first_tally + i` waits for an answer about `first_value + i`.
+#[derive(Clone, Copy)]
+struct Series {
+    first_value: i64,
+    first_tally: u32,
+    open: Cell,
 }
 
 #[derive(Clone, Default)]
 pub struct Tallies {
     tallies: Vec<(Tally, PropagatorId)>,
     /// Indexed by variable, and only as long as needed.
-    lists: Vec<List>,
-    trail: Vec<Saved>,
-    floor: u32,
-    watch_count: usize,
+    lists: Vec<Vec<Series>>,
+    /// The variable of each series, oldest first.
+    log: Vec<Var>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct TalliesMark {
     tallies: u32,
-    trail: u32,
+    log: u32,
 }
 
 impl Tallies {
-    pub fn watch(&mut self, var: Var, tally: Tally, owner: PropagatorId) {
+    #[inline]
+    pub fn watch(&mut self, store: &mut Store, var: Var, tally: Tally, owner: PropagatorId) {
         if self.tallies.last() != Some(&(tally, owner)) {
             self.tallies.push((tally, owner));
         }
         if self.lists.len() <= var.index() {
-            self.lists.resize_with(var.index() + 1, List::default);
+            self.lists.resize_with(var.index() + 1, Vec::new);
         }
-        let list = &mut self.lists[var.index()];
-        list.save(var, &mut self.trail, self.floor);
-        list.watches.push(self.tallies.len() as u32 - 1);
-        self.watch_count += 1;
+        let (list, number) = (&mut self.lists[var.index()], self.tallies.len() as u32 - 1);
+        if let Some(series) = list.last()
+            && let bit @ 0..64 = i64::from(number - series.first_tally)
+            && series.first_value + bit == tally.value
+            && store.get(series.open) >> bit & 1 == 0
+        {
+            store.set(series.open, store.get(series.open) | 1 << bit);
+        } else {
+            list.push(Series { first_value: tally.value, first_tally: number, open: store.new_cell(1) });
+            self.log.push(var);
+        }
+    }
+
+    fn series(&self, var: Var) -> &[Series] {
+        self.lists.get(var.index()).map_or(&[], Vec::as_slice)
+    }
+
+    #[inline]
+    fn member(&self, series: &Series, bit: i64) -> &(Tally, PropagatorId) {
+        &self.tallies[series.first_tally as usize + bit as usize]
     }
 
     /// The propagators that still wait for an answer about `var`.
-    pub fn owners(&self, var: Var) -> impl Iterator<Item = PropagatorId> {
-        let open = self.lists.get(var.index()).into_iter().flat_map(|list| &list.watches[list.answered as usize..]);
-        open.map(|&watch| self.tallies[watch as usize].1)
+    pub fn owners(&self, store: &Store, var: Var) -> impl Iterator<Item = PropagatorId> {
+        let owners = move |series| move |bit| self.member(series, bit).1;
+        self.series(var).iter().flat_map(move |series| set_bits(store.get(series.open) as u64).map(owners(series)))
     }
 
-    pub fn update(&mut self, var: Var, store: &mut Store, queue: &mut Queue) {
-        let Some(list) = self.lists.get_mut(var.index()) else { return };
-        for position in list.answered as usize..list.watches.len() {
-            let (tally, owner) = &self.tallies[list.watches[position] as usize];
-            if tally.count_if_known(store, var) {
+    #[inline]
+    pub fn update(&self, var: Var, store: &mut Store, queue: &mut Queue) {
+        for series in self.series(var) {
+            let open = store.get(series.open) as u64;
+            if open == 0 {
+                continue;
+            }
+            let possible = store.members_from(var, series.first_value);
+            let answered = if store.is_fixed(var) { open } else { open & !possible };
+            if answered != 0 {
+                store.set(series.open, (open ^ answered) as i64);
+            }
+            for bit in set_bits(answered) {
+                let (tally, owner) = self.member(series, bit);
+                tally.count(store, possible >> bit & 1 != 0);
                 queue.schedule(*owner);
-                list.save(var, &mut self.trail, self.floor);
-                list.watches.swap(position, list.answered as usize);
-                list.answered += 1;
             }
         }
     }
 
     #[inline]
-    pub fn mark(&mut self) -> TalliesMark {
-        self.floor = self.trail.len() as u32;
-        TalliesMark { tallies: self.tallies.len() as u32, trail: self.floor }
+    pub fn mark(&self) -> TalliesMark {
+        TalliesMark { tallies: self.tallies.len() as u32, log: self.log.len() as u32 }
     }
 
-    #[inline]
     pub fn undo(&mut self, mark: &TalliesMark) {
-        while self.trail.len() > mark.trail as usize
-            && let Some(saved) = self.trail.pop()
+        while self.log.len() > mark.log as usize
+            && let Some(var) = self.log.pop()
         {
-            let list = &mut self.lists[saved.var.index()];
-            (list.answered, list.saved_at) = (saved.answered, 0);
-            // Newer watches may have been shuffled among older ones, so all of them go in one sweep.
-            if list.watches.len() > saved.length as usize {
-                self.watch_count -= list.watches.extract_if(.., |watch| *watch >= mark.tallies).count();
-            }
+            self.lists[var.index()].pop();
         }
         self.tallies.truncate(mark.tallies as usize);
-        self.floor = mark.trail;
     }
 
     pub fn memory_bytes(&self) -> usize {
-        // A watch is an index here and a variable in its owner.
-        let watches = self.watch_count * (size_of::<u32>() + size_of::<Var>());
-        size_of_val(&*self.tallies) + size_of_val(&*self.lists) + size_of_val(&*self.trail) + watches
+        let series = self.log.len() * (size_of::<Var>() + size_of::<Series>());
+        size_of_val(&*self.tallies) + size_of_val(&*self.lists) + series
     }
 }

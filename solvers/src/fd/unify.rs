@@ -39,9 +39,7 @@ impl Solver {
     }
 
     pub(super) fn watchers(&self, var: Var) -> impl Iterator<Item = PropagatorId> {
-        let lists = self.watches.of(var);
-        let on_change = lists.on_change.iter().map(|&(id, _)| id);
-        lists.on_fixed.iter().copied().chain(on_change).chain(self.tallies.owners(var))
+        self.watches.of(var).propagators().chain(self.tallies.owners(&self.store, var))
     }
 
     /// Whether moving `a` is less work than moving `b`. Takes time in proportion to the lighter of the two.

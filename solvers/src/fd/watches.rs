@@ -1,6 +1,7 @@
 //! For each variable, what has to happen when it changes.
 
 use super::propagators::PropagatorId;
+use super::queue::Group;
 use super::store::{Events, set_bits};
 use super::{Constraint, Relation, Var};
 
@@ -37,13 +38,73 @@ impl Exclusion {
     }
 }
 
+/// Propagators that wait for the same events of a variable.
+#[derive(Clone, Copy)]
+pub struct Watch {
+    members: u64,
+    lane: u32,
+    /// None, for those that wait for it to be fixed.
+    events: Events,
+}
+
+impl Watch {
+    #[inline]
+    pub fn group(self) -> Group {
+        Group { lane: self.lane, members: self.members }
+    }
+
+    /// The whole group if it waits for one of `events`, and otherwise none of it.
+    #[inline]
+    pub fn woken_by(self, events: Events) -> Group {
+        Group {
+            lane: self.lane,
+            members: std::hint::select_unpredictable((self.events & events).any(), self.members, 0),
+        }
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct WatchLists {
     pub exclusions: Vec<Exclusion>,
-    pub on_fixed: Vec<PropagatorId>,
-    pub on_change: Vec<(PropagatorId, Events)>,
+    pub on_fixed: Vec<Watch>,
+    pub on_change: Vec<Watch>,
     /// How often an exclusion from or to this variable has failed, on any branch.
     pub failed_exclusions: u64,
+}
+
+impl WatchLists {
+    pub fn propagators(&self) -> impl Iterator<Item = PropagatorId> {
+        self.on_fixed.iter().chain(&self.on_change).flat_map(|watch| watch.group().ids())
+    }
+
+    /// Those that wait for a change, the more recent groups first.
+    pub fn listeners(&self) -> impl Iterator<Item = PropagatorId> {
+        self.on_change.iter().rev().flat_map(|watch| watch.group().ids())
+    }
+}
+
+/// Adds the newest propagator to a list, and returns how far from the end its watch is, unless it was there already.
+#[inline]
+fn join(list: &mut Vec<Watch>, newest: Group, events: Events) -> Option<u8> {
+    let mut recent = list.iter_mut().rev().take_while(|watch| watch.group().block() == newest.block()).zip(0..);
+    let Some((watch, depth)) = recent.find(|(watch, _)| (watch.lane, watch.events) == (newest.lane, events)) else {
+        list.push(Watch { members: newest.members, lane: newest.lane, events });
+        return Some(0);
+    };
+    let is_new = watch.members & newest.members == 0;
+    watch.members |= newest.members;
+    is_new.then_some(depth)
+}
+
+/// Takes back a `join`.
+#[inline]
+fn leave(list: &mut Vec<Watch>, depth: u8) {
+    let position = list.len() - 1 - usize::from(depth);
+    let members = &mut list[position].members;
+    *members ^= 1 << members.ilog2();
+    if *members == 0 {
+        list.pop();
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -51,20 +112,24 @@ enum Addition {
     Exclusion,
     /// The last exclusion was widened; what it was before is on top of `Watches::narrower`.
     Offset,
-    OnFixed,
-    OnChange,
+    OnFixed(u8),
+    OnChange(u8),
 }
 
 #[derive(Clone, Default)]
 pub struct Watches {
+    /// Those of variables that have been undone are empty, and kept so that the next ones need not allocate.
     lists: Vec<WatchLists>,
     log: Vec<(Var, Addition)>,
     narrower: Vec<Exclusion>,
 }
 
 impl Watches {
-    pub fn add_var(&mut self) {
-        self.lists.push(WatchLists::default());
+    pub fn add_var(&mut self, var: Var) {
+        match self.lists.get_mut(var.index()) {
+            Some(reused) => reused.failed_exclusions = 0,
+            None => self.lists.push(WatchLists::default()),
+        }
     }
 
     #[inline]
@@ -92,14 +157,18 @@ impl Watches {
         self.lists[other.index()].failed_exclusions += 1;
     }
 
-    pub fn on_fixed(&mut self, var: Var, id: PropagatorId) {
-        self.lists[var.index()].on_fixed.push(id);
-        self.log.push((var, Addition::OnFixed));
+    #[inline]
+    pub fn on_fixed(&mut self, var: Var, newest: Group) {
+        if let Some(depth) = join(&mut self.lists[var.index()].on_fixed, newest, Events::default()) {
+            self.log.push((var, Addition::OnFixed(depth)));
+        }
     }
 
-    pub fn on_change(&mut self, var: Var, id: PropagatorId, events: Events) {
-        self.lists[var.index()].on_change.push((id, events));
-        self.log.push((var, Addition::OnChange));
+    #[inline]
+    pub fn on_change(&mut self, var: Var, newest: Group, events: Events) {
+        if let Some(depth) = join(&mut self.lists[var.index()].on_change, newest, events) {
+            self.log.push((var, Addition::OnChange(depth)));
+        }
     }
 
     #[inline]
@@ -107,7 +176,7 @@ impl Watches {
         self.log.len() as u32
     }
 
-    pub fn undo(&mut self, mark: u32, var_count: usize) {
+    pub fn undo(&mut self, mark: u32) {
         while self.log.len() > mark as usize
             && let Some((var, addition)) = self.log.pop()
         {
@@ -118,11 +187,10 @@ impl Watches {
                     lists.exclusions.pop();
                     lists.exclusions.extend(self.narrower.pop());
                 }
-                Addition::OnFixed => _ = lists.on_fixed.pop(),
-                Addition::OnChange => _ = lists.on_change.pop(),
+                Addition::OnFixed(depth) => leave(&mut lists.on_fixed, depth),
+                Addition::OnChange(depth) => leave(&mut lists.on_change, depth),
             }
         }
-        self.lists.truncate(var_count);
     }
 
     pub fn memory_bytes(&self) -> usize {

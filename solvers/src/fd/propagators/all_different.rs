@@ -66,6 +66,7 @@ impl Propagate for AllDifferent {
         Cost::Long
     }
 
+    #[inline(never)]
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
         let mut settled = store.get(self.settled) as usize;
         loop {

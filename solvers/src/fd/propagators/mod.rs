@@ -148,7 +148,7 @@ macro_rules! propagators {
 
         /// Search calls only `run`, so that is dispatched statically; the other methods go through `get`.
         impl Propagator {
-            #[inline]
+            #[inline(always)]
             pub fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
                 match self {
                     $(Propagator::$kind(propagator) => propagator.run(store),)*

@@ -20,6 +20,7 @@ impl Propagate for NotEqual {
         self.0.terms.len()
     }
 
+    #[inline(never)]
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
         let (mut rest, mut open) = (self.0.constant, None);
         for &(coefficient, var) in &self.0.terms {

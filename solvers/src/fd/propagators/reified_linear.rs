@@ -21,7 +21,7 @@ fn enforcer(store: &mut Store, sum: Sum) -> Propagator {
     if sum.comparison == Comparison::Different {
         return NotEqual(sum).into();
     }
-    Linear::new(store, &sum).map_or_else(|| WideLinear(sum).into(), Propagator::from)
+    Linear::new(store, &sum).map_or_else(|| WideLinear::new(store, sum).into(), Propagator::from)
 }
 
 impl ReifiedLinear {

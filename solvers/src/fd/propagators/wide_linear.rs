@@ -1,16 +1,22 @@
 //! Bounds consistency in 128 bits, for a linear equation or inequality with large terms or unbounded variables.
+//!
+//! Constraints are often posted before the domains, so it hands over to a [`Linear`] once the bounds allow that.
 
-use super::linear::term_trigger;
+use super::linear::{Linear, term_trigger};
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::arithmetic::{floor_div, saturate};
 use crate::fd::constraint::require;
-use crate::fd::store::Store;
+use crate::fd::store::{Cell, Store};
 use crate::fd::sum::{Comparison, Sum, term_bounds};
 use crate::fd::{Constraint, Stop, Var};
 
 /// The sum is simplified, within the limit on magnitude, and not a `Different`.
 #[derive(Clone)]
-pub struct WideLinear(pub Sum);
+pub struct WideLinear {
+    sum: Sum,
+    /// The propagator that takes over, and whether it has.
+    successor: Option<(Box<Linear>, Cell)>,
+}
 
 /// Whether the least value of `coefficient * var` comes from an unbounded end.
 fn is_bottomless(store: &Store, coefficient: i128, var: Var) -> bool {
@@ -18,67 +24,84 @@ fn is_bottomless(store: &Store, coefficient: i128, var: Var) -> bool {
     if coefficient > 0 { no_min } else { no_max }
 }
 
-impl WideLinear {
-    /// Enforces `sign * terms <= sign * constant`. The outcome is `Again` if a bound has moved.
-    fn enforce(&self, store: &mut Store, sign: i128) -> Result<Outcome, Stop> {
-        let terms = || self.0.terms.iter().map(|&(coefficient, var)| (sign * coefficient, var));
-        let (mut rise, mut fall, mut bottomless) = (sign * self.0.constant, -sign * self.0.constant, 0);
-        for (coefficient, var) in terms() {
-            let (low, high) = term_bounds(store, coefficient, var);
-            rise -= low;
-            fall += high;
-            bottomless += usize::from(is_bottomless(store, coefficient, var));
-        }
-        require(rise >= 0)?;
-        if fall <= 0 {
-            return Ok(Outcome::Entailed);
-        }
-        let mut outcome = if bottomless > 0 { Outcome::HeldBack } else { Outcome::Stable };
-        for (coefficient, var) in terms() {
-            let (min, max) = store.bounds(var);
-            let others_bounded = bottomless == usize::from(is_bottomless(store, coefficient, var));
-            if others_bounded && coefficient.abs() * i128::from(max - min) > rise {
-                let reach = floor_div(rise, coefficient.abs());
-                if coefficient > 0 {
-                    store.narrow(var, min, saturate(i128::from(min) + reach))?;
-                } else {
-                    store.narrow(var, saturate(i128::from(max) - reach), max)?;
-                }
-                outcome = Outcome::Again;
-            }
-        }
-        Ok(outcome)
+/// Enforces `sign * terms <= sign * constant`. The outcome is `Again` if a bound has moved.
+fn enforce(sum: &Sum, store: &mut Store, sign: i128) -> Result<Outcome, Stop> {
+    let terms = || sum.terms.iter().map(|&(coefficient, var)| (sign * coefficient, var));
+    let (mut rise, mut fall, mut bottomless) = (sign * sum.constant, -sign * sum.constant, 0);
+    for (coefficient, var) in terms() {
+        let (low, high) = term_bounds(store, coefficient, var);
+        rise -= low;
+        fall += high;
+        bottomless += usize::from(is_bottomless(store, coefficient, var));
     }
+    require(rise >= 0)?;
+    if fall <= 0 {
+        return Ok(Outcome::Entailed);
+    }
+    let mut outcome = if bottomless > 0 { Outcome::HeldBack } else { Outcome::Stable };
+    for (coefficient, var) in terms() {
+        let (min, max) = store.bounds(var);
+        let others_bounded = bottomless == usize::from(is_bottomless(store, coefficient, var));
+        if others_bounded && coefficient.abs() * i128::from(max - min) > rise {
+            let reach = floor_div(rise, coefficient.abs());
+            if coefficient > 0 {
+                store.narrow(var, min, saturate(i128::from(min) + reach))?;
+            } else {
+                store.narrow(var, saturate(i128::from(max) - reach), max)?;
+            }
+            outcome = Outcome::Again;
+        }
+    }
+    Ok(outcome)
 }
 
-impl Propagate for WideLinear {
-    fn triggers(&self, watch: &mut dyn FnMut(Var, Trigger)) {
-        let WideLinear(sum) = self;
-        sum.terms.iter().for_each(|&(coefficient, var)| watch(var, term_trigger(sum.comparison, coefficient > 0)));
+impl WideLinear {
+    pub fn new(store: &mut Store, sum: Sum) -> WideLinear {
+        let successor = Linear::for_later(store, &sum).map(|linear| (Box::new(linear), store.new_cell(0)));
+        WideLinear { sum, successor }
     }
 
-    fn arity(&self) -> usize {
-        self.0.terms.len()
-    }
-
-    fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
-        let upper = self.enforce(store, 1)?;
-        if self.0.comparison == Comparison::AtMost {
+    /// One pass over a sum, which need not have a propagator.
+    pub fn prune(store: &mut Store, sum: &Sum) -> Result<Outcome, Stop> {
+        let upper = enforce(sum, store, 1)?;
+        if sum.comparison == Comparison::AtMost {
             return Ok(upper);
         }
-        Ok(match (upper, self.enforce(store, -1)?) {
+        Ok(match (upper, enforce(sum, store, -1)?) {
             (Outcome::Entailed, Outcome::Entailed) => Outcome::Entailed,
             (Outcome::Again, _) | (_, Outcome::Again) => Outcome::Again,
             (Outcome::HeldBack, _) | (_, Outcome::HeldBack) => Outcome::HeldBack,
             _ => Outcome::Stable,
         })
     }
+}
+
+impl Propagate for WideLinear {
+    fn triggers(&self, watch: &mut dyn FnMut(Var, Trigger)) {
+        let sum = &self.sum;
+        sum.terms.iter().for_each(|&(coefficient, var)| watch(var, term_trigger(sum.comparison, coefficient > 0)));
+    }
+
+    fn arity(&self) -> usize {
+        self.sum.terms.len()
+    }
+
+    #[inline(never)]
+    fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
+        if let Some((linear, has_taken_over)) = &mut self.successor
+            && (store.get(*has_taken_over) != 0 || Linear::fits(store, &self.sum))
+        {
+            store.set(*has_taken_over, 1);
+            return linear.run(store);
+        }
+        WideLinear::prune(store, &self.sum)
+    }
 
     fn residue(&self, store: &Store) -> Option<Constraint> {
-        self.0.clone().residue(store)
+        self.sum.clone().residue(store)
     }
 
     fn inequalities(&self, _store: &Store) -> Vec<Sum> {
-        self.0.clone().inequalities()
+        self.sum.clone().inequalities()
     }
 }

@@ -31,7 +31,7 @@ pub enum Layout {
 
 impl Domain {
     pub(super) fn interval(min: i64, max: i64) -> Domain {
-        let bits = if max.abs_diff(min) < 64 { bit_range(0, max - min) } else { 0 };
+        let bits = interval_bits(min, max);
         Domain { min, max, bits, saved_at: 0, layout: Layout::Interval, listened: Events(0), pending: Events(0) }
     }
 
@@ -84,6 +84,12 @@ impl BitAnd for Events {
     fn bitand(self, other: Events) -> Events {
         Events(self.0 & other.0)
     }
+}
+
+/// The `bits` of a domain without holes.
+#[inline]
+pub fn interval_bits(min: i64, max: i64) -> u64 {
+    if max.abs_diff(min) < 64 { bit_range(0, max - min) } else { 0 }
 }
 
 /// The word with bits `first..=last` set; both are below 64.

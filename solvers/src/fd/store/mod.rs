@@ -15,6 +15,7 @@ pub use domain::{Domain, Events, set_bits};
 use super::constraint::require;
 use super::{INF, SUP, Stop, Var};
 use cells::Cells;
+use domain::Layout;
 use holes::{Holes, HolesMark};
 
 #[derive(Clone, Default)]
@@ -105,6 +106,17 @@ impl Store {
             }
     }
 
+    /// Bit `i` says whether the domain contains `first + i`.
+    #[inline(always)]
+    pub fn members_from(&self, var: Var, first: i64) -> u64 {
+        let domain = self.domain(var);
+        if domain.is_word() {
+            return domain::shift(domain.bits, domain.min - first);
+        }
+        let (lo, hi) = (first.max(domain.min), domain.max.min(first + 63));
+        if lo > hi { 0 } else { (self.holes.window(domain, lo) & domain::bit_range(0, hi - lo)) << (lo - first) }
+    }
+
     #[inline]
     pub fn size(&self, var: Var) -> u64 {
         let domain = self.domain(var);
@@ -127,23 +139,36 @@ impl Store {
         if lo <= domain.min && hi >= domain.max {
             return Ok(());
         }
-        let (lo, hi) = (lo.max(domain.min), hi.min(domain.max));
-        require(lo <= hi)?;
-        if domain.is_word() {
-            self.keep_bits(var, domain.bits & domain::bit_range(lo - domain.min, hi - domain.min))
-        } else {
-            self.narrow_wide(var, lo, hi)
-        }
+        self.shrink(var, lo.max(domain.min), hi.min(domain.max)).map(drop)
     }
 
-    fn narrow_wide(&mut self, var: Var, lo: i64, hi: i64) -> Result<(), Stop> {
+    /// Like `narrow`, for a range that lies within the bounds and is known to exclude one. Returns the new bounds.
+    #[inline(always)]
+    pub fn shrink(&mut self, var: Var, lo: i64, hi: i64) -> Result<(i64, i64), Stop> {
+        require(lo <= hi)?;
         let domain = self.domain(var);
+        let (min, max, bits) = if domain.is_word() {
+            let bits = domain.bits >> (lo - domain.min) & domain::bit_range(0, hi - lo);
+            require(bits != 0)?;
+            let skipped = bits.trailing_zeros();
+            (lo + i64::from(skipped), lo + i64::from(bits.ilog2()), bits >> skipped)
+        } else if domain.layout == Layout::Interval {
+            (lo, hi, domain::interval_bits(lo, hi))
+        } else {
+            self.clip_at_members(domain, lo, hi)?
+        };
+        self.update(var, min, max, bits);
+        Ok((min, max))
+    }
+
+    /// The bounds and the `bits` of a wide domain with holes, once it is confined to `lo..=hi`.
+    #[inline(never)]
+    fn clip_at_members(&self, domain: &Domain, lo: i64, hi: i64) -> Result<(i64, i64, u64), Stop> {
         let (min, max) = (self.holes.at_or_above(domain, lo), self.holes.at_or_below(domain, hi));
         require(min <= max)?;
         let bits =
             if max - min < 64 { self.holes.window(domain, min) & domain::bit_range(0, max - min) } else { domain.bits };
-        self.update(var, min, max, bits);
-        Ok(())
+        Ok((min, max, bits))
     }
 
     #[inline]
