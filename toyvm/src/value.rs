@@ -186,7 +186,7 @@ impl Value {
 
     #[inline(always)]
     pub fn as_raw(self) -> Option<Raw> {
-        (self.0 & CLASS == u64::from(RAW)).then(|| match self.0 as u8 >> VARIANT_SHIFT {
+        (self.0 & CLASS == u64::from(RAW)).then_some(match self.0 as u8 >> VARIANT_SHIFT {
             0 => Raw::Real,
             1 => Raw::Positive,
             _ => Raw::Negative,

@@ -63,12 +63,7 @@ fn loops_of_every_style_take_constant_space() {
 
 #[test]
 fn garbage_is_collected_under_a_choice_point() {
-    evaluates(
-        "after Xs = length Xs <== (1 // 2) > 0",
-        "collect (after (upTo 1 1000000))",
-        "2M",
-        "[ 1000000, 1000000 ]",
-    );
+    evaluates("after Xs = last Xs <== (1 // 2) > 0", "collect (after (upTo 1 1000000))", "2M", "[ 1000000, 1000000 ]");
 }
 
 #[test]

@@ -47,18 +47,18 @@ impl Marker {
         root
     }
 
-    /// Tells whether a trail entry is still needed. If nothing newer can see the cell, it is undone now.
-    fn keep_entry(&mut self, heap: &mut Heap, entry: &mut TrailEntry) -> bool {
-        let TrailEntry { address, before } = *entry;
-        if !self.live.contains(address) {
-            heap.words[address] = before;
-            return false;
+    /// Undoes now the changes to cells that nothing newer can see, and marks what undoing the others will bring back.
+    fn sift(&mut self, heap: &mut Heap, entries: &mut Vec<TrailEntry>) {
+        for entry in entries.iter().rev().filter(|entry| !self.live.contains(entry.address)) {
+            heap.words[entry.address] = entry.before;
         }
-        if before.is_suspension() {
-            self.keep(address + 1..address + 1 + before.count(), true);
+        entries.retain(|entry| self.live.contains(entry.address));
+        for TrailEntry { address, before } in entries {
+            if before.is_suspension() {
+                self.keep(*address + 1..*address + 1 + before.count(), true);
+            }
+            *before = self.trace(heap, *before);
         }
-        entry.before = self.trace(heap, before);
-        true
     }
 }
 
@@ -83,9 +83,7 @@ impl Machine<'_> {
                 self.stack.words[index] = marker.trace(&mut self.heap, self.stack.words[index]);
             }
             if let Some((_, entries)) = later_segments.next_if(|(own, _)| *own == level) {
-                entries.reverse();
-                entries.retain_mut(|entry| marker.keep_entry(&mut self.heap, entry));
-                entries.reverse();
+                marker.sift(&mut self.heap, entries);
             }
             continuation = Cursor { pc: self.choices[level].pc, frame: self.stack.frame(self.choices[level].frame) };
         }

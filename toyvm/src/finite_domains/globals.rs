@@ -52,13 +52,14 @@ impl Machine<'_> {
                 consistency: option(&[Consistency::Value, Consistency::Bounds, Consistency::Domain], level)?,
                 vars: self.solver_list("all_different'", list)?,
             },
-            (FdSubset, &[inner, outer]) => {
-                Constraint::Subset { inner: self.to_solver("subset", inner)?, outer: self.to_solver("subset", outer)? }
-            }
+            (FdSubset, &[inner, outer]) => Constraint::Subset {
+                inner: self.solver_operand("subset", inner)?,
+                outer: self.solver_operand("subset", outer)?,
+            },
             (FdElement, &[index, list, value]) => Constraint::Element {
-                index: self.to_solver("element", index)?,
+                index: self.solver_operand("element", index)?,
                 vars: self.solver_list("element", list)?,
-                value: self.to_solver("element", value)?,
+                value: self.solver_operand("element", value)?,
             },
             (FdAssignment, &[forward, backward]) => {
                 let [forward, backward] = self.parallel_lists("assignment", [forward, backward])?;
@@ -71,7 +72,7 @@ impl Machine<'_> {
             }
             (FdCumulative, &[edge_finding, starts, durations, heights, limit]) => {
                 let [starts, durations, heights] = self.parallel_lists("cumulative", [starts, durations, heights])?;
-                let (limit, edge_finding) = (self.to_solver("cumulative", limit)?, edge_finding == Value::TRUE);
+                let (limit, edge_finding) = (self.solver_operand("cumulative", limit)?, edge_finding == Value::TRUE);
                 Constraint::Cumulative { starts, durations, heights, limit, edge_finding }
             }
             (FdTable, &[list, rows]) => {

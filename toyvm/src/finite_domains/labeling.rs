@@ -49,8 +49,8 @@ impl Machine<'_> {
         let objective = match sign.as_int() {
             Some(0) => None,
             _ if cost.is_cell() && self.solver_variable(cost).is_none() => return Err(open_cost()),
-            Some(1) => Some(Objective::Minimize(self.to_solver("labeling", cost)?)),
-            _ => Some(Objective::Maximize(self.to_solver("labeling", cost)?)),
+            Some(1) => Some(Objective::Minimize(self.solver_operand("labeling", cost)?)),
+            _ => Some(Objective::Maximize(self.solver_operand("labeling", cost)?)),
         };
         let (order, branching) = (option(&ORDERS, order)?, option(&BRANCHINGS, branching)?);
         Ok(Strategy { order, branching, descending: descending == Value::TRUE, objective })

@@ -155,7 +155,7 @@ impl Machine<'_> {
     }
 
     /// The solver's variable for an integer or an unknown, made if need be.
-    fn to_solver(&mut self, constraint: &str, value: Value) -> Step<Var> {
+    fn solver_operand(&mut self, constraint: &str, value: Value) -> Step<Var> {
         let value = self.settle(value)?;
         if self.heap.is_variable(value) {
             return Ok(self.solver_variable(value).unwrap_or_else(|| self.enrol(value)));
@@ -174,7 +174,7 @@ impl Machine<'_> {
     }
 
     fn solver_list(&mut self, constraint: &str, list: Value) -> Step<Vec<Var>> {
-        self.known_list(constraint, list)?.into_iter().map(|element| self.to_solver(constraint, element)).collect()
+        self.known_list(constraint, list)?.into_iter().map(|element| self.solver_operand(constraint, element)).collect()
     }
 
     fn known_integers(&mut self, constraint: &str, list: Value) -> Step<Vec<i64>> {

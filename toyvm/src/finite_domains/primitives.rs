@@ -25,7 +25,7 @@ impl Machine<'_> {
             (FdMultiply, &[left, right]) => self.multiply_later(call, left, right),
             (FdQuotient | FdRemainder, &[dividend, divisor]) => self.divide(call, dividend, divisor),
             (FdAbs, &[value]) => {
-                let value = self.to_solver("fd_abs", value)?;
+                let value = self.solver_operand("fd_abs", value)?;
                 self.define(|result| Constraint::Absolute { value, result })
             }
             (FdMinimum, &[list]) => {
@@ -47,7 +47,7 @@ impl Machine<'_> {
             (FdDomain, &[list, low, high]) => self.domain(call, list, low, high),
             (FdMember, &[value, ranges]) => self.member(call, value, ranges),
             (FdReifyMember, &[value, ranges]) => {
-                let (ranges, var) = (self.ranges(ranges)?, self.to_solver("truth", value)?);
+                let (ranges, var) = (self.ranges(ranges)?, self.solver_operand("truth", value)?);
                 self.define(|truth| Constraint::ReifiedMember { var, ranges, truth })
             }
 
@@ -68,7 +68,7 @@ impl Machine<'_> {
                 .map(Outcome::Value);
         }
         let name = call.primitive.name();
-        let (dividend, divisor) = (self.to_solver(name, dividend)?, self.to_solver(name, divisor)?);
+        let (dividend, divisor) = (self.solver_operand(name, dividend)?, self.solver_operand(name, divisor)?);
         self.define(|result| match is_quotient {
             true => Constraint::Quotient { dividend, divisor, quotient: result },
             false => Constraint::Remainder { dividend, divisor, remainder: result },

@@ -89,7 +89,7 @@ impl Machine<'_> {
             ));
         }
         let truth = self.choose_truth(call);
-        let (ranges, var) = (self.ranges(ranges)?, self.to_solver("belongs", value)?);
+        let (ranges, var) = (self.ranges(ranges)?, self.solver_operand("belongs", value)?);
         self.tell(|solver| solver.restrict_to(var, &if truth { ranges } else { complement(&ranges) }))?;
         Ok(Outcome::boolean(truth))
     }

@@ -74,7 +74,7 @@ impl Machine<'_> {
             (true, false) => Ok(self.new_sum([(right, left), nothing])),
             (true, true) => {
                 let name = call.primitive.name();
-                let (left, right) = (self.to_solver(name, left)?, self.to_solver(name, right)?);
+                let (left, right) = (self.solver_operand(name, left)?, self.solver_operand(name, right)?);
                 self.define(|product| Constraint::Product { left, right, product })
             }
         }

@@ -105,13 +105,13 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn unify_variables(&mut self, left: Value, right: Value) -> Step {
-        if left == right {
-            return Ok(());
-        }
         if self.is_unposted_sum(left) || self.is_unposted_sum(right) {
             self.settle(left)?;
             self.settle(right)?;
             return self.unify_settled(left, right);
+        }
+        if left == right {
+            return Ok(());
         }
         // The one that the solver knows, or else one with attributes, takes the other's in.
         let weight =
