@@ -174,6 +174,10 @@ primitives! {
     /// Reads and zeroes the count of resumptions, entailments, prunings, backtracks or constraints, from 0 on.
     94 FdCounter "primCounter" 1 "int -> int"
     95 FdStatistics "fd_statistics" 0 "bool"
+    /// The first argument plus the product of the other two.
+    96 FdAddProduct "primAddProduct" 3 "int -> int -> int -> int"
+    /// Whether a known value occurs in the list as often as the last argument says.
+    97 FdExactly "primExactly" 3 "int -> [int] -> int -> bool"
 }
 
 impl Primitive {

@@ -51,6 +51,12 @@ impl Classes {
         var
     }
 
+    /// A quick test that holds only for variables that have never been in a class.
+    #[inline]
+    pub fn is_untouched(&self, var: Var) -> bool {
+        var.index() >= self.members.len()
+    }
+
     pub fn size(&self, root: Var) -> usize {
         self.member(root).size as usize
     }

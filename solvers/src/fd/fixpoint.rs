@@ -43,7 +43,10 @@ impl Solver {
     /// Runs a propagator that was taken from the queue, and passes on what it changed.
     #[inline(always)]
     pub(super) fn run(&mut self, id: PropagatorId) -> Result<(), Stop> {
-        let outcome = self.tick().and_then(|()| self.propagators[id.index()].run(&mut self.store));
+        let outcome = match self.tick() {
+            Ok(()) => self.propagators[id.index()].run(&mut self.store),
+            Err(stop) => Err(stop),
+        };
         if outcome.is_ok() {
             self.announce_changes();
         }

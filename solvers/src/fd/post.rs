@@ -4,7 +4,7 @@ use super::constraint::require;
 use super::propagators::{
     Absolute, AllDifferent, Assignment, Cardinality, Circuit, Count, Cumulative, DistinctBounds, DistinctDomain,
     Division, Element, Extremum, Lexicographic, Linear, Lookup, NotEqual, Part, Product, Propagate, Propagator,
-    PropagatorId, Serialized, Square, Subset, Table, Trigger, WideLinear,
+    PropagatorId, Serialized, Square, Subset, Table, Trigger, WideLinear, WordLookup,
 };
 use super::store::{Events, Store};
 use super::sum::{Comparison, Sum};
@@ -109,7 +109,10 @@ impl Solver {
         if let Some(position) = self.store.value(index) {
             agenda.push(Constraint::difference(vars[position as usize - 1], value, Relation::Eq, 0));
         } else if index != value && vars.iter().all(|&var| self.store.is_fixed(var)) {
-            self.add(Lookup::new(&self.store, index, vars, value));
+            match WordLookup::base(&self.store, &vars) {
+                Some(least) => self.build(|store| WordLookup::new(store, index, vars, value, least))?,
+                None => self.add(Lookup::new(&self.store, index, vars, value)),
+            }
         } else {
             self.add(Element::new(index, vars, value));
         }

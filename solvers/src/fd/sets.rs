@@ -1,6 +1,6 @@
 //! Domains as sets of values, and sets as lists of inclusive ranges.
 
-use super::store::Store;
+use super::store::{Store, set_bits};
 use super::{INF, SUP, Solver, Stop, Var};
 
 pub type Range = (i64, i64);
@@ -77,8 +77,10 @@ impl Store {
     ) -> Result<(), Stop> {
         let (min, max) = self.bounds(var);
         if max - min < 64 {
-            let doomed =
-                self.values(var).fold(0, |bits, value| bits | u64::from(!wanted(self, value)) << (value - min));
+            let mut doomed = 0;
+            for bit in set_bits(self.members_from(var, min)) {
+                doomed |= u64::from(!wanted(self, min + bit)) << bit;
+            }
             return self.remove_pattern(var, min, doomed);
         }
         scratch.clear();

@@ -135,7 +135,7 @@ impl Solver {
     /// Removes the values outside `lo..=hi`.
     pub fn restrict(&mut self, var: Var, lo: i64, hi: i64) -> Result<(), Stop> {
         self.store.narrow(self.classes.root(var), lo, hi)?;
-        self.propagate()
+        if self.store.has_news(self.announced) { self.propagate() } else { Ok(()) }
     }
 
     pub fn remove(&mut self, var: Var, value: i64) -> Result<(), Stop> {
@@ -147,10 +147,15 @@ impl Solver {
     ///
     /// Reports are undone like everything else, and each solution of a search reports again all that the search has
     /// fixed. The first argument of a `unify` is never reported after it.
+    #[inline]
     pub fn take_fixed(&mut self) -> Option<(Var, i64)> {
         loop {
             let Reported { position, member } = self.reported;
             let &root = self.store.fixed().get(position as usize)?;
+            if self.classes.is_untouched(root) {
+                self.reported.position += 1;
+                return Some((root, self.store.domain(root).min));
+            }
             let is_root = self.classes.root(root) == root;
             let member = member.unwrap_or(root);
             let next = Some(self.classes.next(member)).filter(|&next| is_root && next != root);

@@ -28,6 +28,15 @@ fn exact(number: Option<i128>) -> Result<i128, Stop> {
     number.filter(|&number| number != i128::MIN).ok_or(Stop::Overflow)
 }
 
+/// The exact product. Checking a 128-bit product for overflow is slow, and one of two 64-bit numbers cannot.
+#[inline]
+fn times(coefficient: i128, value: i64) -> Result<i128, Stop> {
+    match i64::try_from(coefficient) {
+        Ok(small) => Ok(i128::from(small) * i128::from(value)),
+        Err(_) => exact(coefficient.checked_mul(value.into())),
+    }
+}
+
 impl Sum {
     pub fn new(terms: Vec<(i128, Var)>, relation: Relation, constant: i128) -> Result<Sum, Stop> {
         terms.iter().try_for_each(|term| exact(Some(term.0)).map(drop))?;
@@ -66,7 +75,7 @@ impl Sum {
         for position in 0..self.terms.len() {
             let (coefficient, var) = self.terms[position];
             if let Some(value) = store.value(var) {
-                let term = exact(coefficient.checked_mul(value.into()))?;
+                let term = times(coefficient, value)?;
                 self.constant = exact(self.constant.checked_sub(term))?;
             } else if kept > 0 && self.terms[kept - 1].1 == var {
                 self.terms[kept - 1].0 = exact(self.terms[kept - 1].0.checked_add(coefficient))?;
@@ -82,8 +91,9 @@ impl Sum {
 
     /// Returns false, and changes nothing, if that needs an exact division of the constant and there is none.
     fn divide_by_common_factor(&mut self) -> bool {
-        let factor = self.terms.iter().fold(0, |factor, term| gcd(term.0.abs(), factor));
-        if factor > 1 {
+        let factor =
+            self.terms.iter().try_fold(0, |factor, term| Some(gcd(term.0.abs(), factor)).filter(|&common| common != 1));
+        if let Some(factor @ 2..) = factor {
             if self.comparison != Comparison::AtMost && self.constant % factor != 0 {
                 return false;
             }
@@ -111,7 +121,7 @@ impl Sum {
     pub fn magnitude(&self, store: &Store) -> Result<i128, Stop> {
         self.terms.iter().try_fold(0i128, |total, &(coefficient, var)| {
             let (min, max) = store.bounds(var);
-            let term = exact(coefficient.abs().checked_mul(max.max(-min).max(1).into()))?;
+            let term = times(coefficient.abs(), max.max(-min).max(1))?;
             exact(total.checked_add(term).filter(|&total| total <= MAX_MAGNITUDE))
         })
     }

@@ -112,3 +112,19 @@ fn the_residue_leaves_out_what_is_entailed() {
     solver.restrict(z, 2, 9).unwrap();
     assert_eq!(solver.residue(), [linear(&[(1, y), (1, z), (-1, total)], Eq, -5)]);
 }
+
+#[test]
+fn a_sum_posted_before_its_domains_is_exact_on_every_branch() {
+    let mut solver = Solver::default();
+    let [x, y, z] = [(); 3].map(|()| solver.new_var());
+    solver.post(linear(&[(1000, x), (-1000, y), (1, z)], Eq, 2001)).unwrap();
+    // Small bounds fit 64 bits, and the large ones that follow the undoing do not.
+    for base in [0, 1 << 59, 0] {
+        let mark = solver.mark();
+        for (var, lo, hi) in [(x, base, base + 5), (y, base, base + 5), (z, 0, 9)] {
+            solver.restrict(var, lo, hi).unwrap();
+        }
+        assert_eq!([x, y, z].map(|var| solver.ranges(var)[0]), [(base + 2, base + 5), (base, base + 3), (0, 9)]);
+        solver.undo(mark);
+    }
+}

@@ -189,3 +189,10 @@ fn mistakes_name_the_constraint_and_the_line() {
     fails_with("", "domain [X, Y] 0 1, labeling [toMinimize Y] [X]", 3, "the cost is still unknown");
     fails_with("", "2^200 #* X #= 1", 3, "too large");
 }
+
+#[test]
+fn an_exact_count_can_be_tested_and_denied() {
+    answers("", "exactly 1 [1, 2] 2 == B", &["{ B -> false }"]);
+    answers("", "exactly 1 [X] (2^70) == B", &["{ B -> false }"]);
+    answers("", "exactly 1 [X, 1] 2 == B, X == 0", &["{ X -> 0, B -> false }"]);
+}

@@ -17,7 +17,9 @@ pub use self::extract::Extract;
 use crate::machine::{Machine, Step, Stop};
 use crate::primitives::Outcome;
 use crate::terms::Attributes;
-use crate::value::Value;
+use crate::value::{Value, tag};
+
+const SHARED_CONSTANTS: usize = 256;
 
 pub struct FiniteDomains {
     solver: Solver,
@@ -29,6 +31,8 @@ pub struct FiniteDomains {
     /// that never touches the solver pays one comparison for it.
     marks: Vec<(usize, Mark)>,
     marked_depth: usize,
+    /// The variable last made for a constant, by its low bits. Backtracking may have undone it since.
+    constants: [Var; SHARED_CONSTANTS],
     /// What each counter stood at when the program last read it.
     counters_read: [u64; 5],
 }
@@ -43,11 +47,26 @@ impl From<fd::Stop> for Stop {
     }
 }
 
+fn require_end(constraint: &str, end: Value) -> Step {
+    if end == Value::NIL {
+        return Ok(());
+    }
+    Err(Stop::error(format!("`{constraint}` needs a list of known length, but its end is an unbound variable")))
+}
+
 impl FiniteDomains {
     pub fn new(deadline: Option<Instant>) -> Self {
         let mut solver = Solver::default();
         solver.set_deadline(deadline);
-        Self { solver, cells: Vec::new(), old_cells: 0, marks: Vec::new(), marked_depth: 0, counters_read: [0; 5] }
+        Self {
+            solver,
+            cells: Vec::new(),
+            old_cells: 0,
+            marks: Vec::new(),
+            marked_depth: 0,
+            constants: [Var::from_index(0); SHARED_CONSTANTS],
+            counters_read: [0; 5],
+        }
     }
 
     pub fn solver(&self) -> &Solver {
@@ -57,6 +76,13 @@ impl FiniteDomains {
     /// The logic variable of a solver's variable, if it has one.
     pub fn cell(&self, var: Var) -> Option<Value> {
         self.cells.get(var.index()).copied().filter(|&cell| cell != Value::NIL)
+    }
+
+    /// A variable that already stands for `constant`. Lists are full of them once search has begun.
+    #[inline]
+    fn shared_constant(&self, constant: i64) -> Option<Var> {
+        let var = self.constants[constant as usize % SHARED_CONSTANTS];
+        (var.index() < self.solver.var_count() && self.solver.value(var) == Some(constant)).then_some(var)
     }
 
     /// Undoes what was done while there were at least `depth` choice points.
@@ -96,6 +122,7 @@ impl FiniteDomains {
 
 impl Machine<'_> {
     /// The solver, ready for a change that backtracking will undo.
+    #[inline]
     fn solver_mut(&mut self) -> &mut Solver {
         self.effects += 1;
         let (domains, depth) = (&mut self.finite_domains, self.choices.len());
@@ -117,6 +144,7 @@ impl Machine<'_> {
         self.tell(|solver| solver.post(constraint))
     }
 
+    #[inline]
     fn bind_fixed(&mut self) {
         while let Some((var, value)) = self.finite_domains.solver.take_fixed() {
             if let Some(cell) =
@@ -155,26 +183,36 @@ impl Machine<'_> {
     }
 
     /// The solver's variable for an integer or an unknown, made if need be.
+    #[inline]
     fn solver_operand(&mut self, constraint: &str, value: Value) -> Step<Var> {
+        let shared = || self.finite_domains.shared_constant(value.as_int()?);
+        self.solver_variable(value).or_else(shared).map_or_else(|| self.introduce(constraint, value), Ok)
+    }
+
+    #[inline(never)]
+    fn introduce(&mut self, constraint: &str, value: Value) -> Step<Var> {
         let value = self.settle(value)?;
         if self.heap.is_variable(value) {
             return Ok(self.solver_variable(value).unwrap_or_else(|| self.enrol(value)));
         }
         let constant = self.known_integer(constraint, "element", value)?;
-        Ok(self.solver_mut().constant(constant))
+        let var = self.solver_mut().constant(constant);
+        self.finite_domains.constants[constant as usize % SHARED_CONSTANTS] = var;
+        Ok(var)
     }
 
     fn known_list(&self, constraint: &str, list: Value) -> Step<Vec<Value>> {
-        match self.heap.elements(list) {
-            (elements, Value::NIL) => Ok(elements),
-            _ => Err(Stop::error(format!(
-                "`{constraint}` needs a list of known length, but its end is an unbound variable"
-            ))),
-        }
+        let (elements, end) = self.heap.elements(list);
+        require_end(constraint, end).map(|()| elements)
     }
 
     fn solver_list(&mut self, constraint: &str, list: Value) -> Step<Vec<Var>> {
-        self.known_list(constraint, list)?.into_iter().map(|element| self.solver_operand(constraint, element)).collect()
+        let (mut vars, mut rest) = (Vec::with_capacity(16), self.heap.resolve(list));
+        while let (tag::LIST, &[head, tail]) = (rest.tag(), self.heap.arguments(rest)) {
+            vars.push(self.solver_operand(constraint, self.heap.resolve(head))?);
+            rest = self.heap.resolve(tail);
+        }
+        require_end(constraint, rest).map(|()| vars)
     }
 
     fn known_integers(&mut self, constraint: &str, list: Value) -> Step<Vec<i64>> {
@@ -184,10 +222,14 @@ impl Machine<'_> {
             .collect()
     }
 
+    fn new_unknown(&mut self) -> (Value, Var) {
+        let variable = self.heap.new_variable();
+        (variable, self.enrol(variable))
+    }
+
     /// A new variable, as a constraint defines it.
     fn define(&mut self, constraint: impl FnOnce(Var) -> Constraint) -> Step<Outcome> {
-        let result = self.heap.new_variable();
-        let var = self.enrol(result);
+        let (result, var) = self.new_unknown();
         self.post(constraint(var))?;
         Ok(Outcome::Value(self.heap.resolve(result)))
     }

@@ -20,9 +20,10 @@ impl Machine<'_> {
     #[inline(never)]
     pub fn finite_domain_primitive(&mut self, call: &Invocation, arguments: &[Value]) -> Step<Outcome> {
         match (call.primitive, arguments) {
-            (FdAdd, &[left, right]) => self.add_later(call, left, 1, right),
-            (FdSubtract, &[left, right]) => self.add_later(call, left, -1, right),
-            (FdMultiply, &[left, right]) => self.multiply_later(call, left, right),
+            (FdAdd, &[left, right]) => self.add_later(left, 1, right).map(Outcome::Value),
+            (FdSubtract, &[left, right]) => self.add_later(left, -1, right).map(Outcome::Value),
+            (FdMultiply, &[left, right]) => self.multiply_later(left, right).map(Outcome::Value),
+            (FdAddProduct, &[total, weight, term]) => self.add_product_later(total, weight, term).map(Outcome::Value),
             (FdQuotient | FdRemainder, &[dividend, divisor]) => self.divide(call, dividend, divisor),
             (FdAbs, &[value]) => {
                 let value = self.solver_operand("fd_abs", value)?;
@@ -44,6 +45,7 @@ impl Machine<'_> {
                 self.relate(call, left, RELATIONS[call.primitive as usize - FdEqual as usize], right)
             }
             (FdReify, &[relation, left, right]) => self.reify(left, option(&RELATIONS, relation)?, right),
+            (FdExactly, &[value, list, times]) => self.exactly(call, value, list, times),
             (FdDomain, &[list, low, high]) => self.domain(call, list, low, high),
             (FdMember, &[value, ranges]) => self.member(call, value, ranges),
             (FdReifyMember, &[value, ranges]) => {

@@ -62,6 +62,26 @@ impl Machine<'_> {
         self.define(|truth| Constraint::ReifiedLinear { terms, relation, constant, truth })
     }
 
+    /// Counts straight into `times`. Equating a new count with it afterwards would post the constraint twice.
+    pub(super) fn exactly(&mut self, call: &Invocation, value: Value, list: Value, times: Value) -> Step<Outcome> {
+        let truth = self.choose_truth(call);
+        let (value, vars) = (self.known_integer("count", "value to count", value)?, self.solver_list("count", list)?);
+        if !times.is_cell() && self.domain_value(times).is_none() {
+            return Stop::unless(!truth).map(|()| Outcome::boolean(false));
+        }
+        let times = self.solver_operand("count", times)?;
+        let count = if truth { times } else { self.new_unknown().1 };
+        self.post(Constraint::Count { value, vars, count })?;
+        if !truth {
+            self.post(Constraint::Linear {
+                terms: vec![(1, count), (-1, times)],
+                relation: Relation::Ne,
+                constant: 0,
+            })?;
+        }
+        Ok(Outcome::boolean(truth))
+    }
+
     pub(super) fn domain(&mut self, call: &Invocation, list: Value, low: Value, high: Value) -> Step<Outcome> {
         let truth = self.choose_truth(call);
         let (low, high) =

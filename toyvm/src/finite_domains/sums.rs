@@ -4,18 +4,16 @@
 //! variables, so a whole expression becomes one constraint however the program built it. One that is needed for anything
 //! else is posted then.
 
-use std::collections::BTreeMap;
+use std::collections::BinaryHeap;
 
 use bytecode_spec::Primitive;
 use num_traits::ToPrimitive;
 use solvers::fd::{self, Constraint, Relation, Var};
 
 use crate::machine::{Machine, Step, Stop};
-use crate::primitives::{Invocation, Outcome};
 use crate::terms::Attributes;
 use crate::value::{Value, tag};
 
-#[derive(Default)]
 pub struct Linear {
     pub terms: Vec<(i128, Var)>,
     pub constant: i128,
@@ -36,54 +34,83 @@ fn exactly(result: Option<i128>) -> Step<i128> {
     result.ok_or_else(|| fd::Stop::Overflow.into())
 }
 
+#[inline]
+fn multiply(a: i128, b: i128) -> Step<i128> {
+    match (i64::try_from(a), i64::try_from(b)) {
+        (Ok(a), Ok(b)) => Ok(i128::from(a) * i128::from(b)),
+        _ => exactly(a.checked_mul(b)),
+    }
+}
+
+/// A multiple of a sum that has yet to be opened. The deepest are the greatest, and those of one sum are neighbours.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Unopened {
+    depth: i64,
+    record: u64,
+    factor: i128,
+}
+
 impl Machine<'_> {
     #[inline]
     pub fn is_unposted_sum(&self, value: Value) -> bool {
         self.attributes(value).solver.tag() == tag::STRUCTURE
     }
 
-    /// More than that of any sum within it.
-    fn depth(&self, value: Value) -> i64 {
-        if self.is_unposted_sum(value) {
-            self.heap.parts::<5>(self.attributes(value).solver)[0].as_int().unwrap_or(0)
-        } else {
-            0
-        }
+    /// More than that of any sum within it, given a value's `solver` attribute.
+    #[inline(always)]
+    fn depth(&self, attribute: Value) -> i64 {
+        if attribute.tag() == tag::STRUCTURE { self.heap.parts::<5>(attribute)[0].as_int().unwrap_or(0) } else { 0 }
     }
 
-    fn new_sum(&mut self, [(a, left), (b, right)]: [(Value, Value); 2]) -> Outcome {
-        let depth = Value::int(1 + self.depth(left).max(self.depth(right)));
+    #[inline]
+    fn new_sum(&mut self, [(a, left), (b, right)]: [(Value, Value); 2]) -> Value {
+        let depth = |operand| self.depth(self.attributes(operand).solver);
+        let depth = Value::int(1 + depth(left).max(depth(right)));
         let (solver, variable) = (self.heap.tuple([depth, a, left, b, right]), self.heap.new_variable());
         self.set_attributes(variable, Attributes { solver, ..Attributes::NONE });
-        Outcome::Value(variable)
+        variable
     }
 
-    pub fn add_later(&mut self, call: &Invocation, left: Value, sign: i64, right: Value) -> Step<Outcome> {
+    pub fn add_later(&mut self, left: Value, sign: i64, right: Value) -> Step<Value> {
         if !left.is_cell() && !right.is_cell() {
-            let operation = if call.primitive == Primitive::FdAdd { Primitive::Add } else { Primitive::Subtract };
-            return self.calculate_primitive(operation, &[left, right]).map(Outcome::Value);
+            let operation = if sign > 0 { Primitive::Add } else { Primitive::Subtract };
+            return self.calculate_primitive(operation, &[left, right]);
         }
         Ok(self.new_sum([(Value::int(1), left), (Value::int(sign), right)]))
     }
 
-    pub fn multiply_later(&mut self, call: &Invocation, left: Value, right: Value) -> Step<Outcome> {
+    pub fn multiply_later(&mut self, left: Value, right: Value) -> Step<Value> {
         let nothing = (Value::int(0), Value::int(0));
         match (left.is_cell(), right.is_cell()) {
-            (false, false) => self.calculate_primitive(Primitive::Multiply, &[left, right]).map(Outcome::Value),
+            (false, false) => self.calculate_primitive(Primitive::Multiply, &[left, right]),
             (false, true) => Ok(self.new_sum([(left, right), nothing])),
             (true, false) => Ok(self.new_sum([(right, left), nothing])),
             (true, true) => {
-                let name = call.primitive.name();
+                let name = Primitive::FdMultiply.name();
                 let (left, right) = (self.solver_operand(name, left)?, self.solver_operand(name, right)?);
-                self.define(|product| Constraint::Product { left, right, product })
+                let (result, product) = self.new_unknown();
+                self.post(Constraint::Product { left, right, product })?;
+                Ok(self.heap.resolve(result))
             }
         }
     }
 
-    fn coefficient(&self, value: Value) -> Step<i128> {
-        if let Some(small) = value.as_int() {
-            return Ok(small.into());
+    /// `total #+ weight #* term`, as one sum if the weight is known.
+    pub fn add_product_later(&mut self, total: Value, weight: Value, term: Value) -> Step<Value> {
+        if !weight.is_cell() && term.is_cell() {
+            return Ok(self.new_sum([(Value::int(1), total), (weight, term)]));
         }
+        let product = self.multiply_later(weight, term)?;
+        self.add_later(self.heap.resolve(total), 1, product)
+    }
+
+    #[inline]
+    fn coefficient(&self, value: Value) -> Step<i128> {
+        value.as_int().map_or_else(|| self.large_coefficient(value), |small| Ok(small.into()))
+    }
+
+    #[cold]
+    fn large_coefficient(&self, value: Value) -> Step<i128> {
         let integer = self.number(value).and_then(|number| number.to_integer());
         exactly(
             integer
@@ -92,31 +119,55 @@ impl Machine<'_> {
         )
     }
 
+    #[inline(always)]
     fn operands(&self, record: Value, factor: i128) -> Step<[(i128, Value); 2]> {
         let [_, a, left, b, right] = self.heap.parts(record);
-        let scaled = |weight| exactly(self.coefficient(weight)?.checked_mul(factor));
-        Ok([(scaled(a)?, left), (scaled(b)?, right)])
+        Ok([(multiply(self.coefficient(a)?, factor)?, left), (multiply(self.coefficient(b)?, factor)?, right)])
     }
 
     /// A weighted sum of values, over the solver's variables. Deeper sums are opened first, so one that is shared is
     /// opened only once.
     pub(super) fn flatten(&mut self, mut parts: [(i128, Value); 2]) -> Step<Linear> {
-        let (mut linear, mut sums) = (Linear::default(), BTreeMap::<(i64, u64), i128>::new());
+        let (mut linear, mut unopened) = (Linear { terms: Vec::with_capacity(16), constant: 0 }, BinaryHeap::new());
         loop {
-            for (factor, value) in parts.map(|(factor, value)| (factor, self.heap.resolve(value))) {
-                if self.is_unposted_sum(value) {
-                    let total = sums.entry((self.depth(value), value.0)).or_default();
-                    *total = exactly(total.checked_add(factor))?;
-                } else if self.heap.is_variable(value) {
-                    linear.terms.push((factor, self.solver_variable(value).unwrap_or_else(|| self.enrol(value))));
-                } else {
-                    let term = self.coefficient(value)?.checked_mul(factor);
-                    linear.constant = exactly(term.and_then(|term| term.checked_add(linear.constant)))?;
+            // The newest stays out of the heap, which a chain of additions then never needs.
+            let mut newest = None;
+            for (factor, value) in parts {
+                let value = self.heap.resolve(value);
+                let record = self.attributes(value).solver;
+                let depth = self.depth(record);
+                if depth == 0 {
+                    self.add_term(&mut linear, factor, value)?;
+                } else if depth == 1 {
+                    for (factor, value) in self.operands(record, factor)? {
+                        self.add_term(&mut linear, factor, self.heap.resolve(value))?;
+                    }
+                } else if let Some(older) = newest.replace(Unopened { depth, record: record.0, factor }) {
+                    unopened.push(older);
                 }
             }
-            let Some(((_, sum), factor)) = sums.pop_last() else { return Ok(linear) };
-            parts = self.operands(self.attributes(Value(sum)).solver, factor)?;
+            if !unopened.is_empty() {
+                unopened.extend(newest);
+                newest = unopened.pop();
+            }
+            let Some(Unopened { record, mut factor, .. }) = newest else { return Ok(linear) };
+            while let Some(repeat) = unopened.peek().filter(|next| next.record == record) {
+                factor = exactly(factor.checked_add(repeat.factor))?;
+                unopened.pop();
+            }
+            parts = self.operands(Value(record), factor)?;
         }
+    }
+
+    /// Adds a multiple of a resolved value that is no unposted sum.
+    #[inline(always)]
+    fn add_term(&mut self, linear: &mut Linear, factor: i128, value: Value) -> Step {
+        if value.is_cell() {
+            linear.terms.push((factor, self.solver_variable(value).unwrap_or_else(|| self.enrol(value))));
+        } else if value != Value::int(0) {
+            linear.constant = exactly(multiply(self.coefficient(value)?, factor)?.checked_add(linear.constant))?;
+        }
+        Ok(())
     }
 
     /// Resolves a value, first posting it if it is a sum.

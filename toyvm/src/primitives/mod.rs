@@ -63,7 +63,7 @@ impl Machine<'_> {
             (CloseBag, _) => self.close_bag(),
 
             (primitive, _)
-                if (FdAdd..=FdLabel).contains(&primitive) || (FdQuotient..=FdStatistics).contains(&primitive) =>
+                if (FdAdd..=FdLabel).contains(&primitive) || (FdQuotient..=FdExactly).contains(&primitive) =>
             {
                 self.finite_domain_primitive(call, arguments)
             }

@@ -67,6 +67,16 @@ impl Machine<'_> {
                     if is_repeat || (is_sample(part) && self.is_known_ground(part)) {
                         continue;
                     }
+                    if part.tag() == tag::LIST {
+                        // Lists of numbers and unknowns are the usual long terms, and need nothing stacked.
+                        let head = self.heap.resolve(self.heap.first(part));
+                        let is_unknown = head != variable && self.solver_variable(head).is_some();
+                        if head.is_inline() || is_unknown {
+                            is_ground &= !is_unknown;
+                            next = Some(self.heap.words[part.address() + 1]);
+                            continue;
+                        }
+                    }
                     let later = std::mem::replace(&mut siblings, self.heap.argument_addresses(part));
                     if !later.is_empty() {
                         self.scratch.ranges.push(later);

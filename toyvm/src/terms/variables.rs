@@ -96,6 +96,7 @@ impl Machine<'_> {
     }
 
     /// Queues a variable's disequalities. They are solved before the next instruction.
+    #[inline]
     pub fn wake(&mut self, list: Value) {
         if list == Value::NIL {
             return;

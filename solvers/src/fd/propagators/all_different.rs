@@ -17,10 +17,9 @@ pub struct AllDifferent {
 
 impl AllDifferent {
     /// Fails if a variable occurs twice.
-    pub fn new(store: &mut Store, vars: Vec<Var>) -> Result<AllDifferent, Stop> {
-        let mut sorted = vars.clone();
-        sorted.sort_unstable();
-        require(sorted.is_sorted_by(|a, b| a < b))?;
+    pub fn new(store: &mut Store, mut vars: Vec<Var>) -> Result<AllDifferent, Stop> {
+        vars.sort_unstable();
+        require(vars.is_sorted_by(|a, b| a < b))?;
         Ok(AllDifferent { vars: vars.into(), settled: store.new_cell(0), runs: Vec::new() })
     }
 }

@@ -11,12 +11,14 @@ pub struct Count {
     tally: Tally,
     vars: Box<[Var]>,
     count: Var,
+    /// Whether `count` is one of `vars`.
+    counts_itself: bool,
 }
 
 impl Count {
     pub fn new(store: &mut Store, value: i64, mut vars: Vec<Var>, count: Var) -> Count {
         vars.retain(|&var| store.contains(var, value));
-        Count { tally: Tally::new(store, value), vars: vars.into(), count }
+        Count { tally: Tally::new(store, value), counts_itself: vars.contains(&count), vars: vars.into(), count }
     }
 
     /// Makes all the undecided variables equal to the value, or all different from it.
@@ -48,11 +50,13 @@ impl Propagate for Count {
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
         let certain = store.get(self.tally.equal);
         let possible = self.vars.len() as i64 - store.get(self.tally.different);
-        let (min, max) = store.bounds(self.count);
+        let (mut min, mut max) = store.bounds(self.count);
         if min < certain || max > possible {
-            // The count may be one of the counted variables, in which case the tally is now out of date.
-            store.narrow(self.count, certain, possible)?;
-            return Ok(Outcome::Again);
+            (min, max) = store.shrink(self.count, min.max(certain), max.min(possible))?;
+            if self.counts_itself {
+                // The tally is now out of date.
+                return Ok(Outcome::Again);
+            }
         }
         if certain < possible {
             if max > certain && min < possible {

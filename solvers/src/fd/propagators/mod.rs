@@ -29,6 +29,7 @@ mod subset;
 mod table;
 mod unsettled;
 mod wide_linear;
+mod word_lookup;
 
 pub use absolute::Absolute;
 pub use all_different::AllDifferent;
@@ -54,6 +55,7 @@ pub use square::Square;
 pub use subset::Subset;
 pub use table::Table;
 pub use wide_linear::WideLinear;
+pub use word_lookup::WordLookup;
 
 use super::queue::Cost;
 use super::store::{Events, Store};
@@ -167,7 +169,7 @@ macro_rules! propagators {
 }
 
 propagators! {
-    inline: AllDifferent, Count, Linear, NotEqual, Product, WideLinear, ReifiedValue, Square;
+    inline: AllDifferent, Count, Linear, NotEqual, Product, WideLinear, ReifiedValue, Square, WordLookup;
     boxed: Absolute, Assignment, Cardinality, Circuit, Cumulative, DistinctBounds, DistinctDomain, Division, Element,
         Extremum, Lexicographic, Lookup, ReifiedLinear, ReifiedMember, Serialized, Subset, Table;
 }

@@ -117,6 +117,13 @@ impl Store {
         if lo > hi { 0 } else { (self.holes.window(domain, lo) & domain::bit_range(0, hi - lo)) << (lo - first) }
     }
 
+    /// Like `members_from`, for a domain that lies within `first..first + 64`.
+    #[inline(always)]
+    pub fn word_from(&self, var: Var, first: i64) -> u64 {
+        let domain = self.domain(var);
+        domain.bits << (domain.min - first)
+    }
+
     #[inline]
     pub fn size(&self, var: Var) -> u64 {
         let domain = self.domain(var);
@@ -268,6 +275,12 @@ impl Store {
     pub fn take_change(&mut self) -> Option<(Var, Events)> {
         let var = self.changed.pop()?;
         Some((var, std::mem::take(&mut self.domains[var.index()].pending)))
+    }
+
+    /// Whether there are changes to deliver, or more than `announced` variables are fixed.
+    #[inline]
+    pub fn has_news(&self, announced: usize) -> bool {
+        !self.changed.is_empty() || announced < self.fixed.len()
     }
 
     #[inline]

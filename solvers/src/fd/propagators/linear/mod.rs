@@ -6,7 +6,7 @@ mod short;
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::store::{Cell, Events, Store};
 use crate::fd::sum::{Comparison, Sum};
-use crate::fd::{Constraint, Stop, Var};
+use crate::fd::{Constraint, SUP, Stop, Var};
 
 /// Spans and slacks are at most twice the magnitude of the terms.
 const MAX_MAGNITUDE: i128 = 1 << 61;
@@ -67,8 +67,13 @@ impl Linear {
 
     /// Whether the present bounds keep the arithmetic within 64 bits.
     pub fn fits(store: &Store, sum: &Sum) -> bool {
-        sum.terms.iter().all(|&(_, var)| !store.is_unbounded(var))
-            && sum.magnitude(store).is_ok_and(|magnitude| magnitude < MAX_MAGNITUDE)
+        let magnitude = sum.terms.iter().try_fold(0u64, |total, &(coefficient, var)| {
+            let ((min, max), weight) = (store.bounds(var), u64::try_from(coefficient.unsigned_abs()).ok()?);
+            let farthest = max.max(-min);
+            let is_bounded = farthest < SUP || !store.is_unbounded(var);
+            weight.checked_mul(farthest as u64)?.checked_add(total).filter(|_| is_bounded)
+        });
+        magnitude.is_some_and(|magnitude| i128::from(magnitude) < MAX_MAGNITUDE)
     }
 
     /// A propagator that must not run until the sum [`fits`](Linear::fits). `None` if its numbers are too large anyway.
