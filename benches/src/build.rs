@@ -15,15 +15,28 @@ pub struct Program {
     command: Command,
     system: &'static System,
     expected: &'static str,
+    /// What the last run wrote on standard error.
+    remarks: String,
 }
 
 impl Program {
     /// Runs the program to its end, and checks what it prints.
     pub fn run(&mut self) -> Result<()> {
-        let output = execute(&mut self.command, self.system)?;
+        let output;
+        [output, self.remarks] = execute(&mut self.command, self.system)?;
         let (printed, expected) = (output.trim(), self.expected);
         ensure!(printed == expected, "{:?} printed {printed:?} and not {expected:?}", self.command);
         Ok(())
+    }
+
+    /// The counters of the system, as the last run reported them.
+    pub fn counts(&self) -> Result<Vec<u64>> {
+        let count = |name| {
+            let label = format!("search {name}:");
+            let figure = self.remarks.lines().find_map(|line| line.strip_prefix(&label)?.trim().parse().ok());
+            figure.with_context(|| format!("{:?} did not report its {name}", self.command))
+        };
+        self.system.counters.iter().map(count).collect()
     }
 }
 
@@ -60,7 +73,7 @@ impl Builder {
             execute(&mut command(build), system)?;
         }
         let expected = if system.prints_result { benchmark.result } else { "" };
-        Ok(Program { command: command(system.run), system, expected })
+        Ok(Program { command: command(system.run), system, expected, remarks: String::new() })
     }
 
     fn expand(&self, word: &str, source: &str, output: &str) -> String {
@@ -69,16 +82,16 @@ impl Builder {
     }
 }
 
-/// The standard output of a command that must succeed.
-fn execute(command: &mut Command, system: &System) -> Result<String> {
+/// The standard output and standard error of a command that must succeed.
+fn execute(command: &mut Command, system: &System) -> Result<[String; 2]> {
     let output = match (command.output(), system.package) {
         (Err(error), Some(package)) if error.kind() == ErrorKind::NotFound => {
             let program = command.get_program().display();
-            bail!("{program} is not installed; the Debian package is {package} (sudo apt install {package})")
+            bail!("{program} is not installed; on Debian, run `sudo apt install {package}`")
         }
         (output, _) => output.with_context(|| format!("cannot start {command:?}"))?,
     };
     let [printed, errors] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
     ensure!(output.status.success(), "{command:?} failed ({})\n{printed}{errors}", output.status);
-    Ok(printed.into_owned())
+    Ok([printed.into_owned(), errors.into_owned()])
 }

@@ -13,7 +13,7 @@ use anyhow::Result;
 use clap::Parser;
 use clap::builder::PossibleValuesParser;
 
-use build::Builder;
+use build::{Builder, Program};
 use report::Row;
 use suite::{Benchmark, GROUPS, Group};
 
@@ -44,10 +44,15 @@ fn main() -> Result<()> {
             eprintln!("{}/{}", group.name, benchmark.name);
             let build = |system| builder.build(group, benchmark, system);
             let mut programs = group.systems.iter().map(build).collect::<Result<Vec<_>>>()?;
-            rows.push(Row { name: benchmark.name, times: measure::median_times(&mut programs, runs)? });
+            let times = measure::median_times(&mut programs, runs)?;
+            let counts = programs.iter().map(Program::counts).collect::<Result<Vec<_>>>()?.concat();
+            rows.push(Row { name: benchmark.name, times, counts });
         }
         if !rows.is_empty() {
             println!("{}", report::table(group, runs, &rows));
+            if let Some(table) = report::search_table(group, &rows) {
+                println!("{table}");
+            }
         }
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! The Markdown table of a group.
+//! The Markdown tables of a group.
 
 use std::time::Duration;
 
@@ -8,6 +8,8 @@ pub struct Row {
     pub name: &'static str,
     /// One for each system of the group.
     pub times: Vec<Duration>,
+    /// One for each counter of each system.
+    pub counts: Vec<u64>,
 }
 
 impl Row {
@@ -42,6 +44,16 @@ pub fn table(group: &Group, runs: usize, rows: &[Row]) -> String {
     format!("## {}\n\n{caption}\n\n{}", group.name, markdown(&lines))
 }
 
+/// The size of each search, if the systems of the group report it.
+pub fn search_table(group: &Group, rows: &[Row]) -> Option<String> {
+    let mut header = vec!["benchmark".to_owned()];
+    for system in group.systems {
+        header.extend(system.counters.iter().map(|counter| format!("{} {counter}", system.name)));
+    }
+    let cells = |row: &Row| [row.name.to_owned()].into_iter().chain(row.counts.iter().map(u64::to_string)).collect();
+    (header.len() > 1).then(|| markdown(&[header].into_iter().chain(rows.iter().map(cells)).collect::<Vec<_>>()))
+}
+
 fn geometric_mean(rows: &[Row], system: usize) -> f64 {
     (rows.iter().map(|row| row.ratio(system).ln()).sum::<f64>() / rows.len() as f64).exp()
 }
@@ -67,7 +79,8 @@ mod tests {
     #[test]
     fn ratios_are_averaged_geometrically() {
         let group = Group { name: "example", systems: &GROUPS[0].systems[..2], runs: 3, benchmarks: &[] };
-        let row = |name, times: [u64; 2]| Row { name, times: times.map(Duration::from_millis).into() };
+        let row =
+            |name, times: [u64; 2]| Row { name, times: times.map(Duration::from_millis).into(), counts: Vec::new() };
         let expected = "\
 | benchmark      | toyvm (ms) | swipl -O (ms) | swipl -O / toyvm |
 | -------------- | ---------: | ------------: | ---------------: |

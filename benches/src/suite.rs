@@ -24,13 +24,15 @@ pub struct Benchmark {
 pub struct System {
     pub name: &'static str,
     pub extension: &'static str,
-    /// The Debian package that provides a peer.
+    /// The Debian packages that provide a peer.
     pub package: Option<&'static str>,
     pub build: Option<&'static [&'static str]>,
     pub run: &'static [&'static str],
     pub environment: &'static [(&'static str, &'static str)],
     /// False for a baseline that does no work, and must print nothing.
     pub prints_result: bool,
+    /// What it reports of its search: for each `NAME`, a line `search NAME: COUNT` on standard error.
+    pub counters: &'static [&'static str],
 }
 
 pub const GROUPS: &[Group] = &[
@@ -59,6 +61,26 @@ pub const GROUPS: &[Group] = &[
         ],
     },
     Group {
+        name: "finite",
+        systems: &[TOYVM_WITH_STATISTICS, GNU_PROLOG_FD, GECODE],
+        runs: 5,
+        benchmarks: &[
+            Benchmark { name: "queens_first", result: "602427" },
+            Benchmark { name: "queens_ff", result: "714725" },
+            Benchmark { name: "queens_all", result: "14200" },
+            Benchmark { name: "magic", result: "20581550" },
+            Benchmark { name: "golomb", result: "1538127" },
+            Benchmark { name: "pythagoras", result: "3524" },
+            Benchmark { name: "eq10", result: "441570000" },
+            Benchmark { name: "eq20", result: "2447410000" },
+            Benchmark { name: "sendmore", result: "22332560000" },
+            Benchmark { name: "sudoku", result: "364540400" },
+            Benchmark { name: "cars", result: "8000" },
+            Benchmark { name: "alpha", result: "351100" },
+            Benchmark { name: "langford", result: "200" },
+        ],
+    },
+    Group {
         name: "startup",
         systems: &[TOY_FROM_SOURCE, EMPTY_GNU_PROLOG],
         runs: 300,
@@ -74,7 +96,11 @@ const TOYVM: System = System {
     run: &["{toyvm}", "run", "{output}.tbc"],
     environment: &[],
     prints_result: true,
+    counters: &[],
 };
+
+const TOYVM_WITH_STATISTICS: System =
+    System { run: &["{toyvm}", "run", "--stats", "{output}.tbc"], counters: &["nodes", "failures"], ..TOYVM };
 
 const TOY_FROM_SOURCE: System =
     System { name: "toy run", build: None, run: &["{toy}", "run", "{source}", "--goal", "solution X"], ..TOYVM };
@@ -87,6 +113,7 @@ const SWI_PROLOG: System = System {
     run: &["swipl", "-O", "-f", "none", "-g", "halt", "{source}"],
     environment: &[],
     prints_result: true,
+    counters: &[],
 };
 
 const GNU_PROLOG: System = System {
@@ -98,9 +125,28 @@ const GNU_PROLOG: System = System {
     // In kilobytes. There is no garbage collector, so the heap must hold all that one round builds.
     environment: &[("GLOBALSZ", "524288")],
     prints_result: true,
+    counters: &[],
 };
 
 const EMPTY_GNU_PROLOG: System = System { name: "empty gplc", environment: &[], prints_result: false, ..GNU_PROLOG };
+
+const GNU_PROLOG_FD: System =
+    System { environment: &[("CSTRSZ", "262144"), ("TRAILSZ", "262144")], counters: &["backtracks"], ..GNU_PROLOG };
+
+const GECODE: System = System {
+    name: "Gecode",
+    extension: "cpp",
+    package: Some("g++ libgecode-dev"),
+    #[rustfmt::skip]
+    build: Some(&[
+        "g++", "-std=c++17", "-O2", "-DNDEBUG", "-o", "{output}", "{source}",
+        "-lgecodesearch", "-lgecodeint", "-lgecodekernel", "-lgecodesupport",
+    ]),
+    run: &["{output}"],
+    environment: &[],
+    prints_result: true,
+    counters: &[],
+};
 
 const GHC: System = System {
     name: "ghc -O2",
@@ -110,6 +156,7 @@ const GHC: System = System {
     run: &["{output}"],
     environment: &[],
     prints_result: true,
+    counters: &[],
 };
 
 /// The names of all groups and benchmarks.
