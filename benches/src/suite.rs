@@ -145,7 +145,7 @@ const GECODE: System = System {
     run: &["{output}"],
     environment: &[],
     prints_result: true,
-    counters: &[],
+    counters: &["nodes", "failures"],
 };
 
 const GHC: System = System {
