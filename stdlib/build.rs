@@ -4,9 +4,28 @@ use std::{env, fs};
 
 use toy_compiler::{Source, build_library};
 
-const PREDEFINED: &[&str] = &["runtime.toy", "basic.toy"];
-const INCLUDABLE: &[&str] =
-    &["misc.toy", "fd/relations.toy", "fd/sets.toy", "fd/globals.toy", "fd/search.toy", "cflpfd.toy", "miscfd.toy"];
+const PREDEFINED: &[&str] = &["runtime.toy", "basic.toy", "reals.toy"];
+const INCLUDABLE: &[&str] = &[
+    "misc.toy",
+    "fd/relations.toy",
+    "fd/sets.toy",
+    "fd/globals.toy",
+    "fd/stepwise.toy",
+    "fd/search.toy",
+    "fd/cooperation.toy",
+    "cflpfd.toy",
+    "miscfd.toy",
+    "strategies/mates.toy",
+    "stratFDDefault.toy",
+    "stratRDefault.toy",
+    "strat.Default.toy",
+    "stratFDwithoutDis.toy",
+    "stratRwithoutDis.toy",
+    "strat.withoutDis.toy",
+    "stratFDOnlyStore.toy",
+    "stratROnlyStore.toy",
+    "strat.OnlyStore.toy",
+];
 
 fn read(names: &[&str]) -> std::io::Result<Vec<Source>> {
     names

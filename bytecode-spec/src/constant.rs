@@ -1,6 +1,6 @@
 //! The records of the constant section: a kind, a length in words, and the words.
 
-use num_bigint::{BigInt, Sign};
+use dashu_int::{IBig, Sign, UBig};
 use serde::{Deserialize, Serialize};
 
 const REAL: u32 = 0;
@@ -13,7 +13,7 @@ const TEXT: u32 = 3;
 pub enum Constant {
     /// The bits of a finite double.
     Real(u64),
-    Integer(BigInt),
+    Integer(IBig),
     Text(String),
 }
 
@@ -21,7 +21,14 @@ impl Constant {
     pub fn write(&self, section: &mut Vec<u32>) {
         let (kind, words) = match self {
             Self::Real(bits) => (REAL, vec![*bits as u32, (bits >> 32) as u32]),
-            Self::Integer(n) => (if n.sign() == Sign::Minus { NEGATIVE } else { POSITIVE }, n.to_u32_digits().1),
+            Self::Integer(n) => {
+                let (sign, magnitude) = n.clone().into_parts();
+                let digit = |bytes: &[u8]| bytes.iter().rfold(0, |digit, &byte| digit << 8 | u32::from(byte));
+                (
+                    if sign == Sign::Negative { NEGATIVE } else { POSITIVE },
+                    magnitude.to_le_bytes().chunks(4).map(digit).collect(),
+                )
+            }
             Self::Text(text) => (TEXT, text.chars().map(u32::from).collect()),
         };
         section.extend([kind, words.len() as u32]);
@@ -36,8 +43,11 @@ impl Constant {
                 let bits = u64::from(high) << 32 | u64::from(low);
                 f64::from_bits(bits).is_finite().then_some(Self::Real(bits))
             }
-            (POSITIVE, digits) => Some(Self::Integer(BigInt::from_slice(Sign::Plus, digits))),
-            (NEGATIVE, digits) => Some(Self::Integer(BigInt::from_slice(Sign::Minus, digits))),
+            (POSITIVE | NEGATIVE, digits) => {
+                let magnitude =
+                    UBig::from_le_bytes(&Vec::from_iter(digits.iter().flat_map(|digit| digit.to_le_bytes())));
+                Some(Self::Integer(if *kind == NEGATIVE { -magnitude } else { magnitude.into() }))
+            }
             (TEXT, codes) => codes.iter().map(|&code| char::from_u32(code)).collect::<Option<_>>().map(Self::Text),
             _ => None,
         }

@@ -198,6 +198,8 @@ instructions! {
     /// `suspend` for a function that gives the first component of a pair, or the second if `second` is not 0. The machine
     /// may take the component itself.
     40 SuspendComponent suspend_component { dst: Dst, second: Number, entry: Entry, pair: Src }
+    /// Makes an unbound variable that takes no fraction.
+    41 NewIntVar new_int_var { dst: Dst }
 }
 
 impl<'a> Instruction<'a> {

@@ -24,4 +24,4 @@ pub use disassemble::disassemble;
 pub use error::LoadError;
 pub use file::{FORMAT_VERSION, Module, write_module};
 pub use liveness::live_registers;
-pub use primitive::{Hook, Primitive};
+pub use primitive::{Hook, Post, Primitive};

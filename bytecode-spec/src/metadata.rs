@@ -15,6 +15,9 @@ pub struct Metadata {
     pub guesses: Vec<SymbolId>,
     /// The entry of each [`crate::Hook`].
     pub hooks: Vec<u32>,
+    /// For each [`crate::Post`] that the program defines, the entry of a function that calls it and gives the result of
+    /// the primitive that it replaces.
+    pub strategy: [Option<u32>; 4],
     pub query: Option<Query>,
     pub files: Vec<SourceFile>,
     /// By ascending offset; each holds until the next.
@@ -73,6 +76,8 @@ pub struct Line {
     pub function: Option<SymbolId>,
     pub file: u32,
     pub line: u32,
+    /// Arithmetic here is on `int`, so an unknown operand takes no fraction.
+    pub is_integral: bool,
 }
 
 /// A type in prefix order, so that no reader needs recursion.

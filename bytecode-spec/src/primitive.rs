@@ -159,7 +159,7 @@ primitives! {
     83 FdCardinality "primCardinality" 3 "[int] -> [int] -> [int] -> bool"
     /// `lex_less`, or `lex_lesseq` for `false`.
     84 FdLexicographic "primLexicographic" 3 "bool -> [int] -> [int] -> bool"
-    85 FdIsVariable "fd_var" 1 "int -> bool"
+    85 FdIsVariable "fd_var" 1 "A -> bool"
     86 FdMin "fd_min" 1 "int -> int"
     87 FdMax "fd_max" 1 "int -> int"
     88 FdSize "fd_size" 1 "int -> int"
@@ -178,6 +178,32 @@ primitives! {
     96 FdAddProduct "primAddProduct" 3 "int -> int -> int -> int"
     /// Whether a known value occurs in the list as often as the last argument says.
     97 FdExactly "primExactly" 3 "int -> [int] -> int -> bool"
+    /// `belongs`.
+    98 FdBelongs "primBelongs" 2 "int -> [int] -> bool"
+    /// Gives the element that labeling in a variable order would branch on, or none if all are known.
+    99 FdChoose "primChoose" 2 "int -> [int] -> [int]"
+    /// Solves again a constraint that the machine has delayed and woken.
+    100 Resume "primResume" 1 "A -> bool"
+    /// `bb_maximize`, or `bb_minimize` for `false`.
+    101 Optimum "primOptimum" 3 "bool -> real -> [real] -> real"
+    102 Bridge "#==" 2 "int -> real -> bool"
+    103 Antibridge "#/=" 2 "int -> real -> bool"
+    /// Gives the real end of an integer's bridge, which is made if need be.
+    104 RealMate "primRealMate" 1 "int -> real"
+    /// Gives the integer end of a real's bridge, or none.
+    105 IntegerMate "primIntegerMate" 1 "real -> [int]"
+    /// Tells whether the real solver has a say in some finite-domain variable.
+    106 AreCoupled "primAreCoupled" 0 "bool"
+    107 IsReal "checkR" 1 "A -> bool"
+    108 IsProjecting "projectionEnabled" 0 "bool"
+    /// Runs the primitive of this name on a tuple in normal form, with no strategy and no projection.
+    109 Direct "primDirect" 2 "[char] -> A -> B"
+    /// Hands a variable that has disequalities to the finite-domain solver, or for `true` to the real one.
+    110 Adopt "primAdopt" 2 "bool -> A -> bool"
+    /// Puts a list of unevaluated goals aside for the finite-domain solver, or for `true` for the real one.
+    111 Defer "primDefer" 2 "bool -> [bool] -> bool"
+    /// Gives what has been put aside, newest first, and forgets it.
+    112 TakeDeferred "primTakeDeferred" 1 "bool -> [[bool]]"
 }
 
 impl Primitive {
@@ -244,9 +270,9 @@ hooks! {
     SeparateAny "separateAny" 3
     /// `X Y`: evaluates both fully, and imposes their disequality.
     SeparateNormal "separateNormal" 2
-    /// `Pairs Result`: imposes the disequality of every pair, and gives `Result`.
+    /// `Woken Result`: applies `primResume` to each of a list, and gives `Result`.
     Wake "wake" 2
-    /// `Pairs X Y Rest`: `wake`, then `unifyAll`.
+    /// `Woken X Y Rest`: `wake`, then `unifyAll`.
     WakeThenUnify "wakeThenUnify" 4
     /// `X Y`: gives `true` with the equality imposed, then `false` with the disequality.
     ChooseEqual "chooseEqual" 2
@@ -258,4 +284,26 @@ hooks! {
     AnyUnequal "anyUnequal" 3
     /// `F X Y`: applies `F` to `X`, and the result to `Y`.
     ApplyTwice "applyTwice" 3
+}
+
+/// A function of the program that a strategy has called in the place of some primitives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Post {
+    FdOperator,
+    Domain,
+    Belongs,
+    RealOperator,
+}
+
+impl Post {
+    pub const ALL: [Self; 4] = [Self::FdOperator, Self::Domain, Self::Belongs, Self::RealOperator];
+
+    pub fn name(self) -> &'static str {
+        ["postFDCtrOp", "postFDDomain", "postFDBelongs", "postRCtrOp"][self as usize]
+    }
+
+    /// An operator's function takes the left operand, the operator's name, the right operand, and the result.
+    pub fn arity(self) -> u32 {
+        [4, 3, 2, 4][self as usize]
+    }
 }

@@ -6,10 +6,13 @@ mod answers;
 #[doc(hidden)]
 pub mod cli;
 mod collector;
+mod cooperation;
 mod finite_domains;
 mod machine;
 mod memory;
 mod number;
 mod primitives;
+mod reals;
+mod solving;
 mod terms;
 mod value;

@@ -20,7 +20,7 @@ pub mod tag {
     /// Points to a shape and its arguments.
     pub const STRUCTURE: u64 = 3;
     // 4 is a character or a symbol without arguments, encoded as in the code.
-    /// Points to a header and the raw words of a real or a big integer.
+    /// Points to a header and the raw words of a real, a big integer or a ratio.
     pub const BOXED: u64 = 5;
     /// Only in the cell of an unbound variable. Points to a structure that holds its attributes.
     pub const ATTRIBUTES: u64 = 6;
@@ -43,6 +43,8 @@ pub enum Raw {
     Real,
     Positive,
     Negative,
+    PositiveRatio,
+    NegativeRatio,
 }
 
 impl Value {
@@ -54,6 +56,8 @@ impl Value {
     pub const PAIR: Self = Self::shape(key::TUPLE, 2);
     /// The content of the cell of a variable without attributes.
     pub const UNBOUND: Self = Self(MARKER as u64);
+    /// The same for one that takes no fraction.
+    pub const UNBOUND_INTEGER: Self = Self((MARKER | 4 << VARIANT_SHIFT) as u64);
     /// The content of a suspension's cell during its evaluation, once its arguments are no longer needed.
     pub const RUNNING: Self = Self((MARKER | 1 << VARIANT_SHIFT) as u64);
 
@@ -134,6 +138,12 @@ impl Value {
         self.tag() == tag::CELL
     }
 
+    /// For the content of a cell: whether that is a variable without a record of attributes.
+    #[inline(always)]
+    pub fn is_unbound(self) -> bool {
+        self.0 | (Self::UNBOUND_INTEGER.0 ^ Self::UNBOUND.0) == Self::UNBOUND_INTEGER.0
+    }
+
     /// For the content of a cell: whether the cell stands for this value.
     #[inline(always)]
     pub fn is_value(self) -> bool {
@@ -189,7 +199,9 @@ impl Value {
         (self.0 & CLASS == u64::from(RAW)).then_some(match self.0 as u8 >> VARIANT_SHIFT {
             0 => Raw::Real,
             1 => Raw::Positive,
-            _ => Raw::Negative,
+            2 => Raw::Negative,
+            3 => Raw::PositiveRatio,
+            _ => Raw::NegativeRatio,
         })
     }
 

@@ -1,9 +1,9 @@
 //! Checks that the metadata's references lead somewhere.
 
 use super::{Check, Context, require};
-use crate::Hook;
 use crate::key::{FIXED_SYMBOLS, MAX_ARGUMENTS};
 use crate::metadata::{Symbol, SymbolKind, Type, TypeNode};
+use crate::{Hook, Post};
 
 pub(super) fn check(context: &Context) -> Check {
     let metadata = context.metadata;
@@ -36,6 +36,13 @@ pub(super) fn check(context: &Context) -> Check {
         metadata.hooks.len() == Hook::ALL.len()
             && Hook::ALL.iter().zip(&metadata.hooks).all(|(hook, &entry)| has_arity(entry, hook.arity())),
         "a hook is missing or has a bad entry",
+    )?;
+    require(
+        Post::ALL
+            .iter()
+            .zip(metadata.strategy)
+            .all(|(post, entry)| entry.is_none_or(|entry| has_arity(entry, post.arity()))),
+        "a strategy has a bad entry",
     )?;
     require(metadata.query.iter().all(|query| has_arity(query.entry, 0)), "the query has a bad entry")?;
     require(

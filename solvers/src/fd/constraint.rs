@@ -1,5 +1,6 @@
 //! The vocabulary in which a problem is stated.
 
+pub use crate::Relation;
 use std::sync::Arc;
 
 /// The largest value of any variable. As an upper bound it stands for "unbounded".
@@ -20,30 +21,6 @@ impl Var {
     #[inline]
     pub fn from_index(index: usize) -> Var {
         Var(index as u32)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relation {
-    Eq,
-    Ne,
-    Lt,
-    Le,
-    Gt,
-    Ge,
-}
-
-impl Relation {
-    /// The relation that holds exactly when this one does not.
-    pub fn negated(self) -> Relation {
-        match self {
-            Relation::Eq => Relation::Ne,
-            Relation::Ne => Relation::Eq,
-            Relation::Lt => Relation::Ge,
-            Relation::Le => Relation::Gt,
-            Relation::Gt => Relation::Le,
-            Relation::Ge => Relation::Lt,
-        }
     }
 }
 

@@ -9,8 +9,7 @@
 use bytecode_spec::key::{Key, MAX_SMALL_INT, MIN_SMALL_INT, SymbolId, TUPLE};
 use bytecode_spec::metadata::Type;
 use bytecode_spec::{Constant, Primitive};
-use num_bigint::BigInt;
-use num_traits::{FromPrimitive, ToPrimitive};
+use dashu_int::IBig;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
@@ -23,13 +22,15 @@ pub struct Function {
     pub site: Site,
 }
 
-/// The place that a run-time error names.
+/// The place that a run-time error names, and what the machine may need to know of the types there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Site {
     /// `None` in a query.
     pub function: Option<SymbolId>,
     pub file: u32,
     pub line: u32,
+    /// Arithmetic here is on `int`.
+    pub is_integral: bool,
 }
 
 /// The outermost part of a value.
@@ -78,7 +79,8 @@ pub enum Binding {
 /// What is known of a logic variable's type.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Unknown {
-    /// It holds no function.
+    Integer,
+    /// Anything else that holds no function.
     Data,
     Polymorphic,
     HoldsFunction(Type),
@@ -123,8 +125,8 @@ impl Head {
         Self::Key(Key::Symbol(symbol, arguments as u32))
     }
 
-    pub fn integer(n: BigInt) -> Self {
-        match n.to_i64().filter(|small| (MIN_SMALL_INT..=MAX_SMALL_INT).contains(small)) {
+    pub fn integer(n: IBig) -> Self {
+        match i64::try_from(&n).ok().filter(|small| (MIN_SMALL_INT..=MAX_SMALL_INT).contains(small)) {
             Some(small) => Self::Key(Key::Int(small)),
             None => Self::Constant(Constant::Integer(n)),
         }
@@ -134,7 +136,7 @@ impl Head {
     pub fn canonical(self) -> Self {
         let Self::Constant(Constant::Real(bits)) = self else { return self };
         let real = f64::from_bits(bits);
-        BigInt::from_f64(real).filter(|_| real.fract() == 0.0).map_or(self, Self::integer)
+        IBig::try_from(real).ok().filter(|_| real.fract() == 0.0).map_or(self, Self::integer)
     }
 }
 

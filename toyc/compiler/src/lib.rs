@@ -67,7 +67,8 @@ pub fn compile(request: Request) -> Result<Vec<u8>, CompileError> {
     let (export, optimize) = (request.export, request.optimize);
     unit.with_stack(move |mut unit| {
         let query = unit.check(&mut program)?;
-        emit::emit(&program, emit::Contents { own: &unit.namespace.own, export, query }, optimize)
+        let strategy = lower::strategy(&mut program, &unit.namespace);
+        emit::emit(&program, emit::Contents { own: &unit.namespace.own, export, query, strategy }, optimize)
             .ok_or_else(|| CompileError::plain("the module would be larger than the limit of 4 GiB"))
     })
 }

@@ -1,8 +1,8 @@
 //! Decides what a module must contain.
 
-use bytecode_spec::Hook;
 use bytecode_spec::key::{Key, SymbolId};
 use bytecode_spec::metadata::{TypeNode, types};
+use bytecode_spec::{Hook, Post};
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Expr, Head, Unknown};
@@ -61,7 +61,9 @@ impl Reachable {
                     _ => None,
                 })),
                 Expr::Apply(..) => self.applies = true,
-                Expr::Fresh(_, unknown, _) => self.has_unknown_function |= *unknown != Unknown::Data,
+                Expr::Fresh(_, unknown, _) => {
+                    self.has_unknown_function |= !matches!(unknown, Unknown::Data | Unknown::Integer)
+                }
                 _ => {}
             });
             self.uses.push(uses);
@@ -75,16 +77,17 @@ fn guesses(program: &Program, own: &Scope) -> Vec<SymbolId> {
     let mut guesses: Vec<_> = own.values.values().copied().filter(takes_arguments).collect();
     guesses.sort_by_key(|&id| (program.symbol(id).is_constructor(), id));
 
-    // A guess that takes a function leads to further guesses without end, and a primitive may refuse an unknown, so
+    // A guess that takes a function leads to further guesses without end, and a primitive or its wrapper may refuse an unknown, so
     // these come after the ones that can give answers.
     let rank = |&id: &SymbolId| {
         let symbol = program.symbol(id);
         let arrows =
             symbol.signature.0.iter().filter(|node| matches!(node, TypeNode::Apply(types::FUNCTION, _))).count();
-        (arrows > symbol.arity as usize, symbol.primitive().is_some(), id)
+        (arrows > symbol.arity as usize, symbol.always_inline, symbol.primitive().is_some(), id)
     };
     let scopes = program.includable.iter().map(|(_, scope)| scope).chain([&program.predefined]);
     let mut library: Vec<_> = scopes.flat_map(|scope| scope.values.values().copied()).filter(takes_arguments).collect();
+    library.retain(|&id| Post::ALL.iter().all(|post| post.name() != program.symbol(id).name));
     library.sort_by_key(rank);
     library.dedup();
     guesses.append(&mut library);

@@ -128,7 +128,7 @@ impl Program {
             Definition::Function(function) => Cow::Borrowed(function),
             Definition::Primitive(primitive) => {
                 let parameters: Vec<_> = (0..primitive.arity() as ir::Var).collect();
-                let site = ir::Site { function: Some(id), file: 0, line: 0 };
+                let site = ir::Site { function: Some(id), file: 0, line: 0, is_integral: false };
                 let body =
                     ir::Expr::Primitive(*primitive, parameters.iter().copied().map(ir::Expr::Var).collect(), site);
                 Cow::Owned(ir::Function { parameters, body, site })

@@ -21,7 +21,7 @@ pub trait Includes: Sync {
 pub const MAX_SOURCE_BYTES: usize = 1 << 28;
 
 /// A range of bytes in one of a compilation's sources.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     pub file: u32,
     pub start: u32,

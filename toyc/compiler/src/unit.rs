@@ -154,7 +154,7 @@ impl Unit {
             self.set_query(&Query::Expression("main".into()))?;
         }
         let query = self.resolve_query(program, &mut functions);
-        let unknown_types = types::check(&functions, program, &mut self.diagnostics);
+        let findings = types::check(&functions, program, &mut self.diagnostics);
         self.stop_on_errors()?;
 
         let files: Vec<_> =
@@ -164,7 +164,7 @@ impl Unit {
             name: source.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
             is_library: self.in_library,
         }));
-        let mut context = lower::Context { program, unknown_types: &unknown_types, files: &files };
+        let mut context = lower::Context { program, findings: &findings, files: &files };
         for function in functions {
             let result = query.as_ref().filter(|(symbol, _)| *symbol == function.symbol);
             let result = result.map(|(_, variables)| variables.as_deref().map_or(Yield::NormalForm, Yield::Variables));

@@ -1,39 +1,80 @@
 //! The constraints that remain on an answer's variables.
 
+use bytecode_spec::Primitive;
+use bytecode_spec::metadata::is_operator;
 use rustc_hash::FxHashSet;
-use solvers::fd::Var;
 
 use super::{Format, Writer, Written};
+use crate::terms::Note;
 use crate::value::Value;
 
 impl Writer<'_> {
     pub(super) fn constraints(&mut self) -> Written<Vec<String>> {
-        let mut shown = self.disequalities()?;
-        let vars: Vec<Var> = self.named.iter().filter_map(|&variable| self.machine.solver_variable(variable)).collect();
+        let mut shown = self.delayed_constraints()?;
+        shown.extend(self.real_constraints()?);
+        let vars: Vec<_> =
+            self.named.iter().filter_map(|&variable| self.machine.attributes(variable).finite_var()).collect();
         shown.extend(self.finite_constraints(&vars));
         let mut seen = FxHashSet::default();
         shown.retain(|text| seen.insert(text.clone()));
         Ok(shown)
     }
 
-    /// Writing one may name more variables, whose own are then written too.
-    fn disequalities(&mut self) -> Written<Vec<String>> {
+    /// Writing one may name more variables, whose own are then written too. Arithmetic that still waits is written
+    /// whatever its variables are, since it may have no solution.
+    fn delayed_constraints(&mut self) -> Written<Vec<String>> {
         let (machine, mut shown, mut seen) = (self.machine, Vec::new(), FxHashSet::default());
-        let mut next = 0;
-        while let Some(&variable) = self.named.get(next) {
-            next += 1;
-            let stored: Vec<_> = machine.live_disequalities(machine.attributes(variable).disequalities).collect();
-            for (_, [left, right]) in stored.into_iter().rev() {
-                let is_new =
-                    seen.insert(if right.is_cell() && right.0 < left.0 { [right, left] } else { [left, right] });
-                if is_new && !self.holds(right, left) {
-                    let mut text = format!("{} /= ", self.name(left));
-                    self.term(right, Format::Text, &mut text)?;
-                    shown.push(text);
+        let (mut lists, mut next) = (vec![machine.note(Note::Waiting)], 0);
+        loop {
+            while let Some(list) = lists.pop() {
+                let records: Vec<_> =
+                    machine.live_records(list).filter_map(|record| machine.read_record(record)).collect();
+                for (primitive, operands) in records.into_iter().rev() {
+                    let mut key: Vec<_> = operands.iter().map(|operand| operand.0).collect();
+                    if primitive == Primitive::Separate {
+                        key.sort_unstable();
+                    }
+                    if seen.insert((primitive, key)) {
+                        shown.extend(self.delayed_constraint(primitive, &operands)?);
+                    }
                 }
+                lists.extend(self.named.get(next).map(|&variable| machine.attributes(variable).delayed));
+                next += lists.len();
             }
+            let connected = if machine.reals.solver.var_count() == 0 {
+                Vec::new()
+            } else {
+                machine.connected(&self.named, |_| false)
+            };
+            connected
+                .into_iter()
+                .filter(|&variable| machine.is_entangled(variable))
+                .for_each(|variable| _ = self.name(variable));
+            if next == self.named.len() {
+                return Ok(shown);
+            }
+            lists.push(Value::NIL);
         }
-        Ok(shown)
+    }
+
+    fn delayed_constraint(&mut self, primitive: Primitive, operands: &[Value]) -> Written<Option<String>> {
+        if primitive == Primitive::Separate && self.holds(operands[1], operands[0]) {
+            return Ok(None);
+        }
+        let mut texts = Vec::new();
+        for (position, &operand) in operands.iter().enumerate() {
+            let mut text = String::new();
+            self.term(operand, Format::Text, &mut text)?;
+            texts.push(if text.starts_with('-') && position + 1 < operands.len() { format!("({text})") } else { text });
+        }
+        let name = if primitive == Primitive::Separate { "/=" } else { primitive.name() };
+        let (arguments, result) = texts.split_at(primitive.arity());
+        let call = if is_operator(name) {
+            arguments.join(&format!(" {name} "))
+        } else {
+            format!("{name} {}", arguments.join(" "))
+        };
+        Ok(Some(result.iter().fold(call, |call, result| format!("{call} == {result}"))))
     }
 
     /// Whether `variable` occurs in `term`, which makes their disequality true already.

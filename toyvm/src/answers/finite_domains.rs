@@ -21,7 +21,7 @@ fn numbers(values: &[i64]) -> String {
 impl Writer<'_> {
     /// The constraints that bear on `vars`, and then the domains.
     pub(super) fn finite_constraints(&mut self, vars: &[Var]) -> Vec<String> {
-        let extract = self.machine.finite_domains.extract(vars);
+        let extract = self.machine.extract_finite(vars, |_| false);
         let mut shown: Vec<_> =
             extract.constraints.iter().map(|constraint| self.finite_constraint(constraint)).collect();
         for (var, ranges) in &extract.domains {
@@ -35,8 +35,9 @@ impl Writer<'_> {
     fn operand(&mut self, var: Var) -> String {
         let domains = &self.machine.finite_domains;
         // One that has no logic variable is known by its number, which no variable can be mistaken for.
-        let identity = domains.cell(var).map_or(Value::int(var.index() as i64), |cell| self.machine.heap.resolve(cell));
-        domains.solver().value(var).map_or_else(|| self.name(identity).to_owned(), argument)
+        let identity =
+            domains.cell(var.index()).map_or(Value::int(var.index() as i64), |cell| self.machine.heap.resolve(cell));
+        domains.solver.value(var).map_or_else(|| self.name(identity).to_owned(), argument)
     }
 
     fn list(&mut self, vars: &[Var]) -> String {

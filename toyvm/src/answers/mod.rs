@@ -3,6 +3,7 @@
 mod constraints;
 mod finite_domains;
 mod json;
+mod reals;
 mod text;
 
 use std::fmt::Write;

@@ -11,7 +11,7 @@ impl<'a> Writer<'a> {
     pub(super) fn text(&mut self, term: Term<'a>, nested: bool, line: &mut String, pieces: &mut Vec<Piece<'a>>) {
         let (open, close) = if nested { ("(", ")") } else { ("", "") };
         match term {
-            Term::Number(number) if number.to_real() < 0.0 => _ = write!(line, "{open}{number}{close}"),
+            Term::Number(number) if number.compare(&0.into()).is_lt() => _ = write!(line, "{open}{number}{close}"),
             Term::Number(number) => _ = write!(line, "{number}"),
             Term::Char(c) => quote('\'', [c].into_iter(), line),
             Term::String(text) => quote('"', text.chars(), line),

@@ -1,6 +1,7 @@
 use std::time::Duration;
 
 use crate::answers::Format;
+use crate::cooperation::Cooperation;
 
 /// The default memory limit, unless that is more than half of the computer's memory.
 const MOST_DEFAULT_MEMORY: usize = 4 << 30;
@@ -18,6 +19,15 @@ pub struct RunOptions {
     /// How answers are written, one a line
     #[arg(long, value_enum, default_value_t)]
     pub(super) format: Format,
+    /// Post each linear constraint in both solvers, across bridges
+    #[arg(long)]
+    proj: bool,
+    /// Call the program's post functions in the place of primitive constraints
+    #[arg(long)]
+    strat: bool,
+    /// Let the real end of a bridge be this far from an integer
+    #[arg(long, value_name = "E", value_parser = tolerance, default_value_t = 0.0)]
+    tolerance: f64,
     /// Stop after this much time
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub(super) timeout: Option<Duration>,
@@ -33,6 +43,10 @@ pub struct RunOptions {
 }
 
 impl RunOptions {
+    pub(super) fn cooperation(&self) -> Cooperation {
+        Cooperation { projects: self.proj, follows_strategy: self.strat, tolerance: self.tolerance }
+    }
+
     pub(super) fn memory_limit(&self) -> usize {
         self.max_memory.unwrap_or_else(|| {
             physical_memory().map_or(MOST_DEFAULT_MEMORY, |bytes| MOST_DEFAULT_MEMORY.min(bytes / 2))
@@ -55,6 +69,10 @@ fn physical_memory() -> Option<usize> {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above 0")
+}
+
+fn tolerance(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|tolerance| (0.0..1.0).contains(tolerance)).ok_or("expected a number from 0 to below 1")
 }
 
 fn size(text: &str) -> Result<usize, &'static str> {

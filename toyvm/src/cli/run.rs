@@ -15,7 +15,12 @@ const FLUSH_INTERVAL: Duration = Duration::from_millis(2);
 pub fn run(image: &Image, options: &RunOptions) -> Result<Status, Status> {
     let (start, module) = (Instant::now(), image.module()?);
     let deadline = options.timeout.and_then(|timeout| start.checked_add(timeout));
-    let settings = Settings { memory_limit: options.memory_limit(), deadline, gc_stress: options.gc_stress };
+    let settings = Settings {
+        memory_limit: options.memory_limit(),
+        deadline,
+        cooperation: options.cooperation(),
+        gc_stress: options.gc_stress,
+    };
     let (Some(mut machine), Some(query)) = (Machine::new(&module, settings), &module.metadata().query) else {
         let advice = "give it a goal with `--goal` or an expression with `--eval`, or define `main` without parameters";
         return Err(Status::Refused.after(format_args!("error: {} has nothing to run; {advice}", image.name())));

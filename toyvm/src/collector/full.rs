@@ -69,7 +69,7 @@ impl Machine<'_> {
         let mut marker =
             Marker { live: Bitmap::new(self.heap.top), trailed: Bitmap::new(self.heap.top), unvisited: Vec::new() };
         segments.iter().flat_map(|(_, entries)| entries).for_each(|entry| _ = marker.trailed.insert(entry.address));
-        for root in self.finite_domains.roots().iter_mut().chain(self.bags.roots()) {
+        for root in super::other_roots!(self, false) {
             *root = marker.trace(&mut self.heap, *root);
         }
 
@@ -117,7 +117,7 @@ impl Machine<'_> {
             if value.is_pointer() { Value::pointer(value.tag(), new_address(value.address())) } else { value }
         };
         slots.iter().for_each(|index| self.stack.words[index] = moved(self.stack.words[index]));
-        self.finite_domains.roots().iter_mut().chain(self.bags.roots()).for_each(|root| *root = moved(*root));
+        super::other_roots!(self, false).for_each(|root| *root = moved(*root));
 
         let mut segments = segments.into_iter().peekable();
         for (level, choice) in self.choices.iter_mut().enumerate() {

@@ -90,6 +90,7 @@ impl Machine<'_> {
     fn end_collection(&mut self) {
         self.heap.promote(self.collector.nursery);
         self.finite_domains.promote();
+        self.reals.promote();
         self.scratch.ground.clear();
     }
 
@@ -121,3 +122,14 @@ impl Machine<'_> {
         }
     }
 }
+
+/// The roots that lie outside the stack; if `only_new`, those that may lead to young data.
+macro_rules! other_roots {
+    ($machine:expr, $only_new:expr) => {
+        ($machine.finite_domains.roots($only_new).iter_mut())
+            .chain($machine.reals.roots($only_new))
+            .chain($machine.bags.roots())
+            .chain([&mut $machine.notes])
+    };
+}
+use other_roots;

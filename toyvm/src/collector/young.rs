@@ -72,7 +72,7 @@ impl Machine<'_> {
         for index in roots {
             self.stack.words[index] = copier.evacuate(self.stack.words[index]);
         }
-        for root in self.finite_domains.new_roots().iter_mut().chain(self.bags.roots()) {
+        for root in super::other_roots!(self, true) {
             *root = copier.evacuate(*root);
         }
         copier.follow_trail(unscanned);

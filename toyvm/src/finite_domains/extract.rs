@@ -1,9 +1,8 @@
 //! The part of the solver's state that bears on some variables, for answers and for values that outlive their search.
 
 use rustc_hash::FxHashMap;
-use solvers::fd::{Constraint, Var};
+use solvers::fd::{Constraint, INF, SUP, Var};
 
-use super::FiniteDomains;
 use crate::machine::{Machine, Step};
 use crate::value::Value;
 
@@ -13,10 +12,12 @@ pub struct Extract {
     pub constraints: Vec<Constraint>,
 }
 
-impl FiniteDomains {
-    /// `wanted` must not name a variable twice.
-    pub fn extract(&self, wanted: &[Var]) -> Extract {
-        let residue = if wanted.is_empty() { Vec::new() } else { self.solver.residue() };
+impl Machine<'_> {
+    /// `wanted` must not name a variable twice. Of one that `is_end` picks, only what ties it to the others is taken.
+    pub fn extract_finite(&self, wanted: &[Var], is_end: impl Fn(Value) -> bool) -> Extract {
+        let solver = &self.finite_domains.solver;
+        let is_end = |var: Var| self.unbound(self.finite_domains.cell(var.index())).is_some_and(&is_end);
+        let residue = if wanted.is_empty() { Vec::new() } else { solver.residue() };
         let mut unvisited = FxHashMap::<Var, Vec<usize>>::default();
         for (position, constraint) in residue.iter().enumerate() {
             constraint.vars().into_iter().for_each(|var| unvisited.entry(var).or_default().push(position));
@@ -25,7 +26,8 @@ impl FiniteDomains {
         let (mut is_relevant, mut next) = (vec![false; residue.len()], 0);
         while let Some((var, positions)) = reached.get_mut(next) {
             // A fixed variable connects nothing.
-            let positions = std::mem::take(positions).into_iter().filter(|_| self.solver.value(*var).is_none());
+            let positions =
+                std::mem::take(positions).into_iter().filter(|_| solver.value(*var).is_none() && !is_end(*var));
             for position in positions.collect::<Vec<_>>() {
                 if !std::mem::replace(&mut is_relevant[position], true) {
                     reached.extend(residue[position].vars().into_iter().filter_map(|var| unvisited.remove_entry(&var)));
@@ -34,7 +36,10 @@ impl FiniteDomains {
             next += 1;
         }
         Extract {
-            domains: reached.into_iter().map(|(var, _)| (var, self.solver.ranges(var))).collect(),
+            domains: reached
+                .into_iter()
+                .map(|(var, _)| (var, if is_end(var) { vec![(INF, SUP)] } else { solver.ranges(var) }))
+                .collect(),
             constraints: residue
                 .into_iter()
                 .zip(is_relevant)
@@ -42,15 +47,13 @@ impl FiniteDomains {
                 .collect(),
         }
     }
-}
 
-impl Machine<'_> {
     /// Posts a copy of an extract, in which `variables` take the place of those that were asked for.
     pub fn reinstate(&mut self, extract: &Extract, mut variables: impl Iterator<Item = Value>) -> Step {
         let mut copies = FxHashMap::default();
         for (original, ranges) in &extract.domains {
             let variable = variables.next().unwrap_or_else(|| self.heap.new_variable());
-            let copy = self.enrol(variable);
+            let copy = self.solver_operand("collect", variable)?;
             copies.insert(*original, copy);
             self.tell(|solver| solver.restrict_to(copy, ranges))?;
         }

@@ -23,7 +23,7 @@ impl Machine<'_> {
     /// On known values a global constraint is a test, and gives `false` if it does not hold.
     pub(super) fn post_global(&mut self, call: &Invocation, arguments: &[Value]) -> Step<Outcome> {
         let constraint = self.global(call, arguments)?;
-        let solver = self.solver_mut();
+        let solver = self.finite_solver();
         if call.must_hold || constraint.vars().into_iter().any(|var| solver.value(var).is_none()) {
             return self.post(constraint).map(|()| Outcome::boolean(true));
         }

@@ -1,7 +1,7 @@
 //! Labeling. The search runs inside the solver; the machine has one choice point for all of it, and only between
 //! solutions.
 
-use solvers::fd::{Branching, Objective, Progress, Search, Strategy, VarOrder};
+use solvers::fd::{Branching, INF, Objective, Progress, SUP, Search, Strategy, Var, VarOrder};
 
 use super::primitives::option;
 use crate::machine::{Machine, Step, Stop};
@@ -24,23 +24,37 @@ impl Machine<'_> {
             None => self.start_labeling(strategy, list)?,
         };
         let retry = search.index() as u64 + 1;
-        match self.solver_mut().next_solution(search, NODES_PER_POLL)? {
+        match self.finite_solver().next_solution(search, NODES_PER_POLL)? {
             Progress::Paused => return Ok(Outcome::Pause { retry }),
             Progress::OpenCost => return Err(open_cost()),
             Progress::Solution => self.push_choice(call.at, retry),
             Progress::LastSolution => {}
         }
-        self.bind_fixed();
+        self.bind_fixed()?;
         Ok(Outcome::Value(Value::int(self.finite_domains.solver.assumptions(search) as i64)))
     }
 
-    fn start_labeling(&mut self, strategy: Value, list: Value) -> Step<Search> {
-        let unbounded = || Stop::error("`labeling` needs bounded variables; give each a `domain` first");
+    fn unknowns(&mut self, list: Value) -> Step<Vec<Var>> {
         let unknowns = self.known_list("labeling", list)?.into_iter().filter(|element| element.is_cell());
-        let vars =
-            unknowns.map(|unknown| self.solver_variable(unknown).ok_or_else(unbounded)).collect::<Step<Vec<_>>>()?;
+        unknowns.map(|unknown| self.solver_variable(unknown).ok_or_else(unbounded)).collect()
+    }
+
+    /// One step of the search that the library makes when the real solver has to see each.
+    pub(super) fn choose(&mut self, order: Value, list: Value) -> Step<Value> {
+        let (vars, solver) = (self.unknowns(list)?, &self.finite_domains.solver);
+        if vars.iter().any(|&var| solver.min(var) == INF || solver.max(var) == SUP) {
+            return Err(unbounded());
+        }
+        let chosen =
+            solver.branching_var(option(&ORDERS, order)?, &vars).and_then(|var| self.finite_domains.cell(var.index()));
+        self.statistics.search_nodes += 1;
+        Ok(self.heap.list(chosen.into_iter()))
+    }
+
+    fn start_labeling(&mut self, strategy: Value, list: Value) -> Step<Search> {
+        let vars = self.unknowns(list)?;
         let strategy = self.strategy(strategy)?;
-        self.solver_mut().start_labeling(&vars, strategy).map_err(|_| unbounded())
+        self.finite_solver().start_labeling(&vars, strategy).map_err(|_| unbounded())
     }
 
     fn strategy(&mut self, tuple: Value) -> Step<Strategy> {
@@ -55,6 +69,10 @@ impl Machine<'_> {
         let (order, branching) = (option(&ORDERS, order)?, option(&BRANCHINGS, branching)?);
         Ok(Strategy { order, branching, descending: descending == Value::TRUE, objective })
     }
+}
+
+fn unbounded() -> Stop {
+    Stop::error("`labeling` needs bounded variables; give each a `domain` first")
 }
 
 fn open_cost() -> Stop {

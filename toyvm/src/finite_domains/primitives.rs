@@ -19,6 +19,9 @@ pub fn option<T: Copy>(table: &[T], number: Value) -> Step<T> {
 impl Machine<'_> {
     #[inline(never)]
     pub fn finite_domain_primitive(&mut self, call: &Invocation, arguments: &[Value]) -> Step<Outcome> {
+        if let Some(outcome) = self.call_strategy(call, arguments) {
+            return Ok(outcome);
+        }
         match (call.primitive, arguments) {
             (FdAdd, &[left, right]) => self.add_later(left, 1, right).map(Outcome::Value),
             (FdSubtract, &[left, right]) => self.add_later(left, -1, right).map(Outcome::Value),
@@ -47,12 +50,13 @@ impl Machine<'_> {
             (FdReify, &[relation, left, right]) => self.reify(left, option(&RELATIONS, relation)?, right),
             (FdExactly, &[value, list, times]) => self.exactly(call, value, list, times),
             (FdDomain, &[list, low, high]) => self.domain(call, list, low, high),
-            (FdMember, &[value, ranges]) => self.member(call, value, ranges),
+            (FdMember | FdBelongs, &[value, set]) => self.member(call, value, set),
             (FdReifyMember, &[value, ranges]) => {
                 let (ranges, var) = (self.ranges(ranges)?, self.solver_operand("truth", value)?);
                 self.define(|truth| Constraint::ReifiedMember { var, ranges, truth })
             }
 
+            (FdChoose, &[order, list]) => self.choose(order, list).map(Outcome::Value),
             (FdLabel, &[strategy, list]) => self.label(call, strategy, list),
             (primitive, _) if (FdIsVariable..=FdStatistics).contains(&primitive) => {
                 self.reflect(primitive, arguments).map(Outcome::Value)

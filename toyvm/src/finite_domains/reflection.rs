@@ -80,15 +80,17 @@ impl Machine<'_> {
             self.known_list("fd_closure", list)?.into_iter().filter_map(|value| self.solver_variable(value)).collect();
         wanted.sort_unstable();
         wanted.dedup();
-        Ok(self.variables(self.finite_domains.extract(&wanted).domains.into_iter().map(|(var, _)| var).collect()))
+        Ok(self.variables(self.extract_finite(&wanted, |_| false).domains.into_iter().map(|(var, _)| var).collect()))
     }
 
     /// The unbound logic variables of `vars`, oldest first.
     fn variables(&mut self, mut vars: Vec<Var>) -> Value {
         vars.sort_unstable();
         vars.dedup();
-        let cells =
-            vars.into_iter().filter_map(|var| self.finite_domains.cell(var)).map(|cell| self.heap.resolve(cell));
+        let cells = vars
+            .into_iter()
+            .filter_map(|var| self.finite_domains.cell(var.index()))
+            .map(|cell| self.heap.resolve(cell));
         let unbound: Vec<Value> = cells.filter(|cell| cell.is_cell()).collect();
         self.heap.list(unbound.into_iter())
     }
@@ -96,6 +98,6 @@ impl Machine<'_> {
     fn read_counter(&mut self, counter: usize) -> u64 {
         let all = self.finite_domains.solver.statistics();
         let total = [all.propagations, all.entailments, all.prunings, all.failures, all.constraints][counter];
-        total - std::mem::replace(&mut self.finite_domains.counters_read[counter], total)
+        total - std::mem::replace(&mut self.memo.counters_read[counter], total)
     }
 }

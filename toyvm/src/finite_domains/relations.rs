@@ -1,22 +1,22 @@
 //! The constraints that have a negation: relations, and membership.
 
-use std::cmp::Ordering;
-
+use bytecode_spec::Primitive;
 use solvers::fd::{Constraint, INF, Relation, SUP};
 
 use crate::machine::{Machine, Step, Stop};
 use crate::primitives::{Invocation, Outcome};
 use crate::value::Value;
 
-fn holds(relation: Relation, order: Ordering) -> bool {
-    match relation {
-        Relation::Eq => order.is_eq(),
-        Relation::Ne => order.is_ne(),
-        Relation::Lt => order.is_lt(),
-        Relation::Le => order.is_le(),
-        Relation::Gt => order.is_gt(),
-        Relation::Ge => order.is_ge(),
-    }
+/// Sorted, with no range empty and none touching the next.
+fn merged(mut ranges: Vec<(i64, i64)>) -> Vec<(i64, i64)> {
+    ranges.retain(|(low, high)| low <= high);
+    ranges.sort_unstable();
+    ranges.dedup_by(|next, last| {
+        let touches = next.0 <= last.1 + 1;
+        last.1 = if touches { last.1.max(next.1) } else { last.1 };
+        touches
+    });
+    ranges
 }
 
 fn complement(ranges: &[(i64, i64)]) -> Vec<(i64, i64)> {
@@ -27,7 +27,7 @@ fn complement(ranges: &[(i64, i64)]) -> Vec<(i64, i64)> {
 
 impl Machine<'_> {
     /// Which way a constraint that is used as a value goes now: `true` first, and `false` on backtracking.
-    fn choose_truth(&mut self, call: &Invocation) -> bool {
+    pub fn choose_truth(&mut self, call: &Invocation) -> bool {
         if call.retry == 0 && !call.must_hold {
             self.push_choice(call.at, 1);
         }
@@ -35,7 +35,7 @@ impl Machine<'_> {
     }
 
     fn decide_known(&self, left: Value, relation: Relation, right: Value) -> Option<bool> {
-        Some(holds(relation, self.number(left)?.compare(&self.number(right)?)))
+        Some(relation.holds(self.number(left)?.compare(&self.number(right)?)))
     }
 
     pub(super) fn relate(&mut self, call: &Invocation, left: Value, relation: Relation, right: Value) -> Step<Outcome> {
@@ -49,7 +49,7 @@ impl Machine<'_> {
         if relation == Relation::Eq && are_variables {
             self.impose_equality(left, right)?;
         } else {
-            self.post(linear.against_zero(relation)?)?;
+            self.post_linear(linear, relation)?;
         }
         Ok(Outcome::boolean(truth))
     }
@@ -98,23 +98,33 @@ impl Machine<'_> {
             }
             solver.post(Constraint::Linear { constant: terms.len() as i128, terms, relation: Relation::Lt })
         })?;
-        Ok(Outcome::boolean(truth))
-    }
-
-    pub(super) fn member(&mut self, call: &Invocation, value: Value, ranges: Value) -> Step<Outcome> {
-        if !value.is_cell() {
-            let (ranges, value) = (self.ranges(ranges)?, self.domain_value(value));
-            return Ok(Outcome::boolean(
-                value.is_some_and(|value| ranges.iter().any(|range| (range.0..=range.1).contains(&value))),
-            ));
+        if truth && self.settings.cooperation.projects {
+            self.heap.elements(list).0.into_iter().try_for_each(|element| self.project_bounds(element, low, high))?;
         }
-        let truth = self.choose_truth(call);
-        let (ranges, var) = (self.ranges(ranges)?, self.solver_operand("belongs", value)?);
-        self.tell(|solver| solver.restrict_to(var, &if truth { ranges } else { complement(&ranges) }))?;
         Ok(Outcome::boolean(truth))
     }
 
-    /// A list of pairs as a set: sorted, with no range empty and none touching the next.
+    /// `set` is a list of values for `belongs`, and otherwise of ranges.
+    pub(super) fn member(&mut self, call: &Invocation, value: Value, set: Value) -> Step<Outcome> {
+        let (truth, lists_values) =
+            (!value.is_cell() || self.choose_truth(call), call.primitive == Primitive::FdBelongs);
+        let ranges = match lists_values {
+            true => merged(self.known_integers("belongs", set)?.into_iter().map(|value| (value, value)).collect()),
+            false => self.ranges(set)?,
+        };
+        if !value.is_cell() {
+            let is_inside = |value| ranges.iter().any(|&(low, high)| (low..=high).contains(&value));
+            return Ok(Outcome::boolean(self.domain_value(value).is_some_and(is_inside)));
+        }
+        let (var, ranges) = (self.solver_operand("belongs", value)?, if truth { ranges } else { complement(&ranges) });
+        self.tell(|solver| solver.restrict_to(var, &ranges))?;
+        if lists_values && self.settings.cooperation.projects {
+            self.project_bounds(value, ranges[0].0, ranges[ranges.len() - 1].1)?;
+        }
+        Ok(Outcome::boolean(truth))
+    }
+
+    /// A list of pairs as a set.
     pub(super) fn ranges(&mut self, list: Value) -> Step<Vec<(i64, i64)>> {
         let mut ranges = Vec::new();
         for pair in self.known_list("belongs", list)? {
@@ -124,13 +134,6 @@ impl Machine<'_> {
             let mut bound = |value| self.known_integer("belongs", "member of a set", value);
             ranges.push((bound(low)?, bound(high)?));
         }
-        ranges.retain(|(low, high)| low <= high);
-        ranges.sort_unstable();
-        ranges.dedup_by(|next, last| {
-            let touches = next.0 <= last.1 + 1;
-            last.1 = if touches { last.1.max(next.1) } else { last.1 };
-            touches
-        });
-        Ok(ranges)
+        Ok(merged(ranges))
     }
 }

@@ -7,7 +7,7 @@
 use std::collections::BinaryHeap;
 
 use bytecode_spec::Primitive;
-use num_traits::ToPrimitive;
+use dashu_int::IBig;
 use solvers::fd::{self, Constraint, Relation, Var};
 
 use crate::machine::{Machine, Step, Stop};
@@ -51,12 +51,7 @@ struct Unopened {
 }
 
 impl Machine<'_> {
-    #[inline]
-    pub fn is_unposted_sum(&self, value: Value) -> bool {
-        self.attributes(value).solver.tag() == tag::STRUCTURE
-    }
-
-    /// More than that of any sum within it, given a value's `solver` attribute.
+    /// More than that of any sum within it, given a value's `finite` attribute.
     #[inline(always)]
     fn depth(&self, attribute: Value) -> i64 {
         if attribute.tag() == tag::STRUCTURE { self.heap.parts::<5>(attribute)[0].as_int().unwrap_or(0) } else { 0 }
@@ -64,10 +59,10 @@ impl Machine<'_> {
 
     #[inline]
     fn new_sum(&mut self, [(a, left), (b, right)]: [(Value, Value); 2]) -> Value {
-        let depth = |operand| self.depth(self.attributes(operand).solver);
+        let depth = |operand| self.depth(self.attributes(operand).finite);
         let depth = Value::int(1 + depth(left).max(depth(right)));
-        let (solver, variable) = (self.heap.tuple([depth, a, left, b, right]), self.heap.new_variable());
-        self.set_attributes(variable, Attributes { solver, ..Attributes::NONE });
+        let (finite, variable) = (self.heap.tuple([depth, a, left, b, right]), self.heap.new_variable());
+        self.set_attributes(variable, Attributes { finite, ..Attributes::NONE });
         variable
     }
 
@@ -112,11 +107,9 @@ impl Machine<'_> {
     #[cold]
     fn large_coefficient(&self, value: Value) -> Step<i128> {
         let integer = self.number(value).and_then(|number| number.to_integer());
-        exactly(
-            integer
-                .ok_or_else(|| Stop::error("a finite-domain constraint is given something that is no integer"))?
-                .to_i128(),
-        )
+        let integer =
+            integer.ok_or_else(|| Stop::error("a finite-domain constraint is given something that is no integer"))?;
+        exactly(integer.try_into().ok())
     }
 
     #[inline(always)]
@@ -134,7 +127,7 @@ impl Machine<'_> {
             let mut newest = None;
             for (factor, value) in parts {
                 let value = self.heap.resolve(value);
-                let record = self.attributes(value).solver;
+                let record = self.attributes(value).finite;
                 let depth = self.depth(record);
                 if depth == 0 {
                     self.add_term(&mut linear, factor, value)?;
@@ -159,38 +152,44 @@ impl Machine<'_> {
         }
     }
 
-    /// Adds a multiple of a resolved value that is no unposted sum.
+    /// Adds a multiple of a resolved value that is no finite-domain sum.
     #[inline(always)]
     fn add_term(&mut self, linear: &mut Linear, factor: i128, value: Value) -> Step {
-        if value.is_cell() {
-            linear.terms.push((factor, self.solver_variable(value).unwrap_or_else(|| self.enrol(value))));
-        } else if value != Value::int(0) {
-            linear.constant = exactly(multiply(self.coefficient(value)?, factor)?.checked_add(linear.constant))?;
+        match self.solver_variable(value) {
+            Some(var) => linear.terms.push((factor, var)),
+            None if value.is_cell() => return self.add_new_term(linear, factor, value),
+            None if value == Value::int(0) => {}
+            None => linear.constant = exactly(multiply(self.coefficient(value)?, factor)?.checked_add(linear.constant))?,
         }
         Ok(())
     }
 
-    /// Resolves a value, first posting it if it is a sum.
-    pub fn settle(&mut self, value: Value) -> Step<Value> {
-        let value = self.heap.resolve(value);
-        if !self.is_unposted_sum(value) {
-            return Ok(value);
-        }
-        let mut linear = self.flatten(self.operands(self.attributes(value).solver, 1)?)?;
-        if linear.terms.is_empty() {
-            let total = self.store_number(num_bigint::BigInt::from(linear.constant).into());
-            self.heap.set_cell(value, total);
+    #[inline(never)]
+    fn add_new_term(&mut self, linear: &mut Linear, factor: i128, variable: Value) -> Step {
+        if self.is_unposted_sum(variable) {
+            self.settle_real(variable, true)?;
         } else {
-            linear.terms.push((-1, self.enrol(value)));
-            self.post(linear.against_zero(Relation::Eq)?)?;
+            self.enrol(variable);
         }
-        Ok(self.heap.resolve(value))
+        self.add_term(linear, factor, self.heap.resolve(variable))
+    }
+
+    /// Gives a sum a variable of the solver.
+    pub fn settle_finite(&mut self, sum: Value) -> Step {
+        let mut linear = self.flatten(self.operands(self.attributes(sum).finite, 1)?)?;
+        if linear.terms.is_empty() {
+            let total = self.store_number(IBig::from(linear.constant).into());
+            self.heap.set_cell(sum, total);
+            return Ok(());
+        }
+        linear.terms.push((-1, self.enrol(sum)));
+        self.post_linear(linear, Relation::Eq)
     }
 
     pub(super) fn equate_sum(&mut self, record: Value, value: Value) -> Step {
         Stop::unless(self.number(value).is_some_and(|number| number.to_integer().is_some()))?;
         let mut linear = self.flatten(self.operands(record, 1)?)?;
         linear.constant = exactly(linear.constant.checked_sub(self.coefficient(value)?))?;
-        self.post(linear.against_zero(Relation::Eq)?)
+        self.post_linear(linear, Relation::Eq)
     }
 }

@@ -282,6 +282,10 @@ impl Machine<'_> {
             Ok(Outcome::Value(value)) if self.woken.is_empty() => self.deliver(site, value),
             Ok(Outcome::Value(value)) => self.deliver_after_waking(site, value),
             Ok(Outcome::Call(hook, arguments)) => self.call_hook(site, hook, &arguments[..hook.arity() as usize]),
+            Ok(Outcome::Post(post, arguments)) => {
+                let frame = self.open_with(site, &arguments[..post.arity() as usize]);
+                self.enter(frame, self.module.metadata().strategy[post as usize].expect("it was looked up before"))
+            }
             Ok(Outcome::Repeat) => self.repeat(site.at),
             Ok(Outcome::Pause { retry }) => {
                 self.retry = retry;

@@ -92,6 +92,7 @@ impl Machine<'_> {
         self.statistics.failures += 1;
         self.woken.clear();
         self.finite_domains.undo_to(depth);
+        self.reals.undo_to(depth);
         self.heap.undo(choice.heap_top, choice.trail_length);
         self.stack.reset(choice.stack_top);
         self.stack.protect(older.stack_top);

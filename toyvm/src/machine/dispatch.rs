@@ -173,7 +173,15 @@ impl Interpreter<'_, '_> {
     #[inline(always)]
     fn order(&mut self, next: Pc, dst: Dst, accept: Number, left: Value, right: Value) -> Next {
         if !left.both_int(right) {
-            return self.invoke(next, Target(dst.0), Primitive::comparison(accept.0)?, &[left, right]);
+            // SAFETY: the verifier has checked that a `branch` follows every test.
+            let must_hold = unsafe { next.branch_label() } == Label::FAIL;
+            self.at.frame.set(dst.0, Value::TRUE);
+            let (next, target) = if must_hold {
+                (next.forward(Instruction::BRANCH_WORDS), Target::HOLDS)
+            } else {
+                (next, Target(dst.0))
+            };
+            return self.invoke(next, target, Primitive::comparison(accept.0)?, &[left, right]);
         }
         let ordering = (left.0 as i64).cmp(&(right.0 as i64)) as i32 + 1;
         self.decide(next, dst, accept.0 >> ordering & 1 == 1)
@@ -232,6 +240,13 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
     fn new_var(&mut self, next: Pc, dst: Dst) -> Next {
         make_room!(self);
         let variable = self.machine.heap.bump(tag::CELL, Value::UNBOUND, iter::empty());
+        self.define(next, dst, variable)
+    }
+
+    #[inline(always)]
+    fn new_int_var(&mut self, next: Pc, dst: Dst) -> Next {
+        make_room!(self);
+        let variable = self.machine.heap.bump(tag::CELL, Value::UNBOUND_INTEGER, iter::empty());
         self.define(next, dst, variable)
     }
 

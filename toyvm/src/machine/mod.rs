@@ -10,14 +10,17 @@ use std::time::Instant;
 
 use bytecode_spec::Module;
 use bytecode_spec::instruction::Pc;
+use solvers::{fd, real};
 
 pub use self::choices::Choice;
 pub use self::stop::{RunError, Step, Stop};
 use crate::collector::Collector;
-use crate::finite_domains::FiniteDomains;
+use crate::cooperation::Cooperation;
+use crate::finite_domains::Memo;
 use crate::memory::{Frame, Heap, Stack};
 use crate::primitives::Bags;
-use crate::terms::{Scratch, Woken};
+use crate::solving::Attached;
+use crate::terms::Scratch;
 use crate::value::Value;
 
 /// How many calls are made between looks at the clock and the memory.
@@ -27,6 +30,7 @@ const CALLS_PER_POLL: i64 = 1 << 16;
 pub struct Settings {
     pub memory_limit: usize,
     pub deadline: Option<Instant>,
+    pub cooperation: Cooperation,
     /// Collect at every safe point, to shake out faults.
     pub gc_stress: bool,
 }
@@ -72,10 +76,15 @@ pub struct Machine<'m> {
     /// Counts choices, bindings and constraints. A guard that finds it unchanged knows that its tests were deterministic.
     pub effects: u64,
     fuel: i64,
-    pub woken: Vec<Woken>,
+    /// The records of delayed constraints that are due.
+    pub woken: Vec<Value>,
+    /// A cell that holds each [`crate::terms::Note`].
+    pub notes: Value,
     pub scratch: Scratch,
     pub bags: Bags,
-    pub finite_domains: FiniteDomains,
+    pub finite_domains: Attached<fd::Solver>,
+    pub memo: Memo,
+    pub reals: Attached<real::Solver>,
     pub collector: Collector,
     pub settings: Settings,
     pub statistics: Statistics,
@@ -99,15 +108,21 @@ impl<'m> Machine<'m> {
             effects: 0,
             fuel: 0,
             woken: Vec::new(),
+            notes: Value::NIL,
             scratch: Scratch::default(),
             bags: Bags::default(),
-            finite_domains: FiniteDomains::new(settings.deadline),
+            finite_domains: Attached::new(fd::Solver::default()),
+            memo: Memo::default(),
+            reals: Attached::new(real::Solver::default()),
             collector,
             settings,
             statistics: Statistics::default(),
             resume: None,
             event: None,
         };
+        machine.notes = machine.heap.new_variable();
+        machine.finite_domains.solver.set_deadline(settings.deadline);
+        machine.reals.solver.set_deadline(settings.deadline);
         machine.refuel();
         machine.resume = Some(machine.start_function(bottom, entry));
         Some(machine)
@@ -171,15 +186,22 @@ impl<'m> Machine<'m> {
 
     pub fn bytes_in_use(&mut self) -> usize {
         let stacks = self.stack.top_offset() * size_of::<Value>() + self.choices.len() * size_of::<Choice>();
-        let bytes = self.heap.bytes() + stacks + self.bags.bytes() + self.finite_domains.bytes();
+        let solvers = self.finite_domains.solver.memory_bytes() + self.reals.solver.memory_bytes();
+        let bytes =
+            self.heap.bytes() + stacks + self.bags.bytes() + solvers + self.finite_domains.bytes() + self.reals.bytes();
         self.statistics.peak_bytes = self.statistics.peak_bytes.max(bytes);
         bytes
     }
 
     pub fn final_statistics(&mut self) -> Statistics {
         self.bytes_in_use();
-        let search = self.finite_domains.solver().statistics();
+        let search = self.finite_domains.solver.statistics();
         let reductions = self.statistics.reductions - self.fuel.max(0) as u64;
-        Statistics { reductions, search_nodes: search.nodes, search_failures: search.failures, ..self.statistics }
+        Statistics {
+            reductions,
+            search_nodes: self.statistics.search_nodes + search.nodes,
+            search_failures: search.failures,
+            ..self.statistics
+        }
     }
 }

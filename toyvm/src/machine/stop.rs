@@ -40,6 +40,10 @@ pub struct RunError {
 }
 
 impl RunError {
+    pub fn out_of_time() -> Self {
+        Self { is_limit: true, message: "the time limit was reached".to_owned(), places: Vec::new() }
+    }
+
     pub fn out_of_memory(limit: usize) -> Self {
         let size =
             if limit.is_multiple_of(1 << 20) { format!("{} MiB", limit >> 20) } else { format!("{limit} bytes") };
@@ -67,11 +71,10 @@ impl Machine<'_> {
 
     #[cold]
     fn abort(&mut self, at: Cursor, stop: Stop) -> Cursor {
-        let error = |is_limit, message: &str| RunError { is_limit, message: message.to_owned(), places: Vec::new() };
         let error = match stop {
-            Stop::Error(message) => error(false, &message),
+            Stop::Error(message) => RunError { is_limit: false, message: (*message).into(), places: Vec::new() },
             Stop::OutOfMemory => RunError::out_of_memory(self.settings.memory_limit),
-            Stop::OutOfTime | Stop::Fail => error(true, "the time limit was reached"),
+            Stop::OutOfTime | Stop::Fail => RunError::out_of_time(),
         };
         let places = self.places(at);
         self.choices.truncate(1);

@@ -100,7 +100,7 @@ impl Heap {
         while value.is_cell() {
             let content = self.first(value);
             if !content.is_value() {
-                return (value, content == Value::UNBOUND);
+                return (value, content.is_unbound());
             }
             value = content;
         }
@@ -116,7 +116,7 @@ impl Heap {
     /// For a resolved value.
     #[inline(always)]
     pub fn is_variable(&self, value: Value) -> bool {
-        value.is_cell() && (self.first(value) == Value::UNBOUND || self.first(value).tag() == tag::ATTRIBUTES)
+        value.is_cell() && (self.first(value).is_unbound() || self.first(value).tag() == tag::ATTRIBUTES)
     }
 
     /// The word by which a `switch` knows a resolved value.

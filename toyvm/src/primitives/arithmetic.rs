@@ -1,17 +1,19 @@
 //! Arithmetic on known numbers.
 
 use bytecode_spec::Primitive::{self, *};
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_rational::BigRational;
-use num_traits::{Pow, Signed, ToPrimitive};
+use dashu_base::{Abs as _, BitTest, Gcd as _, UnsignedAbs};
+use dashu_int::IBig;
+use solvers::real::Rational;
 
 use crate::machine::{Machine, Step, Stop};
 use crate::number::Number;
 use crate::value::Value;
 
 /// About twenty million digits. Beyond this, one multiplication would take minutes.
-const MAX_INTEGER_BITS: u64 = 1 << 26;
+const MAX_INTEGER_BITS: usize = 1 << 26;
+/// Arithmetic on the solver's exact values is exact up to this size, and then goes on in doubles, so that an iteration
+/// does not slow down without end.
+const MAX_RATIO_BITS: usize = 1 << 15;
 
 impl Machine<'_> {
     pub fn calculate_primitive(&mut self, primitive: Primitive, arguments: &[Value]) -> Step<Value> {
@@ -19,7 +21,7 @@ impl Machine<'_> {
             (Ord, &[character]) => Number::Small(u32::from(character.as_char().ok_or_else(|| unknown(Ord))?).into()),
             (Chr, &[code]) => {
                 let code = self.operand(Chr, code)?;
-                let character = code.to_integer().and_then(|code| code.to_u32()).and_then(char::from_u32);
+                let character = code.to_integer().and_then(|code| u32::try_from(code).ok()).and_then(char::from_u32);
                 return character
                     .map(Value::char)
                     .ok_or_else(|| Stop::error(format!("`chr`: no character has the code {code}")));
@@ -37,23 +39,16 @@ impl Machine<'_> {
     }
 
     #[inline]
-    fn operand(&mut self, primitive: Primitive, value: Value) -> Step<Number> {
-        let value = if value.is_cell() { self.settle(value)? } else { value };
+    fn operand(&self, primitive: Primitive, value: Value) -> Step<Number> {
         self.number(value).ok_or_else(|| unknown(primitive))
     }
 }
 
 fn unknown(primitive: Primitive) -> Stop {
-    let hint = match primitive {
-        Add | Subtract | Multiply | Less | LessOrEqual | Greater | GreaterOrEqual => {
-            format!("; for unknown integers there is `#{}`", primitive.name())
-        }
-        _ => String::new(),
-    };
-    Stop::error(format!("`{}` needs a known value, but is given an unbound variable{hint}", primitive.name()))
+    Stop::error(format!("`{}` needs a known value, but is given an unbound variable", primitive.name()))
 }
 
-fn whole(primitive: Primitive, number: &Number) -> Step<BigInt> {
+fn whole(primitive: Primitive, number: &Number) -> Step<IBig> {
     number
         .to_integer()
         .ok_or_else(|| Stop::error(format!("`{}` needs an integer, but is given {number}", primitive.name())))
@@ -67,7 +62,7 @@ fn real(primitive: Primitive, result: f64) -> Step<Number> {
     }
 }
 
-fn within_limit(primitive: Primitive, bits: Option<u64>) -> Step {
+fn within_limit(primitive: Primitive, bits: Option<usize>) -> Step {
     match bits {
         Some(..=MAX_INTEGER_BITS) => Ok(()),
         _ => Err(Stop::error(format!(
@@ -83,19 +78,23 @@ fn binary(primitive: Primitive, left: Number, right: Number) -> Step<Number> {
     {
         return Err(Stop::error("division by zero"));
     }
-    let has_real = matches!(left, Number::Real(_)) || matches!(right, Number::Real(_));
+    if (left.is_ratio() || right.is_ratio())
+        && let Some(result) = on_ratios(primitive, &left, &right)
+    {
+        return Ok(result);
+    }
+    let is_inexact = |number: &Number| matches!(number, Number::Real(_) | Number::Ratio(_));
+    let has_real = is_inexact(&left) || is_inexact(&right);
     let has_big = matches!(left, Number::Big(_)) || matches!(right, Number::Big(_));
     let result = match (primitive, left.to_real(), right.to_real()) {
         (Min, ..) => return Ok(if right.compare(&left).is_lt() { right } else { left }),
         (Max, ..) => return Ok(if right.compare(&left).is_gt() { right } else { left }),
         (Add | Subtract | Multiply, ..) if !has_real => return exact(primitive, &left, &right),
         (Div | Mod | Gcd, ..) => return exact(primitive, &left, &right),
-        (Power, _, exponent) if !matches!(left, Number::Real(_)) && exponent >= 0.0 => {
+        (Power, _, exponent) if !is_inexact(&left) && exponent >= 0.0 => {
             return exact(Power, &left, &right);
         }
-        (Quotient, ..) if has_big && !has_real => {
-            BigRational::new_raw(whole(Quotient, &left)?, whole(Quotient, &right)?).to_f64().unwrap_or(f64::NAN)
-        }
+        (Quotient, ..) if has_big && !has_real => (left.into_rational() / right.into_rational()).to_f64().value(),
         (Add, a, b) => a + b,
         (Subtract, a, b) => a - b,
         (Multiply, a, b) => a * b,
@@ -114,23 +113,46 @@ fn binary(primitive: Primitive, left: Number, right: Number) -> Step<Number> {
     real(primitive, result)
 }
 
+/// `None` if the operation has no exact form, or its result would be too long.
+fn on_ratios(primitive: Primitive, left: &Number, right: &Number) -> Option<Number> {
+    let bits = |ratio: &Rational| ratio.numerator().bit_len() + ratio.denominator().bit_len();
+    let (a, b) = (left.clone().into_rational(), right.clone().into_rational());
+    let result = match (primitive, right) {
+        (Add, _) => a + b,
+        (Subtract, _) => a - b,
+        (Multiply, _) => a * b,
+        (Quotient, _) => a / b,
+        (Power, &Number::Small(exponent)) => {
+            let times = usize::try_from(exponent.unsigned_abs())
+                .ok()
+                .filter(|times| times.saturating_mul(bits(&a)) <= MAX_RATIO_BITS)?;
+            let power = Rational::from_parts(a.numerator().pow(times), a.denominator().pow(times));
+            if exponent < 0 { Rational::ONE / power } else { power }
+        }
+        _ => return None,
+    };
+    let nearest = (bits(&result) > MAX_RATIO_BITS).then(|| result.to_f64().value());
+    nearest.map_or(Some(result.into()), |real| real.is_finite().then_some(Number::Real(real)))
+}
+
 fn exact(primitive: Primitive, left: &Number, right: &Number) -> Step<Number> {
-    if let (Gcd, &Number::Small(a), &Number::Small(b)) = (primitive, left, right)
-        && let Ok(divisor) = i64::try_from(a.unsigned_abs().gcd(&b.unsigned_abs()))
-    {
-        return Ok(divisor.into());
-    }
     let (a, b) = (whole(primitive, left)?, whole(primitive, right)?);
     let result = match primitive {
         Add => a + b,
         Subtract => a - b,
-        Multiply => within_limit(Multiply, Some(a.bits() + b.bits())).map(|()| a * b)?,
+        Multiply => within_limit(Multiply, Some(a.bit_len() + b.bit_len())).map(|()| a * b)?,
         Div => a / b,
         Mod => a % b,
-        Gcd => a.gcd(&b),
-        _ if a.bits() <= 1 => Pow::pow(a, b.magnitude()),
-        _ => within_limit(Power, b.to_u64().and_then(|b| b.checked_mul(a.bits() - 1)))
-            .map(|()| Pow::pow(a, b.magnitude()))?,
+        Gcd if a.is_zero() && b.is_zero() => a,
+        Gcd => a.gcd(b).into(),
+        _ => match (&a).unsigned_abs().bit_len() {
+            // The powers of 0, 1 and -1 repeat.
+            0 | 1 => a.pow(if b.is_zero() { 0 } else { 2 - usize::from(b.bit(0)) }),
+            bits => {
+                let times = usize::try_from(b).unwrap_or(usize::MAX);
+                within_limit(Power, times.checked_mul(bits - 1)).map(|()| a.pow(times))?
+            }
+        },
     };
     Ok(result.into())
 }
@@ -139,6 +161,14 @@ fn unary(primitive: Primitive, number: Number) -> Step<Number> {
     let x = number.to_real();
     let rounded = |x: f64| whole(primitive, &Number::Real(x)).map(Number::from);
     let result = match (primitive, number) {
+        (Negate, Number::Ratio(ratio)) => return Ok((-*ratio).into()),
+        (Abs, Number::Ratio(ratio)) => return Ok(ratio.abs().into()),
+        (Round, Number::Ratio(ratio)) => {
+            return Ok((*ratio + Rational::from_parts(1.into(), 2_u8.into())).floor().into());
+        }
+        (Trunc, Number::Ratio(ratio)) => return Ok(ratio.trunc().into()),
+        (Floor, Number::Ratio(ratio)) => return Ok(ratio.floor().into()),
+        (Ceiling, Number::Ratio(ratio)) => return Ok(ratio.ceil().into()),
         (Negate, Number::Real(_)) => -x,
         (Abs, Number::Real(_)) => x.abs(),
         (Negate | Abs, Number::Small(n)) if n != i64::MIN => {

@@ -1,12 +1,10 @@
 //! The values that `collect` and its relatives find, kept where backtracking does not reach.
 
-use num_traits::ToPrimitive;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Outcome;
-use crate::finite_domains::Extract;
+use super::residue::Residue;
 use crate::machine::{Machine, Step, Stop};
-use crate::terms::Woken;
 use crate::value::{Value, tag};
 
 /// Searches nest, so the bags form a stack.
@@ -29,15 +27,30 @@ struct Bag {
     image: Vec<Value>,
     /// Constants, and for the other values cells of the image.
     values: Vec<Value>,
-    /// The places of the left sides of disequalities, which the right sides follow.
-    disequalities: Vec<usize>,
-    /// Finite-domain constraints, with the places of their variables' cells.
-    extracts: Vec<(Extract, Vec<usize>)>,
+    /// The places of the records of delayed constraints.
+    delayed: Vec<usize>,
+    residues: Vec<Residue>,
+}
+
+/// The state of the copy of one value.
+#[derive(Default)]
+struct Copying {
+    scanned: usize,
+    /// The heap from here on was made inside the search.
+    inner: usize,
+    variables: FxHashMap<Value, Value>,
+    records: FxHashSet<Value>,
+    /// Copied variables that a solver knows.
+    constrained: Vec<Value>,
 }
 
 impl Bags {
     pub fn roots(&mut self) -> &mut [Value] {
         &mut self.outer
+    }
+
+    pub fn is_open(&self) -> bool {
+        !self.open.is_empty()
     }
 
     pub fn bytes(&self) -> usize {
@@ -53,7 +66,7 @@ impl Machine<'_> {
     pub(super) fn open_bag(&mut self, limit: Value) -> Step<Outcome> {
         let limit = self.number(limit).and_then(|limit| limit.to_integer()).ok_or_else(no_bag)?;
         let (depth, first_outer) = (self.choices.len(), self.bags.outer.len());
-        self.bags.open.push(Bag { room: limit.to_u64(), depth, first_outer, ..Bag::default() });
+        self.bags.open.push(Bag { room: u64::try_from(limit).ok(), depth, first_outer, ..Bag::default() });
         Ok(Outcome::boolean(true))
     }
 
@@ -83,29 +96,55 @@ impl Machine<'_> {
     /// Copies a normal form, with the constraints on those of its variables that lie from `inner` on.
     #[inline(never)]
     fn copy_into(&mut self, bag: &mut Bag, value: Value, inner: usize) -> Step {
-        let (mut copies, mut records, mut constrained) = (FxHashMap::default(), FxHashSet::default(), Vec::new());
-        let mut scanned = bag.image.len();
-        bag.values.push(Value::pointer(tag::CELL, scanned));
+        let mut copying = Copying { scanned: bag.image.len(), inner, ..Copying::default() };
+        bag.values.push(Value::pointer(tag::CELL, bag.image.len()));
         bag.image.push(value);
-        while let Some(&word) = bag.image.get(scanned) {
+        self.scan_image(bag, &mut copying)?;
+        if copying.constrained.is_empty() {
+            return Ok(());
+        }
+        let (is_outer, mut placed, mut seen) =
+            (|variable: Value| variable.address() < inner, Vec::new(), FxHashSet::default());
+        while !copying.constrained.is_empty() {
+            let held = std::mem::take(&mut copying.constrained);
+            let needed = self
+                .connected(&held, is_outer)
+                .into_iter()
+                .filter(|&other| is_outer(other) || self.is_entangled(other));
+            for variable in held.iter().copied().chain(needed).filter(|&variable| seen.insert(variable)) {
+                placed.push((variable, bag.image.len()));
+                bag.image.push(variable);
+            }
+            self.scan_image(bag, &mut copying)?;
+        }
+        placed.sort_by_key(|&(variable, _)| !is_outer(variable));
+        self.residue(&placed, is_outer).map(|residue| bag.residues.push(residue))
+    }
+
+    /// Replaces the originals that the end of the image refers to by copies.
+    fn scan_image(&mut self, bag: &mut Bag, copying: &mut Copying) -> Step {
+        while let Some(&word) = bag.image.get(copying.scanned) {
             let (original, place) = (self.heap.resolve(word), bag.image.len());
-            bag.image[scanned] = match original.tag() {
+            bag.image[copying.scanned] = match original.tag() {
                 tag::CELL if self.heap.is_suspended(original) => {
                     return Err(Stop::error("the module keeps an unevaluated value"));
                 }
-                tag::CELL if original.address() < inner => {
+                tag::CELL if original.address() < copying.inner => {
                     self.bags.outer.push(original);
                     Value::forward(self.bags.outer.len() - 1)
                 }
-                tag::CELL => *copies.entry(original).or_insert_with(|| {
-                    bag.image.push(Value::UNBOUND);
+                tag::CELL => *copying.variables.entry(original).or_insert_with(|| {
                     let attributes = self.attributes(original);
-                    constrained.extend(self.solver_variable(original).map(|var| (var, place)));
-                    for (_, sides) in
-                        self.live_disequalities(attributes.disequalities).filter(|(record, _)| records.insert(*record))
+                    bag.image.push(if attributes.finite == Value::TRUE {
+                        Value::UNBOUND_INTEGER
+                    } else {
+                        Value::UNBOUND
+                    });
+                    copying.constrained.extend(attributes.is_in_solver().then_some(original));
+                    for record in self.live_records(attributes.delayed).filter(|&record| copying.records.insert(record))
                     {
-                        bag.disequalities.push(bag.image.len());
-                        bag.image.extend(sides);
+                        bag.delayed.push(bag.image.len());
+                        bag.image.push(record);
                     }
                     Value::pointer(tag::CELL, place)
                 }),
@@ -116,14 +155,10 @@ impl Machine<'_> {
                 }
                 _ => original,
             };
-            scanned += if word.as_raw().is_some() { 1 + word.count() } else { 1 };
-            if scanned * size_of::<Value>() > self.settings.memory_limit {
+            copying.scanned += if word.as_raw().is_some() { 1 + word.count() } else { 1 };
+            if copying.scanned * size_of::<Value>() > self.settings.memory_limit {
                 return Err(Stop::OutOfMemory);
             }
-        }
-        if !constrained.is_empty() {
-            let (vars, places): (Vec<_>, _) = constrained.into_iter().unzip();
-            bag.extracts.push((self.finite_domains.extract(&vars), places));
         }
         Ok(())
     }
@@ -152,12 +187,8 @@ impl Machine<'_> {
         let list = bag.values.iter().rfold(Value::NIL, |tail, &value| {
             self.heap.cons(if value.is_cell() { self.heap.words[base + value.address()] } else { value }, tail)
         });
-        for (age, place) in (0..).zip(bag.disequalities) {
-            self.woken.push(Woken { age, sides: [self.heap.words[base + place], self.heap.words[base + place + 1]] });
-        }
-        for (extract, places) in bag.extracts {
-            self.reinstate(&extract, places.into_iter().map(|place| Value::pointer(tag::CELL, base + place)))?;
-        }
+        self.woken.extend(bag.delayed.iter().map(|place| self.heap.words[base + place]));
+        bag.residues.into_iter().try_for_each(|residue| self.post_residue(residue, base))?;
         Ok(Outcome::Value(list))
     }
 }

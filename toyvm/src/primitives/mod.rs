@@ -2,8 +2,9 @@
 
 mod arithmetic;
 mod bags;
+mod residue;
 
-use bytecode_spec::{Hook, Primitive};
+use bytecode_spec::{Hook, Post, Primitive};
 
 pub use self::bags::Bags;
 use crate::machine::{Cursor, Machine, Step, Stop};
@@ -23,6 +24,8 @@ pub enum Outcome {
     Value(Value),
     /// The result is this hook's.
     Call(Hook, [Value; 4]),
+    /// The result is the program's strategy's.
+    Post(Post, [Value; 4]),
     /// Something was bound; solve what that woke, and start again.
     Repeat,
     /// Long work is unfinished; go on with this `retry` after a pause.
@@ -53,6 +56,7 @@ impl Machine<'_> {
             (Unequal, &[left, right]) => Ok(self.compare_terms(left, right, false)),
             (Unify, &[left, right]) => self.impose_equality(left, right),
             (Separate, &[left, right]) => self.separate(call, left, right),
+            (Defined, _) => Ok(Outcome::boolean(true)),
             (Known, &[value]) => Ok(Outcome::boolean(!value.is_cell())),
             (Error, &[text]) => {
                 Err(Stop::error(self.heap.elements(text).0.into_iter().filter_map(Value::as_char).collect::<String>()))
@@ -62,11 +66,12 @@ impl Machine<'_> {
             (Keep, &[value]) => self.keep(value),
             (CloseBag, _) => self.close_bag(),
 
-            (primitive, _)
-                if (FdAdd..=FdLabel).contains(&primitive) || (FdQuotient..=FdExactly).contains(&primitive) =>
-            {
-                self.finite_domain_primitive(call, arguments)
-            }
+            (Resume, &[record]) => self.resume(call, record),
+            (Optimum, &[is_maximum, cost, integers]) => self.optimum(is_maximum == Value::TRUE, cost, integers),
+
+            (primitive, _) if primitive >= Bridge => self.cooperation_primitive(call, arguments),
+            (primitive, _) if primitive >= FdAdd => self.finite_domain_primitive(call, arguments),
+            _ if arguments.iter().any(|argument| argument.is_cell()) => self.operate_on_unknown(call, arguments),
             (primitive, _) => self.calculate_primitive(primitive, arguments).map(Outcome::Value),
         }
     }

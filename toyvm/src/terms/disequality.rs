@@ -1,8 +1,8 @@
 //! Disequality as a constraint, and both relations as functions.
 
-use bytecode_spec::Hook;
 use bytecode_spec::key::TUPLE;
 use bytecode_spec::metadata::SymbolKind;
+use bytecode_spec::{Hook, Primitive};
 
 use super::Pairs;
 use crate::machine::{Machine, Step, Stop};
@@ -56,14 +56,17 @@ impl Machine<'_> {
         self.scratch.start();
         if term == Value::TRUE || term == Value::FALSE {
             self.bind(variable, Value::boolean(term == Value::FALSE))?;
-        } else if !self.separate_in_solver(variable, term)? && !self.occurs(variable, term) {
+        } else if !self.separate_finite(variable, term)?
+            && !self.separate_reals(variable, term)?
+            && !self.occurs(variable, term)
+        {
             if !self.scratch.sums.is_empty() {
                 return self.post_scanned_sums().map(|()| Outcome::Repeat);
             }
             if !self.scratch.suspensions.is_empty() {
                 return self.separate_by_shape(call, variable, term);
             }
-            self.store_disequality(variable, term);
+            self.delay(Primitive::Separate, &[variable, term]);
         }
         Ok(Outcome::boolean(true))
     }

@@ -16,7 +16,13 @@ impl Machine<'_> {
     pub fn unify_at_once(&mut self, left: Value, right: Value) -> Option<bool> {
         let (variable, value) = match (self.heap.resolve_plain(left), self.heap.resolve_plain(right)) {
             ((left, true), (right, true)) if left == right => return Some(true),
-            ((left, true), (right, true)) => by_age(left, right),
+            ((left, true), (right, true)) => {
+                let (younger, older) = by_age(left, right);
+                if self.heap.first(younger) == Value::UNBOUND_INTEGER {
+                    self.heap.set_cell(older, Value::UNBOUND_INTEGER);
+                }
+                (younger, older)
+            }
             ((variable, true), (value, false)) | ((value, false), (variable, true)) => {
                 (variable, Some(value).filter(|value| value.is_inline())?)
             }
@@ -47,6 +53,11 @@ impl Machine<'_> {
             }
         }
         Ok(true)
+    }
+
+    /// Imposes the equality of two values that are numbers or variables.
+    pub fn equate(&mut self, left: Value, right: Value) -> Step {
+        Stop::unless(self.unify(self.heap.resolve(left), self.heap.resolve(right))?)
     }
 
     #[inline(never)]
@@ -106,6 +117,9 @@ impl Machine<'_> {
     #[inline(never)]
     fn unify_variables(&mut self, left: Value, right: Value) -> Step {
         if self.is_unposted_sum(left) || self.is_unposted_sum(right) {
+            if self.equate_real_sum(left, right)? {
+                return Ok(());
+            }
             self.settle(left)?;
             self.settle(right)?;
             return self.unify_settled(left, right);
@@ -113,11 +127,16 @@ impl Machine<'_> {
         if left == right {
             return Ok(());
         }
-        // The one that the solver knows, or else one with attributes, takes the other's in.
+        // The one that a solver knows, or else one with attributes, takes the other's in. But a value that is being
+        // collected must go on naming a variable from outside.
         let weight =
-            |variable| (self.attributes(variable).solver != Value::NIL, self.heap.first(variable) != Value::UNBOUND);
+            |variable| (self.attributes(variable).is_in_solver(), self.heap.first(variable).tag() == tag::ATTRIBUTES);
         let (younger, older) = by_age(left, right);
-        if weight(younger) > weight(older) { self.bind(older, younger) } else { self.bind(younger, older) }
+        if weight(younger) > weight(older) && !self.bags.is_open() {
+            self.bind(older, younger)
+        } else {
+            self.bind(younger, older)
+        }
     }
 
     #[inline(never)]

@@ -3,6 +3,7 @@
 //! Nothing here evaluates or recurses. A step does what it can on the parts that are evaluated, and hands the pairs that
 //! remain to a hook, which is written in TOY.
 
+mod delayed;
 mod disequality;
 mod equality;
 mod scan;
@@ -14,7 +15,8 @@ use std::ops::Range;
 use bytecode_spec::Hook;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::variables::{Attributes, Woken};
+pub use self::delayed::Note;
+pub use self::variables::Attributes;
 use crate::machine::Machine;
 use crate::primitives::Outcome;
 use crate::value::{Value, small_arithmetic, tag};
@@ -23,6 +25,7 @@ use crate::value::{Value, small_arithmetic, tag};
 #[derive(Default)]
 pub struct Scratch {
     pub values: Vec<Value>,
+    pub digits: Vec<u64>,
     /// What remains of the enclosing terms in a walk of two terms, and of one.
     pairs: Vec<Pairs>,
     ranges: Vec<Range<usize>>,

@@ -1,47 +1,96 @@
 //! Binding variables, and the attributes that make a binding do more.
 
-use crate::machine::{Machine, Step, Stop};
+use solvers::{fd, real};
+
+use crate::machine::{Machine, Step};
 use crate::value::{Value, tag};
 
 /// What is known of an unbound variable. `[]` stands for nothing.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Attributes {
-    /// A list of records: a variable that is bound once the record has been woken, its age, and the two sides. If both
-    /// sides are variables, they share the record.
-    pub disequalities: Value,
-    /// The number of a finite-domain variable, or a sum that has not been posted.
-    pub solver: Value,
+    /// The records of the constraints that wait for it.
+    pub delayed: Value,
+    /// The number of a finite-domain variable, a sum that has not been posted, or `true` for any other integer.
+    pub finite: Value,
+    /// The number of a variable of the real solver, or a sum that has not been posted.
+    pub real: Value,
     pub type_term: Value,
 }
 
-/// A disequality that must be solved again.
-pub struct Woken {
-    pub age: u64,
-    pub sides: [Value; 2],
-}
-
 impl Attributes {
-    pub const NONE: Self = Self { disequalities: Value::NIL, solver: Value::NIL, type_term: Value::NIL };
+    pub const NONE: Self = Self { delayed: Value::NIL, finite: Value::NIL, real: Value::NIL, type_term: Value::NIL };
+    const INTEGER: Self = Self { finite: Value::TRUE, ..Self::NONE };
+
+    #[inline(always)]
+    pub fn finite_var(self) -> Option<fd::Var> {
+        self.finite.as_int().map(|index| fd::Var::from_index(index as usize))
+    }
+
+    #[inline(always)]
+    pub fn real_var(self) -> Option<real::Var> {
+        self.real.as_int().map(|index| real::Var::from_index(index as usize))
+    }
+
+    pub fn is_in_solver(self) -> bool {
+        self.finite_var().is_some() || self.real_var().is_some()
+    }
+
+    #[inline(always)]
+    pub fn is_sum(self) -> bool {
+        self.finite.tag() == tag::STRUCTURE || self.real.tag() == tag::STRUCTURE
+    }
 }
 
 impl Machine<'_> {
     /// The attributes of a resolved value; none unless it is a variable that has some.
     #[inline(always)]
     pub fn attributes(&self, value: Value) -> Attributes {
-        if !value.is_cell() || self.heap.first(value).tag() != tag::ATTRIBUTES {
-            return Attributes::NONE;
+        match value.is_cell().then(|| self.heap.first(value)) {
+            Some(record) if record.tag() == tag::ATTRIBUTES => {
+                let [delayed, finite, real, type_term] = self.heap.parts(record);
+                Attributes { delayed, finite, real, type_term }
+            }
+            Some(Value::UNBOUND_INTEGER) => Attributes::INTEGER,
+            _ => Attributes::NONE,
         }
-        let [disequalities, solver, type_term] = self.heap.parts(self.heap.first(value));
-        Attributes { disequalities, solver, type_term }
     }
 
-    pub fn set_attributes(&mut self, variable: Value, Attributes { disequalities, solver, type_term }: Attributes) {
+    pub fn set_attributes(&mut self, variable: Value, attributes: Attributes) {
         self.effects += 1;
-        let record = self.heap.tuple([disequalities, solver, type_term]);
+        if attributes == Attributes::INTEGER {
+            return self.heap.set_cell(variable, Value::UNBOUND_INTEGER);
+        }
+        let record = self.heap.tuple([attributes.delayed, attributes.finite, attributes.real, attributes.type_term]);
         self.heap.set_cell(variable, Value::pointer(tag::ATTRIBUTES, record.address()));
+        if attributes.finite_var().is_some() && attributes.real_var().is_some() {
+            self.note_coupling();
+        }
     }
 
-    /// Binds an unbound variable to a value without suspensions, or to another variable.
+    #[inline]
+    pub fn is_unposted_sum(&self, value: Value) -> bool {
+        self.attributes(value).is_sum()
+    }
+
+    /// Resolves a value, first posting it if it is a sum.
+    #[inline]
+    pub fn settle(&mut self, value: Value) -> Step<Value> {
+        let value = self.heap.resolve(value);
+        match self.attributes(value) {
+            attributes if attributes.finite.tag() == tag::STRUCTURE => self.settle_finite(value)?,
+            attributes if attributes.real.tag() == tag::STRUCTURE => self.settle_real(value, false)?,
+            _ => return Ok(value),
+        }
+        Ok(self.heap.resolve(value))
+    }
+
+    /// [`Self::settle`] for values of which a later one may bind an earlier one.
+    pub fn settle_all(&mut self, values: &[Value]) -> Step<Vec<Value>> {
+        values.iter().try_for_each(|&value| self.settle(value).map(drop))?;
+        Ok(values.iter().map(|&value| self.heap.resolve(value)).collect())
+    }
+
+    /// Binds an unbound variable to a value without suspensions, or to another variable that is no sum.
     #[inline(always)]
     pub fn bind(&mut self, variable: Value, value: Value) -> Step {
         self.effects += 1;
@@ -54,66 +103,44 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn bind_attributed(&mut self, variable: Value, value: Value) -> Step {
-        let Attributes { disequalities, solver, type_term } = self.attributes(variable);
+        let own = self.attributes(variable);
+        // What is computed from a constrained real later must agree with what the solver makes of it.
+        let value = if own.real == Value::NIL { value } else { self.exact(value) };
         self.heap.set_cell(variable, value);
-        if type_term != Value::NIL {
-            self.spread_type(value, type_term);
+        if own.type_term != Value::NIL {
+            self.spread_type(value, own.type_term);
         }
-        if value.is_cell() && self.attributes(value).solver == Value::NIL {
-            self.pool_disequalities(disequalities, value)?;
-        } else {
-            self.wake(disequalities);
+        if value.is_cell() {
+            return self.merge(own, value);
         }
-        if solver == Value::NIL { Ok(()) } else { self.bind_in_solver(solver, value) }
-    }
-
-    /// The records in a list that have not been woken, and their sides.
-    pub fn live_disequalities(&self, list: Value) -> impl Iterator<Item = (Value, [Value; 2])> {
-        self.heap.elements(list).0.into_iter().filter_map(|record| {
-            let [woken, _, left, right] = self.heap.parts(record).map(|part| self.heap.resolve(part));
-            woken.is_cell().then_some((record, [left, right]))
-        })
-    }
-
-    fn add_disequality(&mut self, variable: Value, record: Value) {
-        let attributes = self.attributes(variable);
-        let disequalities = self.heap.cons(record, attributes.disequalities);
-        self.set_attributes(variable, Attributes { disequalities, ..attributes });
-    }
-
-    pub(super) fn store_disequality(&mut self, variable: Value, term: Value) {
-        let woken = self.heap.new_variable();
-        let record = self.heap.tuple([woken, Value::int(self.effects as i64), variable, term]);
-        [variable, term].into_iter().filter(|side| side.is_cell()).for_each(|side| self.add_disequality(side, record));
-    }
-
-    fn pool_disequalities(&mut self, list: Value, survivor: Value) -> Step {
-        for (record, [left, right]) in self.live_disequalities(list).collect::<Vec<_>>() {
-            Stop::unless(left != right)?;
-            self.add_disequality(survivor, record);
+        self.wake(own.delayed);
+        if own.finite == Value::NIL && own.real == Value::NIL {
+            return Ok(());
         }
-        Ok(())
+        self.bind_finite(own.finite, value)?;
+        self.bind_real(own.real, value)?;
+        self.bind_fixed()
     }
 
-    /// Queues a variable's disequalities. They are solved before the next instruction.
-    #[inline]
-    pub fn wake(&mut self, list: Value) {
-        if list == Value::NIL {
-            return;
+    /// Passes what was known of a variable on to the one that it has been bound to.
+    fn merge(&mut self, own: Attributes, survivor: Value) -> Step {
+        let other = self.attributes(survivor);
+        let finite = if own.finite == Value::NIL || other.finite_var().is_some() { other.finite } else { own.finite };
+        let merged = Attributes { finite, real: if other.real == Value::NIL { own.real } else { other.real }, ..other };
+        if merged != other {
+            self.set_attributes(survivor, merged);
+            self.wake(other.delayed);
         }
-        for (record, sides) in self.live_disequalities(list).collect::<Vec<_>>() {
-            let [woken, age, ..] = self.heap.parts::<4>(record);
-            self.heap.set_cell(woken, Value::TRUE);
-            self.woken.push(Woken { age: age.0, sides });
+        if !merged.is_in_solver() {
+            return self.pool_disequalities(own.delayed, survivor);
         }
-    }
-
-    /// The sides of the queued disequalities as one list, oldest first.
-    #[inline(always)]
-    pub fn take_woken(&mut self) -> Option<Value> {
-        (!self.woken.is_empty()).then(|| {
-            self.woken.sort_by_key(|woken| woken.age);
-            self.heap.list(self.woken.drain(..).flat_map(|woken| woken.sides))
-        })
+        self.wake(own.delayed);
+        if let (Some(own), Some(other)) = (own.finite_var(), other.finite_var()) {
+            self.finite_solver().unify(own, other)?;
+        }
+        if let (Some(own), Some(other)) = (own.real_var(), other.real_var()) {
+            self.relate_reals(own, solvers::Relation::Eq, other)?;
+        }
+        self.bind_fixed()
     }
 }

@@ -89,6 +89,13 @@ impl Strategy {
 }
 
 impl Solver {
+    /// The variable that a search of `vars` would branch on, if any is open.
+    pub fn branching_var(&self, order: VarOrder, vars: &[Var]) -> Option<Var> {
+        let first = vars.iter().position(|&var| self.value(var).is_none())?;
+        let chosen = self.choose(order, self.classes.root(vars[first]), &vars[first + 1..]);
+        vars.iter().copied().find(|&var| self.classes.root(var) == chosen)
+    }
+
     /// The variable to branch on, given the first open one and those after it.
     #[inline]
     pub(super) fn choose(&self, order: VarOrder, leftmost: Var, others: &[Var]) -> Var {

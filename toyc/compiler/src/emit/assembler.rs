@@ -76,7 +76,13 @@ impl<'a> Assembler<'a> {
     pub fn mark(&mut self, site: Site) {
         if self.site.replace(site) != Some(site) {
             let (offset, function) = (self.code.len() as u32, site.function.map(|function| self.symbol(function)));
-            self.metadata.lines.push(Line { offset, function, file: site.file, line: site.line });
+            self.metadata.lines.push(Line {
+                offset,
+                function,
+                file: site.file,
+                line: site.line,
+                is_integral: site.is_integral,
+            });
         }
     }
 
@@ -176,6 +182,7 @@ impl<'a> Assembler<'a> {
         entries: &FxHashMap<SymbolId, u32>,
         guesses: Vec<SymbolId>,
         hooks: Vec<u32>,
+        strategy: [Option<u32>; 4],
         query: Option<Query>,
     ) -> Option<Vec<u8>> {
         let mut linked = Vec::with_capacity(self.code.len());
@@ -196,6 +203,6 @@ impl<'a> Assembler<'a> {
                 self.metadata.symbols[number as usize].kind = SymbolKind::Function { entry };
             }
         }
-        write_module(&linked, &self.constants, &Metadata { guesses, hooks, query, ..self.metadata })
+        write_module(&linked, &self.constants, &Metadata { guesses, hooks, strategy, query, ..self.metadata })
     }
 }

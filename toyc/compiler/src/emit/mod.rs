@@ -23,21 +23,22 @@ pub struct Contents<'a> {
     /// Whether they all go into the module, needed by the query or not.
     pub export: bool,
     pub query: Option<(SymbolId, QueryKind)>,
+    pub strategy: [Option<SymbolId>; 4],
 }
 
 /// The bytes of the module; `None` if it is too large for the format.
-pub fn emit(program: &Program, Contents { own, export, query }: Contents, optimize: bool) -> Option<Vec<u8>> {
+pub fn emit(program: &Program, Contents { own, export, query, strategy }: Contents, optimize: bool) -> Option<Vec<u8>> {
     let mut exports: Vec<_> = own.values.values().copied().filter(|_| export).collect();
     exports.sort_unstable();
-    let roots: Vec<_> = query.iter().map(|&(symbol, _)| symbol).chain(exports.iter().copied()).collect();
-    let plan = Plan::new(program, own, &roots);
+    let anonymous: Vec<_> = query.iter().map(|&(symbol, _)| symbol).chain(strategy.into_iter().flatten()).collect();
+    let plan = Plan::new(program, own, &[anonymous.as_slice(), &exports].concat());
     let mut functions = optimize::prepare(program, &plan.reachable, optimize);
 
     let mut assembler = Assembler::new(program);
     assembler
         .selectors
         .extend(functions.iter().filter_map(|(&id, function)| Some((id, function.selected_component()?))));
-    query.iter().for_each(|&(symbol, _)| assembler.request_anonymous(symbol));
+    anonymous.iter().for_each(|&symbol| assembler.request_anonymous(symbol));
     exports.iter().for_each(|&symbol| assembler.export(symbol));
     let guesses = plan.guesses.iter().map(|&symbol| assembler.value_symbol(symbol)).collect();
     plan.hooks.iter().for_each(|&symbol| _ = assembler.value_symbol(symbol));
@@ -63,5 +64,5 @@ pub fn emit(program: &Program, Contents { own, export, query }: Contents, optimi
     }
     let hooks = plan.hooks.iter().map(|symbol| entries[symbol]).collect();
     let query = query.map(|(symbol, kind)| Query { entry: entries[&symbol], kind });
-    assembler.finish(&entries, guesses, hooks, query)
+    assembler.finish(&entries, guesses, hooks, strategy.map(|symbol| Some(entries[&symbol?])), query)
 }

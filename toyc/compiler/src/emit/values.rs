@@ -104,6 +104,7 @@ impl<'a, 'b> Generator<'a, 'b> {
 
     fn unknown(&mut self, unknown: &Unknown) -> Src {
         let register = match unknown {
+            Unknown::Integer => self.define(|dst| Instruction::NewIntVar { dst }),
             Unknown::Data | Unknown::Polymorphic => self.define(|dst| Instruction::NewVar { dst }),
             Unknown::HoldsFunction(own) => {
                 let type_id = self.assembler.variable_type(own);

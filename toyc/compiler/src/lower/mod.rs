@@ -1,25 +1,27 @@
 //! Turns checked rules into the core language.
 
 mod comprehension;
+mod strategy;
 mod trees;
 mod truth;
 
 use bytecode_spec::key::{CONS, Key, NIL, SymbolId, TUPLE};
-use bytecode_spec::metadata::TypeNode;
+use bytecode_spec::metadata::{TypeNode, types};
 use bytecode_spec::{Constant, Primitive};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::strategy::strategy;
 use self::trees::{Linearizer, Row};
 use crate::ir::{self, Binding, Expr, Head, Site, Unknown, Var};
 use crate::names::tree::{self, ExprKind, Literal, PatternKind, Rule};
 use crate::program::{Definition, Program};
 use crate::source::{Lines, Span};
-use crate::types::UnknownTypes;
+use crate::types::Findings;
 
 /// What lowering needs besides the rules.
 pub struct Context<'a> {
     pub program: &'a mut Program,
-    pub unknown_types: &'a UnknownTypes,
+    pub findings: &'a Findings,
     /// For each source of this compilation, its number in the program and its lines.
     pub files: &'a [(u32, Lines)],
 }
@@ -101,7 +103,9 @@ impl Lowering<'_, '_> {
 
     fn site(&self, span: Span) -> Site {
         let (file, lines) = &self.context.files[span.file as usize];
-        Site { function: self.query.is_none().then_some(self.symbol), file: *file, line: lines.number(span.start) }
+        let (function, is_integral) =
+            (self.query.is_none().then_some(self.symbol), self.context.findings.integral.contains(&span));
+        Site { function, file: *file, line: lines.number(span.start), is_integral }
     }
 
     fn rule(&mut self, rule: &Rule, parameters: &[Var]) -> Row {
@@ -139,8 +143,10 @@ impl Lowering<'_, '_> {
     }
 
     fn unknown(&self, var: Var) -> Unknown {
-        let own = &self.context.unknown_types[&(self.symbol, var)];
-        if self.context.program.holds_function(own) {
+        let own = &self.context.findings.unknowns[&(self.symbol, var)];
+        if own.0 == [TypeNode::Apply(types::INT, 0)] {
+            Unknown::Integer
+        } else if self.context.program.holds_function(own) {
             Unknown::HoldsFunction(own.clone())
         } else if self.query.is_none() && own.0.iter().any(|node| matches!(node, TypeNode::Variable(_))) {
             Unknown::Polymorphic

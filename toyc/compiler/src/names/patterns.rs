@@ -1,7 +1,7 @@
 //! Reads expressions as patterns.
 
 use bytecode_spec::Primitive;
-use num_traits::Signed;
+use dashu_int::IBig;
 
 use super::rules::Resolver;
 use super::tree::{Literal, Pattern, PatternKind};
@@ -83,7 +83,7 @@ impl Resolver<'_> {
             ] if symbol.primitive() == Some(Primitive::Add)
                 && place == Place::Parameter
                 && matches!(inner.kind, PatternKind::Any)
-                && matches!(least, Literal::Integer(k) if !k.is_negative()) =>
+                && matches!(least, Literal::Integer(k) if *k >= IBig::ZERO) =>
             {
                 PatternKind::AtLeast(*var, least.clone())
             }

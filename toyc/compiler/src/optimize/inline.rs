@@ -50,7 +50,7 @@ impl Renaming<'_> {
                 arms.iter_mut().flat_map(|arm| &mut arm.fields).for_each(|field| self.rename(field))
             }
             Expr::Call(.., site) | Expr::Apply(.., site) | Expr::Primitive(.., site) => {
-                *site = self.site.unwrap_or(*site)
+                *site = Site { is_integral: site.is_integral, ..self.site.unwrap_or(*site) }
             }
             _ => {}
         }

@@ -105,9 +105,7 @@ impl Simplifier<'_> {
             Expr::Delay(body) => self.strict(*body),
             Expr::Let(binding, var, value, body) => self.binding(binding, var, *value, *body),
             Expr::Fresh(var, _, body) if !self.uses.contains_key(&var) => self.strict(*body),
-            Expr::Fresh(var, unknown, body) => {
-                assign(var, self.strict(*body)).unwrap_or_else(|body| Expr::Fresh(var, unknown, Box::new(body)))
-            }
+            Expr::Fresh(var, unknown, body) => Expr::Fresh(var, unknown, Box::new(self.strict(*body))),
             Expr::Case(scrutinee, arms, _) => {
                 let scrutinee = self.strict(*scrutinee);
                 under_bindings(scrutinee, |scrutinee| self.case(scrutinee, arms))
@@ -281,22 +279,4 @@ fn fold(primitive: Primitive, operands: Vec<Expr>, site: Site) -> Expr {
         Some(small @ Head::Key(_)) => Expr::Atom(small),
         _ => Expr::Primitive(primitive, operands, site),
     }
-}
-
-/// Turns `X == N + 1` on a new variable into a binding that needs no variable.
-fn assign(var: Var, mut body: Expr) -> Result<Expr, Expr> {
-    let Expr::Case(condition, arms, _) = &mut body else { return Err(body) };
-    let (Expr::Primitive(Primitive::Unify, sides, _), [rest]) = (&mut **condition, &mut arms[..]) else {
-        return Err(body);
-    };
-    let value = match &mut sides[..] {
-        [Expr::Var(own), value] | [value, Expr::Var(own)] if *own == var && rest.head == Head::TRUE => value,
-        _ => return Err(body),
-    };
-    if !matches!(value, Expr::Primitive(primitive, ..) if primitive.is_speculable())
-        || value.free_variables().contains(&var)
-    {
-        return Err(body);
-    }
-    Ok(Expr::bind(Binding::Strict, var, value.take(), rest.body.take()))
 }

@@ -1,6 +1,6 @@
 //! Declarations as written. Patterns are still expressions, and operator chains are still flat.
 
-use num_bigint::BigInt;
+use dashu_int::IBig;
 use serde::{Deserialize, Serialize};
 
 use crate::source::Span;
@@ -77,7 +77,7 @@ pub struct RuleBody {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Literal {
-    Integer(BigInt),
+    Integer(IBig),
     Real(f64),
     Char(char),
     String(String),

@@ -22,6 +22,8 @@ pub struct Inference<'a> {
     pub flows: Flows,
     /// The functions of the group that have no declared type. Within it, each has one type.
     pub group: FxHashMap<SymbolId, Ty>,
+    /// For each use of a primitive, the type of its first operand.
+    pub first_operands: Vec<(Span, Ty)>,
     /// The types of the current function's variables.
     variables: Vec<Ty>,
     /// Its extra variables.
@@ -31,8 +33,8 @@ pub struct Inference<'a> {
 
 impl<'a> Inference<'a> {
     pub fn new(program: &'a Program, diagnostics: &'a mut Diagnostics) -> Self {
-        let (unifier, flows, group, variables, unknowns) = Default::default();
-        Self { program, diagnostics, unifier, flows, group, variables, unknowns, declared_at: None }
+        let (unifier, flows, group, first_operands, variables, unknowns) = Default::default();
+        Self { program, diagnostics, unifier, flows, group, first_operands, variables, unknowns, declared_at: None }
     }
 
     /// Checks a function's rules, and gives the types of its extra variables.
@@ -189,7 +191,15 @@ impl<'a> Inference<'a> {
     fn infer(&mut self, expr: &Expr) -> Ty {
         match &expr.kind {
             ExprKind::Variable(var) => self.variables[*var as usize],
-            ExprKind::Symbol(symbol) => self.symbol(*symbol),
+            ExprKind::Symbol(symbol) => {
+                let ty = self.symbol(*symbol);
+                if let (Some(_), Node::Apply(types::FUNCTION, parts)) =
+                    (self.program.symbol(*symbol).primitive(), self.unifier.node(ty))
+                {
+                    self.first_operands.push((expr.span, parts[0]));
+                }
+                ty
+            }
             ExprKind::Literal(literal) => self.literal(literal),
             ExprKind::Apply(function, arguments) => self.application(function, arguments),
             ExprKind::Invalid => self.unifier.variable(),

@@ -5,24 +5,31 @@ mod numbers;
 mod unifier;
 
 use bytecode_spec::key::SymbolId;
-use bytecode_spec::metadata::{Type, TypeNode};
-use rustc_hash::FxHashMap;
+use bytecode_spec::metadata::{Type, TypeNode, types};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::infer::Inference;
-use self::unifier::Numbering;
+use self::unifier::{Node, Numbering, Ty};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::dependency_groups;
 use crate::ir::Var;
 use crate::names::tree::Function;
 use crate::program::Program;
+use crate::source::Span;
 
 /// Types can double with each definition, so their size needs a limit.
 pub const MAX_TYPE_SIZE: usize = 200_000;
 
 const ROUNDING_HINT: &str = "`round`, `trunc`, `floor` and `ceiling` turn a real into an integer";
 
-/// The type of each extra variable, by its function.
-pub type UnknownTypes = FxHashMap<(SymbolId, Var), Type>;
+/// What lowering needs to know of the types inside functions.
+#[derive(Default)]
+pub struct Findings {
+    /// The type of each extra variable, by its function.
+    pub unknowns: FxHashMap<(SymbolId, Var), Type>,
+    /// The uses of primitives whose first operand is an `int`.
+    pub integral: FxHashSet<Span>,
+}
 
 /// The type that fits everywhere. What is wrong gets it, so that one error causes no others.
 pub fn anything() -> Type {
@@ -30,40 +37,38 @@ pub fn anything() -> Type {
 }
 
 /// Checks `functions`, and records the signatures of those that declare none.
-pub fn check(functions: &[Function], program: &mut Program, diagnostics: &mut Diagnostics) -> UnknownTypes {
+pub fn check(functions: &[Function], program: &mut Program, diagnostics: &mut Diagnostics) -> Findings {
     let undeclared = functions.iter().enumerate().filter(|(_, function)| function.declared_at.is_none());
     let position: FxHashMap<SymbolId, usize> = undeclared.map(|(index, function)| (function.symbol, index)).collect();
     let uses = |function: &Function| function.uses.iter().filter_map(|used| position.get(used).copied()).collect();
-    let mut unknowns = UnknownTypes::default();
+    let mut findings = Findings::default();
     for group in dependency_groups(&functions.iter().map(uses).collect::<Vec<_>>()) {
         let members: Vec<_> = group.members.iter().map(|&index| &functions[index]).collect();
-        check_group(&members, program, diagnostics, &mut unknowns);
+        check_group(&members, program, diagnostics, &mut findings);
     }
-    unknowns
+    findings
 }
 
-fn check_group(
-    members: &[&Function],
-    program: &mut Program,
-    diagnostics: &mut Diagnostics,
-    unknowns: &mut UnknownTypes,
-) {
+fn check_group(members: &[&Function], program: &mut Program, diagnostics: &mut Diagnostics, findings: &mut Findings) {
     let errors_before = diagnostics.count();
     let mut inference = Inference::new(program, diagnostics);
     for function in members.iter().filter(|function| function.declared_at.is_none()) {
         inference.group.insert(function.symbol, inference.unifier.variable());
     }
     let variables: Vec<_> = members.iter().map(|function| inference.function(function)).collect();
-    let Inference { mut unifier, flows, group, .. } = inference;
+    let Inference { mut unifier, flows, group, first_operands, .. } = inference;
     for span in flows.solve(&mut unifier) {
         let error = Diagnostic::new(span, "type mismatch: expected `int`, found `real`");
         diagnostics.push(error.hint(ROUNDING_HINT.to_owned()));
     }
 
+    let is_integer = |&(_, ty): &(Span, Ty)| matches!(unifier.node(ty), Node::Apply(types::INT, _));
+    findings.integral.extend(first_operands.into_iter().filter(is_integer).map(|(span, _)| span));
+
     let is_sound = diagnostics.count() == errors_before;
     for (function, variables) in members.iter().zip(variables) {
         let mut generalize = |ty| unifier.generalize(ty, &mut Numbering::default());
-        unknowns.extend(
+        findings.unknowns.extend(
             variables.into_iter().map(|(var, ty)| ((function.symbol, var), generalize(ty).unwrap_or_else(anything))),
         );
         let Some(&ty) = group.get(&function.symbol) else { continue };

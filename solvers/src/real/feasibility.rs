@@ -1,0 +1,74 @@
+//! Getting back to a point inside all the bounds, and finding the variables that have no room left.
+
+use dashu_base::Signed;
+
+use super::value::Side;
+use super::{Rational, Solver, Stop, Var, require};
+
+/// After this many pivots, and as many again as there are variables, Bland's rule takes over. It cannot cycle.
+pub(super) const FREE_PIVOTS: usize = 50;
+
+impl Solver {
+    pub(super) fn restore_feasibility(&mut self) -> Result<(), Stop> {
+        let mut pivots = 0;
+        while let Some(basic) = self.suspects.pop_first() {
+            let Some(violated) = self.variable(basic).violation() else { continue };
+            let Some(entering) = self.entering(basic, violated.opposite(), pivots > FREE_PIVOTS + self.variables.len())
+            else {
+                self.resolve_conflict(basic, violated)?;
+                continue;
+            };
+            let gap = self.gap(basic, violated).unwrap_or_default();
+            self.shift(entering, &(&gap * &(Rational::ONE / self.rate(basic, entering))));
+            self.pivot(basic, entering)?;
+            self.suspects.insert(entering);
+            pivots += 1;
+        }
+        self.settle_fixed()
+    }
+
+    /// A variable of the row that can take the basic one `towards` a side: under Bland's rule, the first.
+    fn entering(&self, basic: Var, towards: Side, is_careful: bool) -> Option<Var> {
+        // A variable without bounds never has to leave the basis again, and a short column changes few rows.
+        let cost =
+            |&(var, way): &(Var, Side)| (self.variable(var).bound(way).is_some(), self.tableau.column(var).len());
+        let mut movable = self.levers(basic, towards).filter(|&(var, way)| self.variable(var).can_move(way));
+        if is_careful { movable.next() } else { movable.min_by_key(cost) }.map(|(var, _)| var)
+    }
+
+    /// The open variables of a row, each with the way it must go for the basic one to go `towards` a side.
+    pub(super) fn levers(&self, basic: Var, towards: Side) -> impl Iterator<Item = (Var, Side)> + use<'_> {
+        let terms = self.tableau.row(basic).into_iter().flat_map(|row| &row.terms);
+        terms
+            .filter(|(var, _)| !self.variable(*var).is_fixed)
+            .map(move |(var, rate)| (*var, towards.through(rate.is_positive())))
+    }
+
+    /// Everything in the row is against a bound. If only infinitesimals are missing, they are all exactly at it.
+    fn resolve_conflict(&mut self, basic: Var, violated: Side) -> Result<(), Stop> {
+        require(self.gap(basic, violated).is_some_and(|gap| gap.real.is_zero()))?;
+        let mut pinned: Vec<Var> = self.levers(basic, violated.opposite()).map(|(var, _)| var).collect();
+        pinned.extend((!self.variable(basic).is_fixed).then_some(basic));
+        pinned.into_iter().try_for_each(|var| self.fix_where_it_is(var))
+    }
+
+    /// Once no fixed variable is basic unless it must be, the open ones outside the basis are independent. So a basic
+    /// variable has one value just if its row mentions none of them.
+    fn settle_fixed(&mut self) -> Result<(), Stop> {
+        let first_open = |solver: &Self, basic| solver.levers(basic, Side::Upper).next();
+        while let Some(&var) = self.fixed.get(self.settled) {
+            self.settled += 1;
+            if let Some((entering, _)) =
+                self.levers(var, Side::Upper).min_by_key(|&(open, _)| self.tableau.column(open).len())
+            {
+                self.pivot(var, entering)?;
+            }
+            for basic in self.tableau.column(var).to_vec() {
+                if !self.variable(basic).is_fixed && first_open(self, basic).is_none() {
+                    self.fix_where_it_is(basic)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

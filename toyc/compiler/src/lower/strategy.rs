@@ -1,0 +1,26 @@
+//! The ways into a program's strategy.
+
+use bytecode_spec::Post;
+use bytecode_spec::key::SymbolId;
+
+use super::apply_symbol;
+use crate::ir::{Expr, Function, Var};
+use crate::names::{Namespace, Reach, Visible};
+use crate::program::{Definition, Program, Symbol};
+use crate::types;
+
+/// For each post function that the program sees, one with a fixed arity that gives the replaced primitive's result.
+pub fn strategy(program: &mut Program, namespace: &Namespace) -> [Option<SymbolId>; 4] {
+    Post::ALL.map(|post| {
+        let own = Visible::new(program, namespace, Reach::Program).value(post.name())?;
+        let Definition::Function(Function { site, .. }) = program.symbol(own).definition else { return None };
+        let parameters: Vec<Var> = (0..post.arity()).collect();
+        let call = apply_symbol(program, own, parameters.iter().copied().map(Expr::Var).collect(), site);
+        let body = match post {
+            Post::FdOperator | Post::RealOperator => Expr::branch(call, Expr::Var(post.arity() - 1), None),
+            Post::Domain | Post::Belongs => call,
+        };
+        let definition = Definition::Function(Function { parameters, body, site });
+        Some(program.add_symbol(Symbol::new(post.name(), post.arity() as usize, types::anything(), definition)))
+    })
+}

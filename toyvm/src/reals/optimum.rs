@@ -1,0 +1,69 @@
+//! `minimize`, `maximize`, and their forms with integer variables.
+
+use solvers::Relation;
+use solvers::real::{Linear, Rational, Var};
+
+use super::Sum;
+use crate::machine::{Machine, Step, Stop};
+use crate::primitives::Outcome;
+use crate::terms::Note;
+use crate::value::Value;
+
+impl Machine<'_> {
+    pub fn optimum(&mut self, is_maximum: bool, cost: Value, integers: Value) -> Step<Outcome> {
+        let integers = self.known_list(if is_maximum { "bb_maximize" } else { "bb_minimize" }, integers)?;
+        let (sum, integers) = (self.sum(cost)?, self.settle_all(&integers)?);
+        let mut chosen = Vec::new();
+        for integer in integers {
+            if integer.is_cell() {
+                chosen.push(self.real_operand(integer));
+            } else {
+                Stop::unless(self.rational(integer)?.is_int())?;
+            }
+        }
+        let cost = self.linear(if is_maximum { Sum::default().minus(sum) } else { sum })?;
+        // Disequalities that have just reached the solver, and whatever settling has woken, come first.
+        if !self.woken.is_empty() {
+            return Ok(Outcome::Repeat);
+        }
+        if self.live_records(self.note(Note::Waiting)).next().is_some() {
+            return Err(Stop::error(
+                "there is no telling the optimum while a constraint that is not linear is waiting",
+            ));
+        }
+        let least = self.least(cost, &chosen)?;
+        self.bind_fixed()?;
+        Ok(Outcome::Value(self.store_number(if is_maximum { -least } else { least }.into())))
+    }
+
+    /// Constrains `cost` to its least value, and binds `chosen`. Unknowns of type `int` count as integers too, but stay open.
+    fn least(&mut self, mut cost: Linear, chosen: &[Var]) -> Step<Rational> {
+        let mut integers = chosen.to_vec();
+        for var in self
+            .reals
+            .solver
+            .connected(&Vec::from_iter(cost.terms.iter().map(|&(var, _)| var).chain(chosen.iter().copied())))
+        {
+            let attributes = self.attributes(self.unbound(self.reals.cell(var.index())).unwrap_or(Value::NIL));
+            if attributes.finite_var().is_some() {
+                let advice = "label it first, or use `labeling` with `toMinimize` or `toMaximize`";
+                return Err(Stop::error(format!("the cost depends on a finite-domain variable; {advice}")));
+            }
+            integers.extend((attributes.finite == Value::TRUE).then_some(var));
+        }
+        let solver = self.real_solver();
+        if integers.is_empty() {
+            return Ok(solver.minimize(&cost)?);
+        }
+        let start = solver.mark();
+        let least = solver.minimize_over_integers(&cost, &integers)?;
+        if integers.len() > chosen.len() {
+            let values: Vec<_> =
+                chosen.iter().filter_map(|&var| Some(Linear::offset(var, solver.value(var)?.clone()))).collect();
+            solver.undo(start);
+            cost.constant -= &least;
+            values.into_iter().chain([cost]).try_for_each(|zero| solver.post(zero.is(Relation::Eq)))?;
+        }
+        Ok(least)
+    }
+}
