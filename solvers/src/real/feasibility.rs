@@ -1,5 +1,7 @@
 //! Getting back to a point inside all the bounds, and finding the variables that have no room left.
 
+use std::cmp::Ordering;
+
 use dashu_base::Signed;
 
 use super::value::Side;
@@ -11,10 +13,10 @@ pub(super) const FREE_PIVOTS: usize = 50;
 impl Solver {
     pub(super) fn restore_feasibility(&mut self) -> Result<(), Stop> {
         let mut pivots = 0;
-        while let Some(basic) = self.suspects.pop_first() {
-            let Some(violated) = self.variable(basic).violation() else { continue };
-            let Some(entering) = self.entering(basic, violated.opposite(), pivots > FREE_PIVOTS + self.variables.len())
-            else {
+        loop {
+            let is_careful = pivots > FREE_PIVOTS + self.variables.len();
+            let Some((basic, violated)) = self.leaving(is_careful) else { break };
+            let Some(entering) = self.entering(basic, violated.opposite(), is_careful) else {
                 self.resolve_conflict(basic, violated)?;
                 continue;
             };
@@ -25,6 +27,20 @@ impl Solver {
             pivots += 1;
         }
         self.settle_fixed()
+    }
+
+    /// The basic variable that is furthest past a bound, or under Bland's rule the first that is past one.
+    fn leaving(&mut self, is_careful: bool) -> Option<(Var, Side)> {
+        self.suspects.retain(|suspect| self.variables[suspect.index()].violation().is_some());
+        let distance = |&(var, side): &(Var, Side)| self.variable(var).distance(side);
+        let mut violations = self.suspects.iter().filter_map(|&var| Some((var, self.variable(var).violation()?)));
+        let chosen = match self.suspects.len() {
+            2.. if !is_careful => {
+                violations.max_by(|a, b| distance(a).partial_cmp(&distance(b)).unwrap_or(Ordering::Equal))
+            }
+            _ => violations.next(),
+        };
+        chosen.inspect(|(var, _)| _ = self.suspects.remove(var))
     }
 
     /// A variable of the row that can take the basic one `towards` a side: under Bland's rule, the first.

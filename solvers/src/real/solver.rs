@@ -34,6 +34,13 @@ impl Variable {
             .find(|&side| self.bound(side).is_some_and(|bound| side.exceeds(&self.value, &bound.limit)))
     }
 
+    /// Roughly how far the value is from a bound, in its real and its infinitesimal part.
+    pub fn distance(&self, side: Side) -> (f64, f64) {
+        let apart = |a: &Rational, b: &Rational| (a.to_f64_fast() - b.to_f64_fast()).abs();
+        let limit = self.bound(side).map_or(&self.value, |bound| &bound.limit);
+        (apart(&limit.real, &self.value.real), apart(&limit.delta, &self.value.delta))
+    }
+
     pub fn can_move(&self, towards: Side) -> bool {
         self.bound(towards).is_none_or(|bound| towards.exceeds(&bound.limit, &self.value))
     }

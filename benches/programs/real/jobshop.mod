@@ -1,0 +1,14 @@
+set steps := 1..5 cross 1..4;
+set rivals := {(i, j) in steps, (k, l) in steps: i < k and (i + j) mod 4 = (k + l) mod 4};
+param time{(i, j) in steps} := 1 + (((i * 131 + j * 71 + 7) ^ 2 + i * j * 17) mod 1009) mod 9;
+param long := sum{(i, j) in steps} time[i, j];
+var start{steps} >= 0;
+var first{rivals} binary;
+var deadline;
+s.t. sequence{(i, j) in steps}: start[i, j] + time[i, j] <= if j < 4 then start[i, j + 1] else deadline;
+s.t. before{(i, j, k, l) in rivals}: start[i, j] + time[i, j] <= start[k, l] + long * (1 - first[i, j, k, l]);
+s.t. after{(i, j, k, l) in rivals}: start[k, l] + time[k, l] <= start[i, j] + long * first[i, j, k, l];
+minimize length: deadline;
+solve;
+printf "%d\n", round(deadline);
+end;
