@@ -81,6 +81,24 @@ pub const GROUPS: &[Group] = &[
         ],
     },
     Group {
+        name: "real",
+        systems: &[TOYVM, CLPQ, CLPR, GLPSOL],
+        runs: 3,
+        benchmarks: &[
+            Benchmark { name: "mortgage", result: "376230" },
+            Benchmark { name: "dense", result: "1720474" },
+            Benchmark { name: "transport", result: "9144" },
+            Benchmark { name: "knapsack", result: "1408211" },
+            Benchmark { name: "jobshop", result: "35" },
+        ],
+    },
+    Group {
+        name: "grid",
+        systems: &[SMALL_GRID, LARGE_GRID],
+        runs: 300,
+        benchmarks: &[Benchmark { name: "triangle", result: "4" }],
+    },
+    Group {
         name: "startup",
         systems: &[TOY_FROM_SOURCE, EMPTY_GNU_PROLOG],
         runs: 300,
@@ -114,6 +132,33 @@ const SWI_PROLOG: System = System {
     environment: &[],
     prints_result: true,
     counters: &[],
+};
+
+const CLPQ: System =
+    System { name: "clpq", run: &["swipl", "-O", "-f", "none", "-g", "halt", "{source}", "--", "clpq"], ..SWI_PROLOG };
+
+const CLPR: System =
+    System { name: "clpr", run: &["swipl", "-O", "-f", "none", "-g", "halt", "{source}", "--", "clpr"], ..SWI_PROLOG };
+
+const GLPSOL: System = System {
+    name: "glpsol",
+    extension: "mod",
+    package: Some("glpk-utils"),
+    // It has no way to keep its log off standard output.
+    run: &["sh", "-c", "exec glpsol --math \"$0\" --display /dev/fd/3 3>&1 >/dev/null", "{source}"],
+    ..SWI_PROLOG
+};
+
+const SMALL_GRID: System = System {
+    name: "40,000",
+    run: &["{toy}", "run", "{source}", "--proj", "--count", "--goal", "inBoth 40000 P"],
+    ..TOY_FROM_SOURCE
+};
+
+const LARGE_GRID: System = System {
+    name: "4,000,000",
+    run: &["{toy}", "run", "{source}", "--proj", "--count", "--goal", "inBoth 4000000 P"],
+    ..TOY_FROM_SOURCE
 };
 
 const GNU_PROLOG: System = System {

@@ -76,7 +76,7 @@ pub struct Line {
     pub function: Option<SymbolId>,
     pub file: u32,
     pub line: u32,
-    /// Arithmetic here is on `int`, so an unknown operand takes no fraction.
+    /// An unknown operand of arithmetic here is an `int`, and takes no fraction.
     pub is_integral: bool,
 }
 

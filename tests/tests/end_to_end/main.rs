@@ -3,12 +3,14 @@
 
 mod commands;
 mod compile_errors;
+mod cooperation;
 mod documents;
 mod finite_domains;
 mod higher_order;
 mod library;
 mod modules;
 mod numbers;
+mod reals;
 mod scale;
 mod search;
 mod syntax;

@@ -29,7 +29,7 @@ pub struct Site {
     pub function: Option<SymbolId>,
     pub file: u32,
     pub line: u32,
-    /// Arithmetic here is on `int`.
+    /// The operands here are of type `int`, or known.
     pub is_integral: bool,
 }
 

@@ -159,7 +159,9 @@ impl Machine<'_> {
             Some(var) => linear.terms.push((factor, var)),
             None if value.is_cell() => return self.add_new_term(linear, factor, value),
             None if value == Value::int(0) => {}
-            None => linear.constant = exactly(multiply(self.coefficient(value)?, factor)?.checked_add(linear.constant))?,
+            None => {
+                linear.constant = exactly(multiply(self.coefficient(value)?, factor)?.checked_add(linear.constant))?
+            }
         }
         Ok(())
     }

@@ -109,7 +109,9 @@ impl Machine<'_> {
                 }
             }
             opened += 1;
-            let Some(((_, record_word), weight)) = unopened.pop_last() else { return Ok((self.normalized(sum)?, opened)) };
+            let Some(((_, record_word), weight)) = unopened.pop_last() else {
+                return Ok((self.normalized(sum)?, opened));
+            };
             (record, factor) = (Value(record_word), weight);
         }
     }

@@ -22,8 +22,8 @@ pub struct Inference<'a> {
     pub flows: Flows,
     /// The functions of the group that have no declared type. Within it, each has one type.
     pub group: FxHashMap<SymbolId, Ty>,
-    /// For each use of a primitive, the type of its first operand.
-    pub first_operands: Vec<(Span, Ty)>,
+    /// For each call of a primitive, the types of the operands that are no literals.
+    pub operands: Vec<(Span, Vec<Ty>)>,
     /// The types of the current function's variables.
     variables: Vec<Ty>,
     /// Its extra variables.
@@ -33,8 +33,8 @@ pub struct Inference<'a> {
 
 impl<'a> Inference<'a> {
     pub fn new(program: &'a Program, diagnostics: &'a mut Diagnostics) -> Self {
-        let (unifier, flows, group, first_operands, variables, unknowns) = Default::default();
-        Self { program, diagnostics, unifier, flows, group, first_operands, variables, unknowns, declared_at: None }
+        let (unifier, flows, group, operands, variables, unknowns) = Default::default();
+        Self { program, diagnostics, unifier, flows, group, operands, variables, unknowns, declared_at: None }
     }
 
     /// Checks a function's rules, and gives the types of its extra variables.
@@ -157,22 +157,23 @@ impl<'a> Inference<'a> {
         self.check(condition, boolean);
     }
 
-    fn check(&mut self, expr: &Expr, expected: Ty) {
+    /// Gives the expression's own type, which may be `int` where a `real` is expected.
+    fn check(&mut self, expr: &Expr, expected: Ty) -> Ty {
         let span = expr.span;
         match &expr.kind {
             ExprKind::Tuple(components) => {
                 let parts = self.parts(types::TUPLE, components.len(), expected, span);
-                components.iter().zip(parts).for_each(|(component, part)| self.check(component, part));
+                components.iter().zip(parts).for_each(|(component, part)| _ = self.check(component, part));
             }
             ExprKind::List(elements, tail) => {
                 let element = self.parts(types::LIST, 1, expected, span)[0];
-                elements.iter().for_each(|expr| self.check(expr, element));
+                elements.iter().for_each(|expr| _ = self.check(expr, element));
                 let list = self.unifier.apply(types::LIST, [element]);
-                tail.iter().for_each(|tail| self.check(tail, list));
+                tail.iter().for_each(|tail| _ = self.check(tail, list));
             }
             ExprKind::If(test, then, otherwise) => {
                 self.condition(test);
-                [then].into_iter().chain(otherwise).for_each(|branch| self.check(branch, expected));
+                [then].into_iter().chain(otherwise).for_each(|branch| _ = self.check(branch, expected));
             }
             ExprKind::Comprehension(head, qualifiers) => {
                 qualifiers.iter().for_each(|qualifier| self.qualifier(qualifier));
@@ -184,22 +185,16 @@ impl<'a> Inference<'a> {
                 if let Err(mismatch) = self.flows.accept(&mut self.unifier, found, expected, span) {
                     self.mismatch(mismatch, found, expected, span);
                 }
+                return found;
             }
         }
+        expected
     }
 
     fn infer(&mut self, expr: &Expr) -> Ty {
         match &expr.kind {
             ExprKind::Variable(var) => self.variables[*var as usize],
-            ExprKind::Symbol(symbol) => {
-                let ty = self.symbol(*symbol);
-                if let (Some(_), Node::Apply(types::FUNCTION, parts)) =
-                    (self.program.symbol(*symbol).primitive(), self.unifier.node(ty))
-                {
-                    self.first_operands.push((expr.span, parts[0]));
-                }
-                ty
-            }
+            ExprKind::Symbol(symbol) => self.symbol(*symbol),
             ExprKind::Literal(literal) => self.literal(literal),
             ExprKind::Apply(function, arguments) => self.application(function, arguments),
             ExprKind::Invalid => self.unifier.variable(),
@@ -213,7 +208,7 @@ impl<'a> Inference<'a> {
 
     fn application(&mut self, function: &Expr, arguments: &[Expr]) -> Ty {
         let whole = self.infer(function);
-        let mut result = whole;
+        let (mut result, mut operands) = (whole, Vec::new());
         for (taken, argument) in arguments.iter().enumerate() {
             let Some((parameter, rest)) = self.as_function(result) else {
                 let [whole] = self.show([whole]);
@@ -225,8 +220,14 @@ impl<'a> Inference<'a> {
                 self.report(error.related(argument.span, "one argument too many"), false);
                 return self.unifier.variable();
             };
-            self.check(argument, parameter);
+            let found = self.check(argument, parameter);
+            operands.extend((!matches!(argument.kind, ExprKind::Literal(_))).then_some(found));
             result = rest;
+        }
+        if let ExprKind::Symbol(symbol) = function.kind
+            && self.program.symbol(symbol).primitive().is_some_and(|primitive| primitive.arity() == arguments.len())
+        {
+            self.operands.push((function.span, operands));
         }
         result
     }

@@ -9,7 +9,7 @@ use bytecode_spec::metadata::{Type, TypeNode, types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::infer::Inference;
-use self::unifier::{Node, Numbering, Ty};
+use self::unifier::{Node, Numbering};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::dependency_groups;
 use crate::ir::Var;
@@ -27,7 +27,7 @@ const ROUNDING_HINT: &str = "`round`, `trunc`, `floor` and `ceiling` turn a real
 pub struct Findings {
     /// The type of each extra variable, by its function.
     pub unknowns: FxHashMap<(SymbolId, Var), Type>,
-    /// The uses of primitives whose first operand is an `int`.
+    /// The calls of primitives whose operands are all of type `int`, literals aside.
     pub integral: FxHashSet<Span>,
 }
 
@@ -56,14 +56,16 @@ fn check_group(members: &[&Function], program: &mut Program, diagnostics: &mut D
         inference.group.insert(function.symbol, inference.unifier.variable());
     }
     let variables: Vec<_> = members.iter().map(|function| inference.function(function)).collect();
-    let Inference { mut unifier, flows, group, first_operands, .. } = inference;
+    let Inference { mut unifier, flows, group, operands, .. } = inference;
     for span in flows.solve(&mut unifier) {
         let error = Diagnostic::new(span, "type mismatch: expected `int`, found `real`");
         diagnostics.push(error.hint(ROUNDING_HINT.to_owned()));
     }
 
-    let is_integer = |&(_, ty): &(Span, Ty)| matches!(unifier.node(ty), Node::Apply(types::INT, _));
-    findings.integral.extend(first_operands.into_iter().filter(is_integer).map(|(span, _)| span));
+    for (span, operands) in operands {
+        let are_integers = operands.into_iter().all(|ty| matches!(unifier.node(ty), Node::Apply(types::INT, _)));
+        findings.integral.extend(are_integers.then_some(span));
+    }
 
     let is_sound = diagnostics.count() == errors_before;
     for (function, variables) in members.iter().zip(variables) {
