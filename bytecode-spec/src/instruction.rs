@@ -206,6 +206,7 @@ impl<'a> Instruction<'a> {
     /// The words of a `function` instruction.
     pub const FUNCTION_WORDS: u32 = 3;
     /// The words of a `branch` instruction.
+    pub const FAIL_OPCODE: u32 = 34;
     pub const BRANCH_WORDS: u32 = 3;
 
     /// The instruction at `offset`, and the offset of the next.

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 /// The options of `toy run` that must make no difference to the answers.
-pub const MODES: [&[&str]; 4] = [&[], &["--no-optimize"], &["--gc-stress"], &["--no-optimize", "--gc-stress"]];
+pub const MODES: [&[&str]; 5] =
+    [&[], &["--no-optimize"], &["--gc-stress"], &["--no-optimize", "--gc-stress"], &["-j5", "--steal-stress"]];
 
 static BINARIES: [(&str, OnceLock<PathBuf>); 3] =
     [("toy", OnceLock::new()), ("toyc", OnceLock::new()), ("toyvm", OnceLock::new())];

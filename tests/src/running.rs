@@ -65,7 +65,7 @@ impl Run {
     }
 }
 
-fn in_every_mode(program: &str, query: &[&str]) -> [Run; 4] {
+fn in_every_mode(program: &str, query: &[&str]) -> [Run; MODES.len()] {
     let folder = Folder::with(&[("main.toy", program)]);
     MODES.map(|mode| folder.run(&[&["toy", "run", "main.toy", "--timeout=120"], query, mode].concat()))
 }

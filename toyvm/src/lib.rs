@@ -11,6 +11,7 @@ mod finite_domains;
 mod machine;
 mod memory;
 mod number;
+mod parallel;
 mod primitives;
 mod reals;
 mod solving;

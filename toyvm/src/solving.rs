@@ -6,7 +6,7 @@ use crate::machine::{Machine, Step};
 use crate::value::Value;
 
 pub trait Undoable {
-    type Mark;
+    type Mark: Clone;
 
     fn mark(&mut self) -> Self::Mark;
 
@@ -41,6 +41,7 @@ impl Undoable for real::Solver {
 }
 
 /// A solver that follows the machine's backtracking.
+#[derive(Clone)]
 pub struct Attached<S: Undoable> {
     pub solver: S,
     /// The logic variable for each of the solver's, or `[]`.

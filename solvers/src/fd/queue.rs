@@ -217,6 +217,10 @@ impl Queue {
         *failures = failures.saturating_add(1);
     }
 
+    pub fn forget_failures(&mut self) {
+        self.records.iter_mut().for_each(|record| record.failures = 0);
+    }
+
     pub fn failures(&self, id: PropagatorId) -> u64 {
         self.records[id.index()].failures.into()
     }

@@ -213,6 +213,10 @@ impl Solver {
         self.deadline = deadline;
     }
 
+    pub fn forget_statistics(&mut self) {
+        self.statistics = Statistics::default();
+    }
+
     pub fn statistics(&self) -> Statistics {
         Statistics { prunings: self.store.prunings(), ..self.statistics }
     }

@@ -151,6 +151,10 @@ impl Watches {
         }
     }
 
+    pub fn forget_failures(&mut self) {
+        self.lists.iter_mut().for_each(|lists| lists.failed_exclusions = 0);
+    }
+
     /// Notes that an exclusion between the two has failed.
     pub fn blame(&mut self, var: Var, other: Var) {
         self.lists[var.index()].failed_exclusions += 1;

@@ -10,6 +10,7 @@ mod higher_order;
 mod library;
 mod modules;
 mod numbers;
+mod parallel;
 mod reals;
 mod scale;
 mod search;

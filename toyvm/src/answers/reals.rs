@@ -47,12 +47,18 @@ impl Writer<'_> {
             linear.terms[usize::from(*relation == Relation::Eq)..]
                 .sort_by_key(|(var, _)| rank.get(var).unwrap_or(&usize::MAX));
         }
+        // The order in which the solver gives them depends on its history, so they are sorted in full.
         let mut constraints: Vec<_> = constraints.into_iter().map(scaled).collect();
-        constraints.sort_by_key(|Constraint { linear, relation }| {
+        constraints.sort_by_cached_key(|Constraint { linear: Linear { terms, constant }, relation }| {
+            let terms: Vec<_> =
+                terms.iter().map(|(var, coefficient)| (rank.get(var).copied(), coefficient.clone())).collect();
             (
-                linear.terms.len() == 1,
-                rank.get(&linear.terms[0].0).copied(),
+                terms.len() == 1,
+                terms[0].0,
                 matches!(relation, Relation::Lt | Relation::Le),
+                terms,
+                *relation == Relation::Ne,
+                -constant,
             )
         });
         Ok(constraints.into_iter().map(|constraint| self.real_constraint(constraint)).collect())

@@ -2,6 +2,7 @@ use std::time::Duration;
 
 use crate::answers::Format;
 use crate::cooperation::Cooperation;
+use crate::parallel::Shard;
 
 /// The default memory limit, unless that is more than half of the computer's memory.
 const MOST_DEFAULT_MEMORY: usize = 4 << 30;
@@ -19,6 +20,18 @@ pub struct RunOptions {
     /// How answers are written, one a line
     #[arg(long, value_enum, default_value_t)]
     pub(super) format: Format,
+    /// Search on N threads; 0 is one for each core
+    #[arg(short, long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(..=1024))]
+    jobs: u16,
+    /// Print answers as workers find them, and not in the order of one worker
+    #[arg(long)]
+    pub(super) unordered: bool,
+    /// Search only part I, from 0, of N parts that together cover the search once
+    #[arg(long, value_name = "I/N")]
+    pub(super) shard: Option<Shard>,
+    /// The order of the search
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) search: SearchOrder,
     /// Post each linear constraint in both solvers, across bridges
     #[arg(long)]
     proj: bool,
@@ -40,9 +53,24 @@ pub struct RunOptions {
     /// Collect garbage at every safe point; slow, and only for testing the machine
     #[arg(long)]
     pub(super) gc_stress: bool,
+    /// Hand work to idle workers at every chance; slow, and only for testing the machine
+    #[arg(long)]
+    pub(super) steal_stress: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum SearchOrder {
+    #[default]
+    DepthFirst,
+    /// Also finds the answers that lie beyond an infinite branch; uses one worker
+    IterativeDeepening,
 }
 
 impl RunOptions {
+    pub(super) fn workers(&self) -> usize {
+        if self.jobs == 0 { std::thread::available_parallelism().map_or(1, usize::from) } else { self.jobs.into() }
+    }
+
     pub(super) fn cooperation(&self) -> Cooperation {
         Cooperation { projects: self.proj, follows_strategy: self.strat, tolerance: self.tolerance }
     }

@@ -76,16 +76,20 @@ impl Machine<'_> {
         // From the present back through the choice points, so that each sees only the changes made before it.
         let (mut frames_seen, mut slots) = (Bitmap::new(self.stack.top_offset()), Bitmap::new(self.stack.top_offset()));
         let (mut roots, mut later_segments) = (Vec::new(), segments.iter_mut().rev().peekable());
-        let mut continuation = at;
+        let mut continuation = Some(at);
         for level in (0..self.choices.len()).rev() {
-            self.stack_roots(continuation.frame, continuation.pc, |_, index| !frames_seen.insert(index), &mut roots);
+            if let Some(Cursor { pc, frame }) = continuation {
+                self.stack_roots(frame, pc, |_, index| !frames_seen.insert(index), &mut roots);
+            }
             for index in roots.drain(..).filter(|&index| slots.insert(index)) {
                 self.stack.words[index] = marker.trace(&mut self.heap, self.stack.words[index]);
             }
             if let Some((_, entries)) = later_segments.next_if(|(own, _)| *own == level) {
                 marker.sift(&mut self.heap, entries);
             }
-            continuation = Cursor { pc: self.choices[level].pc, frame: self.stack.frame(self.choices[level].frame) };
+            let choice = self.choices[level];
+            continuation =
+                (!choice.is_given()).then(|| Cursor { pc: choice.pc, frame: self.stack.frame(choice.frame) });
         }
         self.slide(&marker.live, &slots, segments);
     }

@@ -80,11 +80,16 @@ impl Machine<'_> {
         self.collect_everything(at);
         self.statistics.full_collections += 1;
         self.end_collection();
-        let (live, limit) = (self.bytes_in_use(), self.settings.memory_limit);
+        let (live, limit) = (self.bytes_in_use(), self.settings.memory_limit.saturating_sub(self.memory_of_others));
         self.collector.live = live;
         self.collector.full_at = limit.min(live + (2 * live).max(LEAST_GROWTH_BYTES));
         // Any closer to the limit, the run would do little but collect.
         if live > limit - limit / 16 { Err(Stop::OutOfMemory) } else { Ok(()) }
+    }
+
+    pub fn note_memory_of_others(&mut self, bytes: usize) {
+        self.memory_of_others = bytes;
+        self.collector.full_at = self.collector.full_at.min(self.settings.memory_limit.saturating_sub(bytes));
     }
 
     fn end_collection(&mut self) {
@@ -128,7 +133,7 @@ macro_rules! other_roots {
     ($machine:expr, $only_new:expr) => {
         ($machine.finite_domains.roots($only_new).iter_mut())
             .chain($machine.reals.roots($only_new))
-            .chain($machine.bags.roots())
+            .chain($machine.bags.roots($only_new))
             .chain([&mut $machine.notes])
     };
 }

@@ -1,15 +1,15 @@
 //! Labeling. The search runs inside the solver; the machine has one choice point for all of it, and only between
-//! solutions.
+//! solutions and during pauses.
 
 use solvers::fd::{Branching, INF, Objective, Progress, SUP, Search, Strategy, Var, VarOrder};
 
 use super::primitives::option;
-use crate::machine::{Machine, Step, Stop};
+use crate::machine::{Choice, Machine, Step, Stop};
 use crate::primitives::{Invocation, Outcome};
 use crate::value::Value;
 
-/// How many nodes are visited between looks at the clock.
-const NODES_PER_POLL: u32 = 2048;
+/// About how long a node takes.
+const CALLS_PER_NODE: u32 = 32;
 
 const ORDERS: [VarOrder; 6] = {
     use VarOrder::*;
@@ -19,13 +19,17 @@ const BRANCHINGS: [Branching; 3] = [Branching::Step, Branching::Enumerate, Branc
 
 impl Machine<'_> {
     pub(super) fn label(&mut self, call: &Invocation, strategy: Value, list: Value) -> Step<Outcome> {
-        let search = match call.retry.checked_sub(1) {
-            Some(index) => Search::from_index(index as usize),
-            None => self.start_labeling(strategy, list)?,
-        };
-        let retry = search.index() as u64 + 1;
-        match self.finite_solver().next_solution(search, NODES_PER_POLL)? {
-            Progress::Paused => return Ok(Outcome::Pause { retry }),
+        let search = Choice::search_of(call.retry).map_or_else(|| self.start_labeling(strategy, list), Ok)?;
+        let (retry, budget) = (Choice::retry_for(search), self.settings.calls_per_pause / CALLS_PER_NODE);
+        let before = self.finite_domains.solver.statistics().nodes;
+        let progress = self.finite_solver().next_solution(search, budget);
+        self.spend((self.finite_domains.solver.statistics().nodes - before) * u64::from(CALLS_PER_NODE));
+        match progress? {
+            Progress::Paused => {
+                self.push_choice(call.at, retry);
+                return Ok(Outcome::Pause);
+            }
+            Progress::PartDone => return Ok(Outcome::Join { retry }),
             Progress::OpenCost => return Err(open_cost()),
             Progress::Solution => self.push_choice(call.at, retry),
             Progress::LastSolution => {}

@@ -287,9 +287,10 @@ impl Machine<'_> {
                 self.enter(frame, self.module.metadata().strategy[post as usize].expect("it was looked up before"))
             }
             Ok(Outcome::Repeat) => self.repeat(site.at),
-            Ok(Outcome::Pause { retry }) => {
-                self.retry = retry;
-                self.pause(site.at)
+            Ok(Outcome::Pause) => self.pause(site.at, None),
+            Ok(Outcome::Join { retry }) => {
+                (self.retry, self.resume) = (retry, Some(site.at));
+                self.halt(Event::Join)
             }
             Err(stop) => self.stop(site.at, stop),
         }

@@ -1,6 +1,7 @@
 //! Choice points and backtracking.
 
-use bytecode_spec::instruction::Pc;
+use bytecode_spec::instruction::{Instruction, Pc};
+use solvers::fd::Search;
 
 use super::{Cursor, Event, Machine};
 use crate::value::Value;
@@ -10,7 +11,7 @@ use crate::value::Value;
 pub struct Choice {
     pub pc: Pc,
     pub frame: usize,
-    stack_top: usize,
+    pub(super) stack_top: usize,
     pub heap_top: usize,
     pub trail_length: usize,
     retry: u64,
@@ -18,7 +19,34 @@ pub struct Choice {
     pub serial: u64,
 }
 
+/// In a `retry`, this bit says that the rest is the number of a search in the finite-domain solver.
+const LABELING: u64 = 1 << 62;
+
+/// Where an alternative that another machine has taken resumes.
+static GIVEN: [u32; 1] = [Instruction::FAIL_OPCODE];
+
 impl Choice {
+    pub fn retry_for(search: Search) -> u64 {
+        LABELING | search.index() as u64
+    }
+
+    pub fn search_of(retry: u64) -> Option<Search> {
+        (retry & LABELING != 0).then(|| Search::from_index((retry ^ LABELING) as usize))
+    }
+
+    /// The labeling that backtracking here goes on with, if that is what it does.
+    pub fn search(&self) -> Option<Search> {
+        Self::search_of(self.retry)
+    }
+
+    pub fn give(&mut self) {
+        (self.pc, self.retry) = (Pc(GIVEN.as_ptr()), 0);
+    }
+
+    pub fn is_given(&self) -> bool {
+        self.pc.0 == GIVEN.as_ptr()
+    }
+
     pub const BOTTOM: Self =
         Self { pc: Pc(std::ptr::null()), frame: 0, stack_top: 0, heap_top: 0, trail_length: 0, retry: 0, serial: 0 };
 }

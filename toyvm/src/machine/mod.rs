@@ -2,8 +2,12 @@
 
 mod calls;
 mod choices;
+mod deepening;
 mod dispatch;
+mod gauge;
 mod narrowing;
+mod splitting;
+mod statistics;
 mod stop;
 
 use std::time::Instant;
@@ -13,6 +17,10 @@ use bytecode_spec::instruction::Pc;
 use solvers::{fd, real};
 
 pub use self::choices::Choice;
+use self::deepening::Deepening;
+use self::gauge::Gauge;
+pub use self::splitting::Scope;
+pub use self::statistics::Statistics;
 pub use self::stop::{RunError, Step, Stop};
 use crate::collector::Collector;
 use crate::cooperation::Cooperation;
@@ -23,28 +31,17 @@ use crate::solving::Attached;
 use crate::terms::Scratch;
 use crate::value::Value;
 
-/// How many calls are made between looks at the clock and the memory.
-const CALLS_PER_POLL: i64 = 1 << 16;
-
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
     pub memory_limit: usize,
     pub deadline: Option<Instant>,
+    /// How often [`Machine::run`] comes back with nothing to report.
+    pub calls_per_pause: u32,
+    /// Search by iterative deepening.
+    pub deepens: bool,
     pub cooperation: Cooperation,
     /// Collect at every safe point, to shake out faults.
     pub gc_stress: bool,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Statistics {
-    pub reductions: u64,
-    pub choice_points: u64,
-    pub failures: u64,
-    pub search_nodes: u64,
-    pub search_failures: u64,
-    pub minor_collections: u64,
-    pub full_collections: u64,
-    pub peak_bytes: usize,
 }
 
 /// The state that the interpreter keeps in the processor's registers.
@@ -60,6 +57,8 @@ pub enum Event {
     Answer(Value),
     /// Nothing yet. This is the moment to flush output.
     Pause,
+    /// This machine's part of an inner search that has been split is done. It may run again once it has the others' finds.
+    Join,
     Exhausted,
     Error(RunError),
 }
@@ -88,6 +87,12 @@ pub struct Machine<'m> {
     pub collector: Collector,
     pub settings: Settings,
     pub statistics: Statistics,
+    /// The count of choice points when this machine was split off, from which its serials go on.
+    inherited_choices: u64,
+    /// What other machines hold of the memory limit.
+    pub memory_of_others: usize,
+    gauge: Gauge,
+    deepening: Option<Deepening>,
     /// Where to go on; `None` to backtrack.
     resume: Option<Cursor>,
     event: Option<Event>,
@@ -117,6 +122,10 @@ impl<'m> Machine<'m> {
             collector,
             settings,
             statistics: Statistics::default(),
+            inherited_choices: 0,
+            memory_of_others: 0,
+            gauge: Gauge::default(),
+            deepening: settings.deepens.then(Deepening::default),
             resume: None,
             event: None,
         };
@@ -129,9 +138,53 @@ impl<'m> Machine<'m> {
     }
 
     pub fn run(&mut self) -> Event {
-        let start = self.resume.take().unwrap_or_else(|| self.fail());
-        self.interpret(start);
-        self.event.take().unwrap_or(Event::Exhausted)
+        if self.event.is_none() {
+            self.heap.make_room();
+            let start = self.resume.take().unwrap_or_else(|| self.fail());
+            self.interpret(start);
+        }
+        match self.event.take().unwrap_or(Event::Exhausted) {
+            Event::Answer(_) if self.is_old_answer() => Event::Pause,
+            Event::Exhausted => self.deepen().map_or(Event::Exhausted, |()| Event::Pause),
+            event => event,
+        }
+    }
+
+    /// Starts again with a greater bound, if the last has left something out.
+    fn deepen(&mut self) -> Option<()> {
+        let (deepening, before) = (self.deepening?.next()?, self.statistics());
+        *self = Self { deepening: Some(deepening), ..Self::new(self.module, self.settings)? };
+        self.statistics.add_change(&Statistics::default(), &before);
+        Some(())
+    }
+
+    /// Has the next run give `event` again.
+    pub fn keep_event(&mut self, event: Event) {
+        self.event = Some(event);
+    }
+
+    pub fn has_kept_event(&self) -> bool {
+        self.event.is_some()
+    }
+
+    /// The kept event, if it says that time or memory has run out.
+    pub fn take_limit_error(&mut self) -> Option<RunError> {
+        match self.event.take_if(|event| matches!(event, Event::Error(error) if error.is_limit)) {
+            Some(Event::Error(error)) => Some(error),
+            _ => None,
+        }
+    }
+
+    pub fn pause_every(&mut self, calls: u32) {
+        self.settings.calls_per_pause = calls;
+        self.refuel();
+    }
+
+    /// Brings the next pause nearer, for work that is no calls.
+    pub fn spend(&mut self, calls: u64) {
+        let calls = calls.min(self.fuel.max(0) as u64);
+        self.fuel -= calls as i64;
+        self.statistics.reductions -= calls;
     }
 
     pub fn code_offset(&self, pc: Pc) -> usize {
@@ -146,12 +199,12 @@ impl<'m> Machine<'m> {
         Cursor { pc: Pc(HALT.as_ptr()), frame: self.stack.spare() }
     }
 
-    /// Lets the caller of [`Self::run`] breathe, unless time is up.
-    fn pause(&mut self, at: Cursor) -> Cursor {
+    /// Lets the caller of [`Self::run`] breathe, unless time is up. The next run goes on at `resume`, or backtracks.
+    fn pause(&mut self, at: Cursor, resume: Option<Cursor>) -> Cursor {
         if self.settings.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return self.stop(at, Stop::OutOfTime);
         }
-        self.resume = Some(at);
+        self.resume = resume;
         self.halt(Event::Pause)
     }
 
@@ -161,18 +214,27 @@ impl<'m> Machine<'m> {
         if self.stack.must_grow() {
             at.frame = self.stack.grow(at.frame);
         }
-        self.statistics.reductions -= self.fuel.max(0) as u64;
+        // When the stack grows depends on the machine's history, and when it pauses must not.
+        if self.fuel > 0 {
+            return self.watch_memory(at).map_or_else(|stop| self.stop(at, stop), |()| at);
+        }
         self.refuel();
+        if !self.count_call() {
+            return self.pause(at, None);
+        }
         match if self.settings.gc_stress { self.collect(at) } else { self.watch_memory(at) } {
-            Ok(()) => self.pause(at),
+            Ok(()) if self.deepening.is_some() && !self.statistics.reductions.is_multiple_of(1 << 10) => at,
+            Ok(()) => self.pause(at, Some(at)),
             Err(stop) => self.stop(at, stop),
         }
     }
 
     /// Reductions are counted in advance, as fuel.
     fn refuel(&mut self) {
-        self.fuel = if self.settings.gc_stress { 1 } else { CALLS_PER_POLL };
-        self.statistics.reductions += self.fuel as u64;
+        let fuel =
+            if self.settings.gc_stress || self.settings.deepens { 1 } else { self.settings.calls_per_pause.into() };
+        self.statistics.reductions = self.statistics.reductions.saturating_add_signed(fuel - self.fuel);
+        self.fuel = fuel;
     }
 
     /// Collects garbage, and comes back to the same instruction.
@@ -189,19 +251,7 @@ impl<'m> Machine<'m> {
         let solvers = self.finite_domains.solver.memory_bytes() + self.reals.solver.memory_bytes();
         let bytes =
             self.heap.bytes() + stacks + self.bags.bytes() + solvers + self.finite_domains.bytes() + self.reals.bytes();
-        self.statistics.peak_bytes = self.statistics.peak_bytes.max(bytes);
+        self.statistics.peak_bytes = self.statistics.peak_bytes.max(bytes + self.memory_of_others);
         bytes
-    }
-
-    pub fn final_statistics(&mut self) -> Statistics {
-        self.bytes_in_use();
-        let search = self.finite_domains.solver.statistics();
-        let reductions = self.statistics.reductions - self.fuel.max(0) as u64;
-        Statistics {
-            reductions,
-            search_nodes: self.statistics.search_nodes + search.nodes,
-            search_failures: search.failures,
-            ..self.statistics
-        }
     }
 }

@@ -47,6 +47,38 @@ impl Heap {
         self.words.grow_to(self.limit + self.slack);
     }
 
+    /// A copy as [`Self::undo`] would leave it. It has no room until [`Self::make_room`], so one that waits is small.
+    pub fn copy_undone(&self, top: usize, trail_length: usize, nursery: usize) -> Self {
+        let mut words = self.words.copy_of_first(top);
+        for entry in self.trail[trail_length..].iter().rev().filter(|entry| entry.address < top) {
+            words[entry.address] = entry.before;
+        }
+        let (survivors_top, trail_scanned) = (self.survivors_top.min(top), self.trail_scanned.min(trail_length));
+        let trail = self.trail[..trail_length].to_vec();
+        Self { words, top, limit: top + nursery, survivors_top, trail, trail_scanned, ..*self }
+    }
+
+    pub fn make_room(&mut self) {
+        if self.words.capacity() < self.limit + self.slack {
+            self.words.grow_to(self.limit + self.slack);
+        }
+    }
+
+    /// The cells below `top` that were unbound variables when the trail had this length, in ascending order.
+    pub fn variables_below(&self, top: usize, trail_length: usize) -> Vec<Value> {
+        let is_variable = |word: Value| word.is_unbound() || word.tag() == tag::ATTRIBUTES;
+        let bound = self.trail[trail_length..].iter().filter(|entry| entry.address < top && is_variable(entry.before));
+        let (mut addresses, mut address) = (Vec::from_iter(bound.map(|entry| entry.address)), 0);
+        while address < top {
+            let word = self.words[address];
+            addresses.extend(is_variable(word).then_some(address));
+            address += if word.as_raw().is_some() { 1 + word.count() } else { 1 };
+        }
+        addresses.sort_unstable();
+        addresses.dedup();
+        addresses.into_iter().map(|address| Value::pointer(tag::CELL, address)).collect()
+    }
+
     #[inline(always)]
     pub fn wants_collection(&self) -> bool {
         self.top > self.limit

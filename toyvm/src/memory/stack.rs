@@ -131,6 +131,13 @@ impl Stack {
         (stack, bottom)
     }
 
+    /// A copy of the frames below `top`.
+    pub fn copy_below(&self, top: usize) -> Self {
+        let mut copy = Self { words: self.words.copy_of_first(top), ..*self };
+        copy.resize(2 * top, top, top);
+        copy
+    }
+
     fn resize(&mut self, size: usize, top: usize, floor: usize) {
         self.words.grow_to(size + self.slack);
         (self.top, self.floor, self.limit) = (self.frame(top), self.frame(floor), self.frame(size));

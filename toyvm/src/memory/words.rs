@@ -24,6 +24,11 @@ impl Words {
         unsafe { self.0.set_len(self.0.capacity()) }
     }
 
+    /// A copy of the first `length` words, written or not.
+    pub fn copy_of_first(&self, length: usize) -> Self {
+        Self(self.0[..length].to_vec())
+    }
+
     #[inline(always)]
     pub fn start(&mut self) -> *mut Value {
         self.0.as_mut_ptr().cast()

@@ -1,18 +1,19 @@
 //! The values that `collect` and its relatives find, kept where backtracking does not reach.
 
+use std::ops::Range;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Outcome;
 use super::residue::Residue;
+use super::{Invocation, Outcome};
 use crate::machine::{Machine, Step, Stop};
+use crate::terms::AGE;
 use crate::value::{Value, tag};
 
 /// Searches nest, so the bags form a stack.
 #[derive(Default)]
 pub struct Bags {
     open: Vec<Bag>,
-    /// Variables from outside their search, which values refer to by position.
-    outer: Vec<Value>,
     words: usize,
 }
 
@@ -22,14 +23,36 @@ struct Bag {
     room: Option<u64>,
     /// The number of choice points when it was opened.
     depth: usize,
-    first_outer: usize,
+    /// Variables from outside its search, which values refer to by position.
+    outer: Vec<Value>,
+    /// Once it is shared with other machines: where `outer` lists all the variables from outside, in ascending order. That
+    /// gives them the same positions in each machine.
+    shared_outer: Option<Range<usize>>,
+    finds: Finds,
+    /// What other machines have found, which comes after.
+    later: Vec<Finds>,
+}
+
+/// The values that one machine has found.
+#[derive(Default)]
+pub struct Finds {
     /// A piece of heap whose addresses start at 0.
     image: Vec<Value>,
     /// Constants, and for the other values cells of the image.
     values: Vec<Value>,
-    /// The places of the records of delayed constraints.
+    /// The places of the records of delayed constraints: value by value, and oldest first.
     delayed: Vec<usize>,
     residues: Vec<Residue>,
+}
+
+impl Finds {
+    fn words(&self) -> usize {
+        self.image.len() + self.values.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.words() * size_of::<Value>()
+    }
 }
 
 /// The state of the copy of one value.
@@ -45,16 +68,35 @@ struct Copying {
 }
 
 impl Bags {
-    pub fn roots(&mut self) -> &mut [Value] {
-        &mut self.outer
+    /// Variables from outside are older than a choice point, so none is young.
+    pub fn roots(&mut self, only_new: bool) -> impl Iterator<Item = &mut Value> {
+        self.open.iter_mut().take(if only_new { 0 } else { usize::MAX }).flat_map(|bag| &mut bag.outer)
     }
 
     pub fn is_open(&self) -> bool {
         !self.open.is_empty()
     }
 
+    /// For each open bag, the position of the choice point that closes it, and whether it wants all values.
+    pub fn extents(&self) -> impl Iterator<Item = (usize, bool)> {
+        self.open.iter().map(|bag| (bag.depth, bag.room.is_none()))
+    }
+
+    /// The bags that are open at a choice point, without their values.
+    pub fn emptied(&self, choice: usize) -> Self {
+        let kept = self.open.iter().take_while(|bag| bag.depth < choice);
+        let empty = |bag: &Bag| Bag {
+            outer: bag.outer.clone(),
+            shared_outer: bag.shared_outer.clone(),
+            finds: Finds::default(),
+            later: Vec::new(),
+            ..*bag
+        };
+        Self { open: kept.map(empty).collect(), words: 0 }
+    }
+
     pub fn bytes(&self) -> usize {
-        (self.words + self.outer.len()) * size_of::<Value>() + self.open.len() * size_of::<Bag>()
+        self.words * size_of::<Value>() + self.open.len() * size_of::<Bag>()
     }
 }
 
@@ -65,8 +107,7 @@ fn no_bag() -> Stop {
 impl Machine<'_> {
     pub(super) fn open_bag(&mut self, limit: Value) -> Step<Outcome> {
         let limit = self.number(limit).and_then(|limit| limit.to_integer()).ok_or_else(no_bag)?;
-        let (depth, first_outer) = (self.choices.len(), self.bags.outer.len());
-        self.bags.open.push(Bag { room: u64::try_from(limit).ok(), depth, first_outer, ..Bag::default() });
+        self.bags.open.push(Bag { room: u64::try_from(limit).ok(), depth: self.choices.len(), ..Bag::default() });
         Ok(Outcome::boolean(true))
     }
 
@@ -79,12 +120,15 @@ impl Machine<'_> {
         bag.room = bag.room.map(|room| room.saturating_sub(1));
         let is_full = bag.room == Some(0);
         if value.is_inline() {
-            bag.values.push(value);
+            bag.finds.values.push(value);
             self.bags.words += 1;
         } else if let Some(mut bag) = self.bags.open.pop() {
-            let before = bag.image.len();
-            self.copy_into(&mut bag, value, inner)?;
-            self.bags.words += 1 + bag.image.len() - before;
+            let (before, first_record) = (bag.finds.words(), bag.finds.delayed.len());
+            let copying = Copying { scanned: bag.finds.image.len(), inner, ..Copying::default() };
+            self.copy_into(&mut bag, value, copying)?;
+            let Finds { image, delayed, .. } = &mut bag.finds;
+            delayed[first_record..].sort_by_key(|&place| image[image[place].address() + AGE].0);
+            self.bags.words += bag.finds.words() - before;
             self.bags.open.push(bag);
         }
         if is_full {
@@ -93,12 +137,12 @@ impl Machine<'_> {
         Err(Stop::Fail)
     }
 
-    /// Copies a normal form, with the constraints on those of its variables that lie from `inner` on.
+    /// Copies a normal form, with the constraints on those of its variables that were made inside the search.
     #[inline(never)]
-    fn copy_into(&mut self, bag: &mut Bag, value: Value, inner: usize) -> Step {
-        let mut copying = Copying { scanned: bag.image.len(), inner, ..Copying::default() };
-        bag.values.push(Value::pointer(tag::CELL, bag.image.len()));
-        bag.image.push(value);
+    fn copy_into(&mut self, bag: &mut Bag, value: Value, mut copying: Copying) -> Step {
+        let inner = copying.inner;
+        bag.finds.values.push(Value::pointer(tag::CELL, bag.finds.image.len()));
+        bag.finds.image.push(value);
         self.scan_image(bag, &mut copying)?;
         if copying.constrained.is_empty() {
             return Ok(());
@@ -112,30 +156,36 @@ impl Machine<'_> {
                 .into_iter()
                 .filter(|&other| is_outer(other) || self.is_entangled(other));
             for variable in held.iter().copied().chain(needed).filter(|&variable| seen.insert(variable)) {
-                placed.push((variable, bag.image.len()));
-                bag.image.push(variable);
+                placed.push((variable, bag.finds.image.len()));
+                bag.finds.image.push(variable);
             }
             self.scan_image(bag, &mut copying)?;
         }
         placed.sort_by_key(|&(variable, _)| !is_outer(variable));
-        self.residue(&placed, is_outer).map(|residue| bag.residues.push(residue))
+        self.residue(&placed, is_outer).map(|residue| bag.finds.residues.push(residue))
     }
 
     /// Replaces the originals that the end of the image refers to by copies.
     fn scan_image(&mut self, bag: &mut Bag, copying: &mut Copying) -> Step {
-        while let Some(&word) = bag.image.get(copying.scanned) {
-            let (original, place) = (self.heap.resolve(word), bag.image.len());
-            bag.image[copying.scanned] = match original.tag() {
+        while let Some(&word) = bag.finds.image.get(copying.scanned) {
+            let (original, place) = (self.heap.resolve(word), bag.finds.image.len());
+            bag.finds.image[copying.scanned] = match original.tag() {
                 tag::CELL if self.heap.is_suspended(original) => {
                     return Err(Stop::error("the module keeps an unevaluated value"));
                 }
                 tag::CELL if original.address() < copying.inner => {
-                    self.bags.outer.push(original);
-                    Value::forward(self.bags.outer.len() - 1)
+                    let (outer, is_before) = (&mut bag.outer, |other: &Value| other.0 < original.0);
+                    Value::forward(match bag.shared_outer.clone() {
+                        Some(listed) => listed.start + outer[listed].partition_point(is_before),
+                        None => {
+                            outer.push(original);
+                            outer.len() - 1
+                        }
+                    })
                 }
                 tag::CELL => *copying.variables.entry(original).or_insert_with(|| {
                     let attributes = self.attributes(original);
-                    bag.image.push(if attributes.finite == Value::TRUE {
+                    bag.finds.image.push(if attributes.finite == Value::TRUE {
                         Value::UNBOUND_INTEGER
                     } else {
                         Value::UNBOUND
@@ -143,14 +193,16 @@ impl Machine<'_> {
                     copying.constrained.extend(attributes.is_in_solver().then_some(original));
                     for record in self.live_records(attributes.delayed).filter(|&record| copying.records.insert(record))
                     {
-                        bag.delayed.push(bag.image.len());
-                        bag.image.push(record);
+                        bag.finds.delayed.push(bag.finds.image.len());
+                        bag.finds.image.push(record);
                     }
                     Value::pointer(tag::CELL, place)
                 }),
                 tag::LIST | tag::STRUCTURE | tag::BOXED => {
                     let start = original.address();
-                    bag.image.extend(&self.heap.words[start..start + original.object_size(self.heap.first(original))]);
+                    bag.finds
+                        .image
+                        .extend(&self.heap.words[start..start + original.object_size(self.heap.first(original))]);
                     Value::pointer(original.tag(), place)
                 }
                 _ => original,
@@ -163,17 +215,64 @@ impl Machine<'_> {
         Ok(())
     }
 
-    pub(super) fn close_bag(&mut self) -> Step<Outcome> {
+    /// Prepares an open bag for machines that are split off inside it.
+    pub fn share_bag(&mut self, position: usize) {
+        let bag = &mut self.bags.open[position];
+        if bag.shared_outer.is_none() {
+            let (closing, start) = (self.choices[bag.depth], bag.outer.len());
+            bag.outer.extend(self.heap.variables_below(closing.heap_top, closing.trail_length));
+            bag.shared_outer = Some(start..bag.outer.len());
+        }
+    }
+
+    pub fn take_finds(&mut self, position: usize) -> Vec<Finds> {
+        self.bags.open.get_mut(position).map(|bag| std::mem::take(&mut bag.finds)).into_iter().collect()
+    }
+
+    /// Adds what other machines have found to the newest bag.
+    pub fn add_finds(&mut self, finds: Vec<Finds>) {
+        self.bags.words += finds.iter().map(Finds::words).sum::<usize>();
+        self.bags.open.last_mut().into_iter().zip([finds]).for_each(|(bag, finds)| bag.later.extend(finds));
+    }
+
+    pub(super) fn close_bag(&mut self, call: &Invocation) -> Step<Outcome> {
+        if call.retry == 0 && self.bags.open.last().is_some_and(|bag| bag.shared_outer.is_some()) {
+            return Ok(Outcome::Join { retry: 1 });
+        }
         let bag = self.bags.open.pop().ok_or_else(no_bag)?;
+        let parts: Vec<_> =
+            [bag.finds].into_iter().chain(bag.later).map(|finds| (self.unpack(&finds, &bag.outer), finds)).collect();
+        self.charge_calls();
+
+        let values = parts.iter().flat_map(|(base, finds)| finds.values.iter().map(move |&value| (base, value)));
+        let list = values.rfold(Value::NIL, |tail, (base, value)| {
+            self.heap.cons(if value.is_cell() { self.heap.words[base + value.address()] } else { value }, tail)
+        });
+        // Ages from different machines cannot be compared, so the records are given new ones.
+        for (base, finds) in &parts {
+            for record in finds.delayed.iter().map(|place| self.heap.words[base + place]).collect::<Vec<_>>() {
+                self.effects += 1;
+                self.heap.words[record.address() + AGE] = Value::int(self.effects as i64);
+                self.woken.push(record);
+            }
+        }
+        for (base, finds) in parts {
+            finds.residues.into_iter().try_for_each(|residue| self.post_residue(residue, base))?;
+        }
+        Ok(Outcome::Value(list))
+    }
+
+    /// Puts an image on the heap, and gives its address.
+    fn unpack(&mut self, finds: &Finds, outer: &[Value]) -> usize {
         let mut raw_left = 0;
         // The image goes after one spare word, so that an empty one needs no special case.
         let base = self.heap.top + 1;
-        let relocated = bag.image.iter().map(|&word| match (raw_left, word.as_forward()) {
+        let relocated = finds.image.iter().map(|&word| match (raw_left, word.as_forward()) {
             (1.., _) => {
                 raw_left -= 1;
                 word
             }
-            (_, Some(position)) => self.bags.outer[position],
+            (_, Some(position)) => outer[position],
             _ if word.is_pointer() => Value::pointer(word.tag(), base + word.address()),
             _ => {
                 raw_left = if word.as_raw().is_some() { word.count() } else { 0 };
@@ -181,14 +280,7 @@ impl Machine<'_> {
             }
         });
         self.heap.allocate(tag::CELL, Value::NIL, relocated);
-        self.bags.outer.truncate(bag.first_outer);
-        self.bags.words -= bag.image.len() + bag.values.len();
-
-        let list = bag.values.iter().rfold(Value::NIL, |tail, &value| {
-            self.heap.cons(if value.is_cell() { self.heap.words[base + value.address()] } else { value }, tail)
-        });
-        self.woken.extend(bag.delayed.iter().map(|place| self.heap.words[base + place]));
-        bag.residues.into_iter().try_for_each(|residue| self.post_residue(residue, base))?;
-        Ok(Outcome::Value(list))
+        self.bags.words -= finds.words();
+        base
     }
 }

@@ -6,7 +6,7 @@ mod residue;
 
 use bytecode_spec::{Hook, Post, Primitive};
 
-pub use self::bags::Bags;
+pub use self::bags::{Bags, Finds};
 use crate::machine::{Cursor, Machine, Step, Stop};
 use crate::value::Value;
 
@@ -28,8 +28,10 @@ pub enum Outcome {
     Post(Post, [Value; 4]),
     /// Something was bound; solve what that woke, and start again.
     Repeat,
-    /// Long work is unfinished; go on with this `retry` after a pause.
-    Pause {
+    /// Long work is unfinished; backtracking goes on with it after a pause.
+    Pause,
+    /// Other machines have parts of the work; go on with this `retry` once they are done.
+    Join {
         retry: u64,
     },
 }
@@ -64,7 +66,7 @@ impl Machine<'_> {
 
             (OpenBag, &[limit]) => self.open_bag(limit),
             (Keep, &[value]) => self.keep(value),
-            (CloseBag, _) => self.close_bag(),
+            (CloseBag, _) => self.close_bag(call),
 
             (Resume, &[record]) => self.resume(call, record),
             (Optimum, &[is_maximum, cost, integers]) => self.optimum(is_maximum == Value::TRUE, cost, integers),

@@ -11,6 +11,9 @@ use crate::machine::{Machine, Step, Stop};
 use crate::primitives::{Invocation, Outcome};
 use crate::value::{Value, tag};
 
+/// The offset of a record's age from its header.
+pub const AGE: usize = 2;
+
 /// What the machine notes for the whole of the present branch.
 #[derive(Clone, Copy)]
 pub enum Note {
@@ -20,6 +23,8 @@ pub enum Note {
     RealGoals,
     /// `true` once the real solver has a say in a finite-domain variable.
     Coupling,
+    /// The number of calls so far, under iterative deepening.
+    Calls,
 }
 
 impl Machine<'_> {
@@ -31,7 +36,8 @@ impl Machine<'_> {
 
     pub fn set_note(&mut self, note: Note, value: Value) {
         self.effects += 1;
-        let mut notes = [Note::Waiting, Note::FiniteGoals, Note::RealGoals, Note::Coupling].map(|note| self.note(note));
+        let mut notes = [Note::Waiting, Note::FiniteGoals, Note::RealGoals, Note::Coupling, Note::Calls]
+            .map(|note| self.note(note));
         notes[note as usize] = value;
         let record = self.heap.tuple(notes);
         self.heap.set_cell(self.notes, Value::pointer(tag::ATTRIBUTES, record.address()));
@@ -111,7 +117,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub fn take_woken(&mut self) -> Option<Value> {
         (!self.woken.is_empty()).then(|| {
-            self.woken.sort_by_key(|&record| self.heap.after_header(record)[1].0);
+            self.woken.sort_by_key(|&record| self.heap.words[record.address() + AGE].0);
             self.heap.list(self.woken.drain(..))
         })
     }

@@ -15,7 +15,7 @@ use std::ops::Range;
 use bytecode_spec::Hook;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::delayed::Note;
+pub use self::delayed::{AGE, Note};
 pub use self::variables::Attributes;
 use crate::machine::Machine;
 use crate::primitives::Outcome;

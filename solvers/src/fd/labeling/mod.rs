@@ -4,6 +4,7 @@
 //! clone of the solver could take it over by undoing to the mark and taking that branch.
 
 mod optimum;
+mod sharing;
 mod strategy;
 
 pub use strategy::{Branching, Objective, Strategy, VarOrder};
@@ -42,6 +43,8 @@ pub enum Progress {
     Paused,
     /// The variables are fixed but the cost is not, so there is no telling how good the solution is.
     OpenCost,
+    /// This solver's part of an optimisation that has been shared is done. Call again once the others' parts are.
+    PartDone,
 }
 
 /// What the search knows of its place in the tree, apart from the domains.
@@ -52,6 +55,8 @@ struct Path {
     choices: u64,
     /// The variable whose values are being enumerated. Its next value belongs to a choice that is already counted.
     enumerating: Option<Var>,
+    /// The part of the whole tree that lies below, if searches are measured.
+    share: f32,
 }
 
 #[derive(Clone)]
@@ -71,7 +76,9 @@ struct Labeling {
     position: usize,
     vars: std::ops::Range<usize>,
     strategy: Strategy,
-    /// The depth of the stack when the search began.
+    /// Whether it ends at its first solution.
+    wants_one: bool,
+    /// Its nodes lie from here on. Those before have been given away, or belong to others.
     base: usize,
     reported: Reported,
     /// Between calls the path is kept in cells, so that it is undone with the domains. This one holds `first_open`,
@@ -80,6 +87,7 @@ struct Labeling {
     choices: Cell,
     /// The index of a variable, or a negative number.
     enumerating: Cell,
+    share: Cell,
 }
 
 const NOT_BEGUN: i64 = -1;
@@ -94,6 +102,7 @@ pub struct Searches {
     vars: Vec<Var>,
     nodes: Vec<Node>,
     started: usize,
+    measures: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -148,6 +157,10 @@ impl Solver {
         if let Some(&var) = vars.iter().find(|&&var| self.store.is_unbounded(self.classes.root(var))) {
             return Err(Unbounded(var));
         }
+        if strategy.order == VarOrder::WeightedDegree {
+            self.queue.forget_failures();
+            self.watches.forget_failures();
+        }
         let searches = &mut self.searches;
         let (id, start) = (Search(searches.started), searches.vars.len());
         searches.started += 1;
@@ -158,11 +171,13 @@ impl Solver {
             position: searches.labelings.len(),
             vars: start..searches.vars.len(),
             strategy,
+            wants_one: false,
             base: searches.nodes.len(),
             reported: self.reported,
             resume_at: self.store.new_cell(NOT_BEGUN),
             choices: self.store.new_cell(0),
             enumerating: self.store.new_cell(-1),
+            share: self.store.new_cell(0),
         });
         Ok(id)
     }
@@ -173,7 +188,7 @@ impl Solver {
         let labeling = self.searches.labeling(search).ok_or(Stop::Failed)?.clone();
         let mut progress = self.explore(&labeling, self.statistics.nodes + u64::from(node_budget.max(1)));
         if let (Err(Stop::Failed), Some(objective)) = (progress, labeling.strategy.objective) {
-            progress = self.restore_optimum(&labeling, objective).map(|()| Progress::LastSolution);
+            progress = self.end_optimisation(&labeling, objective);
         }
         if progress != Ok(Progress::Paused) {
             self.store.set(labeling.resume_at, BRANCH_DONE);
@@ -206,13 +221,15 @@ impl Solver {
             path = self.backtrack(labeling)?;
         }
         self.store.set(labeling.choices, path.choices as i64);
-        Ok(if self.searches.newest_node(labeling).is_some() { Progress::Solution } else { Progress::LastSolution })
+        let has_more = !labeling.wants_one && self.searches.newest_node(labeling).is_some();
+        Ok(if has_more { Progress::Solution } else { Progress::LastSolution })
     }
 
     fn suspend(&mut self, labeling: &Labeling, path: Path) {
         self.store.set(labeling.resume_at, path.first_open as i64);
         self.store.set(labeling.choices, path.choices as i64);
         self.store.set(labeling.enumerating, path.enumerating.map_or(-1, |var| var.index() as i64));
+        self.store.set(labeling.share, path.share.to_bits().into());
     }
 
     fn resume(&mut self, labeling: &Labeling) -> Result<Path, Stop> {
@@ -222,12 +239,13 @@ impl Solver {
                 if labeling.strategy.objective.is_some() {
                     self.begin_optimisation(labeling);
                 }
-                Ok(Path { first_open: labeling.vars.start, choices: 0, enumerating: None })
+                Ok(Path { first_open: labeling.vars.start, choices: 0, enumerating: None, share: 1.0 })
             }
             first_open => Ok(Path {
                 first_open: first_open as usize,
                 choices: self.store.get(labeling.choices) as u64,
                 enumerating: usize::try_from(self.store.get(labeling.enumerating)).ok().map(Var::from_index),
+                share: f32::from_bits(self.store.get(labeling.share) as u32),
             }),
         }
     }
@@ -251,8 +269,20 @@ impl Solver {
         path.choices += u64::from(path.enumerating.take().is_none());
         let branch = labeling.strategy.first_branch(var, self.store.domain(var));
         let (floor_below, mark) = (self.store.floor(), self.mark());
-        let path = Path { enumerating: (labeling.strategy.branching == Branching::Enumerate).then_some(var), ..*path };
-        self.searches.nodes.push(Node { owner: labeling.id, mark, floor_below, untried: branch.opposite(), path });
+        let mut later =
+            Path { enumerating: (labeling.strategy.branching == Branching::Enumerate).then_some(var), ..*path };
+        if self.searches.measures {
+            path.share /=
+                if labeling.strategy.branching == Branching::Bisect { 2.0 } else { self.store.size(var) as f32 };
+            later.share -= path.share;
+        }
+        self.searches.nodes.push(Node {
+            owner: labeling.id,
+            mark,
+            floor_below,
+            untried: branch.opposite(),
+            path: later,
+        });
         let pruned = branch.take(&mut self.store);
         self.survives(pruned)
     }

@@ -1,0 +1,79 @@
+//! Iterative deepening: the search is made again and again, each time with a greater bound on the calls along a branch.
+//!
+//! An inner search counts with all its calls, and is given up as a whole, since half of one would give wrong values.
+
+use super::Machine;
+use crate::terms::Note;
+use crate::value::Value;
+
+#[derive(Clone, Copy)]
+pub struct Deepening {
+    /// The answers within the last bound have been given already.
+    last_bound: i64,
+    bound: i64,
+    /// The calls that the open inner searches have made.
+    inner_calls: i64,
+    was_cut: bool,
+    /// The calls of this round and of the last.
+    work: u64,
+    last_work: u64,
+}
+
+impl Default for Deepening {
+    fn default() -> Self {
+        Self { last_bound: -1, bound: 4, inner_calls: 0, was_cut: false, work: 0, last_work: 0 }
+    }
+}
+
+impl Deepening {
+    /// The next round, if this one has left something out. Its step is set so that the work about doubles.
+    pub fn next(self) -> Option<Self> {
+        let step = match self.bound - self.last_bound {
+            step if self.work < 2 * self.last_work => 2 * step,
+            step if self.work > 4 * self.last_work => (step / 2).max(1),
+            step => step,
+        };
+        self.was_cut.then(|| Self {
+            last_bound: self.bound,
+            bound: self.bound + step,
+            last_work: self.work,
+            ..Self::default()
+        })
+    }
+}
+
+impl Machine<'_> {
+    fn calls_on_branch(&self) -> i64 {
+        self.note(Note::Calls).as_int().unwrap_or(0)
+    }
+
+    /// Counts a call, and tells whether the branch is still within the bound. If not, it is ready to fail.
+    pub(super) fn count_call(&mut self) -> bool {
+        let (calls, outermost) = (self.calls_on_branch(), self.bags.extents().next());
+        let Some(deepening) = &mut self.deepening else { return true };
+        (deepening.work, deepening.inner_calls) = (deepening.work + 1, deepening.inner_calls + 1);
+        if calls + deepening.inner_calls <= deepening.bound {
+            self.charge_calls();
+            return true;
+        }
+        (deepening.was_cut, deepening.inner_calls) = (true, 0);
+        if let Some((closing, _)) = outermost {
+            self.cut(closing);
+            self.bags = Default::default();
+        }
+        false
+    }
+
+    /// Outside inner searches, puts the calls that have been counted on the branch, where backtracking takes them back.
+    pub fn charge_calls(&mut self) {
+        if let Some(deepening) = self.deepening.as_mut().filter(|_| !self.bags.is_open()) {
+            let (more, effects) = (std::mem::take(&mut deepening.inner_calls), self.effects);
+            self.set_note(Note::Calls, Value::int(self.calls_on_branch() + more));
+            self.effects = effects;
+        }
+    }
+
+    pub(super) fn is_old_answer(&self) -> bool {
+        self.deepening.is_some_and(|deepening| self.calls_on_branch() <= deepening.last_bound)
+    }
+}

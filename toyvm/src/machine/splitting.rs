@@ -1,0 +1,95 @@
+//! Giving an untried alternative to a copy of the machine.
+
+use super::{Choice, Machine, Statistics};
+use crate::collector::Collector;
+use crate::finite_domains::Memo;
+use crate::terms::Scratch;
+
+/// Where the results of an alternative go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    Answers,
+    /// Into the open bag at this position.
+    Bag(usize),
+    /// Into the bound of the labeling that is optimising.
+    Optimum,
+}
+
+// SAFETY: a machine's pointers lead into the module's code, which is only read, and into its own stack.
+unsafe impl Send for Machine<'_> {}
+
+impl Machine<'_> {
+    /// The position of the oldest choice point with an alternative that may be searched elsewhere.
+    fn oldest_alternative(&self, only_answers: bool) -> Option<(usize, Scope)> {
+        let solver = &self.finite_domains.solver;
+        // The choice point that closes a bag stays, and those after it are inside.
+        let (mut bags, mut scope) = (self.bags.extents().enumerate().peekable(), Some(Scope::Answers));
+        for (position, choice) in self.choices.iter().enumerate().skip(1) {
+            if let Some((bag, (_, wants_all))) = bags.next_if(|&(_, (closing, _))| closing == position) {
+                scope = wants_all.then_some(Scope::Bag(bag));
+                continue;
+            }
+            let found = match choice.search() {
+                _ if choice.is_given() => None,
+                None => scope,
+                Some(search) if solver.learns(search) => return None,
+                Some(search) if !solver.can_give_branch(search) => None,
+                Some(search) => solver.optimises(search).then_some(Scope::Optimum).or(scope),
+            };
+            if let Some(scope) = found {
+                return (scope == Scope::Answers || !only_answers).then_some((position, scope));
+            }
+        }
+        None
+    }
+
+    /// Between runs, gives the oldest alternative to a new machine. In its scope, that one's results come after all of this
+    /// one's, and before those of machines that were split off earlier.
+    pub fn split(&mut self, only_answers: bool) -> Option<(Scope, Box<Self>)> {
+        let (position, scope) = self.oldest_alternative(only_answers)?;
+        if let Scope::Bag(bag) = scope {
+            self.share_bag(bag);
+        }
+        self.update_gauge();
+        let mut helper = self.copy_up_to(position);
+        helper.choices[1..position].iter_mut().for_each(Choice::give);
+        match self.choices[position].search() {
+            Some(search) => self.finite_domains.solver.give_branch(search, &mut helper.finite_domains.solver),
+            None => self.choices[position].give(),
+        }
+        // A guard must not take back a choice point that has been given away.
+        self.effects += 1;
+        Some((scope, helper))
+    }
+
+    /// A machine that is about to backtrack to a choice point, with nothing of what is newer, and with empty bags.
+    fn copy_up_to(&mut self, position: usize) -> Box<Self> {
+        let (choice, collector) = (self.choices[position], Collector::new(&self.settings));
+        let mut copy = Self {
+            heap: self.heap.copy_undone(choice.heap_top, choice.trail_length, collector.nursery),
+            stack: self.stack.copy_below(choice.stack_top),
+            choices: self.choices[..=position].to_vec(),
+            retry: 0,
+            effects: self.effects + 1,
+            fuel: 0,
+            woken: Vec::new(),
+            scratch: Scratch::default(),
+            bags: self.bags.emptied(position),
+            finite_domains: self.finite_domains.clone(),
+            memo: Memo::default(),
+            reals: self.reals.clone(),
+            collector,
+            statistics: Statistics { choice_points: self.statistics.choice_points, ..Statistics::default() },
+            inherited_choices: self.statistics.choice_points,
+            gauge: self.gauge.clone(),
+            resume: None,
+            event: None,
+            ..*self
+        };
+        copy.finite_domains.undo_to(position + 1);
+        copy.finite_domains.solver.forget_statistics();
+        copy.reals.undo_to(position + 1);
+        copy.refuel();
+        Box::new(copy)
+    }
+}

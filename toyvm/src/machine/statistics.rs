@@ -1,0 +1,49 @@
+//! The counts that `--stats` shows.
+
+use std::time::Duration;
+
+use super::Machine;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    pub reductions: u64,
+    pub choice_points: u64,
+    pub failures: u64,
+    pub search_nodes: u64,
+    pub search_failures: u64,
+    pub minor_collections: u64,
+    pub full_collections: u64,
+    pub peak_bytes: usize,
+    pub splits: u64,
+    /// The sizes of the machines that were split, and the time that it took.
+    pub split_bytes: u64,
+    pub split_time: Duration,
+}
+
+impl Statistics {
+    /// Adds what one machine has done between two readings.
+    pub fn add_change(&mut self, before: &Self, after: &Self) {
+        self.reductions += after.reductions - before.reductions;
+        self.choice_points += after.choice_points - before.choice_points;
+        self.failures += after.failures - before.failures;
+        self.search_nodes += after.search_nodes - before.search_nodes;
+        self.search_failures += after.search_failures - before.search_failures;
+        self.minor_collections += after.minor_collections - before.minor_collections;
+        self.full_collections += after.full_collections - before.full_collections;
+        self.peak_bytes = self.peak_bytes.max(after.peak_bytes);
+    }
+}
+
+impl Machine<'_> {
+    pub fn statistics(&mut self) -> Statistics {
+        self.bytes_in_use();
+        let (own, search) = (self.statistics, self.finite_domains.solver.statistics());
+        Statistics {
+            reductions: own.reductions.saturating_add_signed(-self.fuel),
+            choice_points: own.choice_points - self.inherited_choices,
+            search_nodes: own.search_nodes + search.nodes,
+            search_failures: search.failures,
+            ..own
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! A search on any number of workers.
+//!
+//! A task is a machine and its place in the order of results. When a worker is idle, a busy one splits off its oldest
+//! alternative as a new task, whose place is right after its own. Answers are merged by the `transcript`, and what an
+//! inner search finds by a `join`.
+
+mod join;
+mod pool;
+mod shard;
+mod task;
+mod transcript;
+mod watch;
+
+use std::sync::atomic::AtomicUsize;
+use std::time::Instant;
+
+use bytecode_spec::metadata::QueryKind;
+use parking_lot::Mutex;
+
+use self::pool::Pool;
+pub use self::shard::Shard;
+use self::task::Task;
+use self::transcript::Transcript;
+pub use self::transcript::{Ending, Wanted};
+use self::watch::Readings;
+use crate::answers::Format;
+use crate::machine::{Machine, Statistics};
+
+pub struct Plan<'m> {
+    pub kind: &'m QueryKind,
+    pub format: Format,
+    pub wanted: Wanted,
+    pub workers: usize,
+    pub shard: Option<Shard>,
+    /// Split at every chance, to shake out faults.
+    pub steal_stress: bool,
+    pub memory_limit: usize,
+    pub deadline: Option<Instant>,
+    pub shows_progress: bool,
+}
+
+/// What the workers share.
+struct Search<'m> {
+    plan: Plan<'m>,
+    pool: Pool<Task<'m>>,
+    transcript: Transcript,
+    /// The bytes that all tasks hold.
+    memory: AtomicUsize,
+    readings: Mutex<Readings>,
+}
+
+pub struct Report {
+    pub ending: Ending,
+    pub answers: u64,
+    pub statistics: Statistics,
+}
+
+/// Prints the answers of `machine`, and hands `conclude` the outcome. That ends the process, so nobody waits for a worker
+/// that is deep in a step of its own.
+pub fn search<'m>(
+    machine: Machine<'m>,
+    plan: Plan<'m>,
+    conclude: impl FnOnce(Report) -> std::convert::Infallible,
+) -> ! {
+    let (pool, deques) = Pool::new(plan.workers);
+    let transcript = Transcript::new(plan.wanted, plan.memory_limit);
+    let search = &Search { plan, pool, transcript, memory: AtomicUsize::new(0), readings: Mutex::default() };
+    let (signal, mut machine) = (watch::catch_signals(), Some(Box::new(machine)));
+    std::thread::scope(|threads| {
+        for deque in deques {
+            let first = machine.take();
+            let work = move || {
+                first.into_iter().for_each(|machine| search.start(machine));
+                while let Some(task) = search.pool.take(&deque) {
+                    search.work(task, &deque);
+                }
+            };
+            if let Err(error) = std::thread::Builder::new().spawn_scoped(threads, work) {
+                search.transcript.end(Ending::NoThread(error));
+                break;
+            }
+        }
+        match conclude(search.watch(&signal)) {}
+    })
+}
+
+impl<'m> Search<'m> {
+    /// Makes the first tasks: the whole search, or this shard's parts of it.
+    fn start(&self, machine: Box<Machine<'m>>) {
+        let parts = match self.plan.shard {
+            Some(shard) => shard.parts(machine),
+            None => Ok(vec![machine]),
+        };
+        match parts {
+            Ok(parts) => {
+                let places = self.transcript.open(parts.len());
+                parts
+                    .into_iter()
+                    .zip(places)
+                    .for_each(|(machine, place)| self.pool.inject(self.first_task(machine, place)));
+            }
+            Err(error) => self.transcript.end(Ending::Error(error)),
+        }
+    }
+}
