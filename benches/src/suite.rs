@@ -93,6 +93,18 @@ pub const GROUPS: &[Group] = &[
         ],
     },
     Group {
+        name: "labeling",
+        systems: &[TWO_WORKERS, ONE_WORKER, GECODE_TWO_THREADS, GECODE_ONE_THREAD],
+        runs: 5,
+        benchmarks: &[Benchmark { name: "all_queens", result: "365596" }, Benchmark { name: "all_langford", result: "35584" }],
+    },
+    Group {
+        name: "narrowing",
+        systems: &[TWO_WORKERS, ONE_WORKER],
+        runs: 5,
+        benchmarks: &[Benchmark { name: "all_permqueens", result: "724" }, Benchmark { name: "all_peano", result: "3478761" }],
+    },
+    Group {
         name: "grid",
         systems: &[SMALL_GRID, LARGE_GRID],
         runs: 300,
@@ -119,6 +131,10 @@ const TOYVM: System = System {
 
 const TOYVM_WITH_STATISTICS: System =
     System { run: &["{toyvm}", "run", "--stats", "{output}.tbc"], counters: &["nodes", "failures"], ..TOYVM };
+
+const ONE_WORKER: System = System { name: "one worker", ..TOYVM };
+
+const TWO_WORKERS: System = System { name: "two workers", run: &["{toyvm}", "run", "-j2", "{output}.tbc"], ..TOYVM };
 
 const TOY_FROM_SOURCE: System =
     System { name: "toy run", build: None, run: &["{toy}", "run", "{source}", "--goal", "solution X"], ..TOYVM };
@@ -192,6 +208,10 @@ const GECODE: System = System {
     prints_result: true,
     counters: &["nodes", "failures"],
 };
+
+const GECODE_ONE_THREAD: System = System { name: "Gecode on one", counters: &[], ..GECODE };
+
+const GECODE_TWO_THREADS: System = System { name: "Gecode on two", environment: &[("THREADS", "2")], ..GECODE_ONE_THREAD };
 
 const GHC: System = System {
     name: "ghc -O2",

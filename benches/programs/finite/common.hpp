@@ -4,6 +4,7 @@
 #include <gecode/search.hh>
 
 #include <cstdio>
+#include <cstdlib>
 #include <memory>
 #include <vector>
 
@@ -41,6 +42,7 @@ void search(IntVarBranch order, Owned problem, Visit visit) {
     branch(*problem, problem->xs, order, leftmost ? INT_VAL_MIN() : INT_VALUES_MIN());
     Search::Options options;
     options.clone = false;
+    if (const char* threads = std::getenv("THREADS")) options.threads = std::atoi(threads);
     Engine<Problem> engine(problem.release(), options);
     while (Owned solution{engine.next()}) {
         if (!visit(*solution)) break;

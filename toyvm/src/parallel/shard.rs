@@ -54,18 +54,16 @@ enum Step<'m> {
 fn step<'m>(machine: &mut Machine<'m>, is_alone: bool) -> Step<'m> {
     let mut calls = 1;
     loop {
-        if let Some((_, rest)) = machine.split(true) {
-            return Step::Split(rest);
-        }
-        if machine.has_kept_event() || (calls == MOST_CALLS && !is_alone) {
-            return Step::Whole;
-        }
         machine.pause_every(calls);
-        calls = MOST_CALLS.min(2 * calls);
         match machine.run() {
             Event::Pause => {}
             Event::Exhausted => return Step::Empty,
             event => machine.keep_event(event),
+        }
+        match machine.split(true) {
+            Some((_, rest)) => return Step::Split(rest),
+            None if machine.has_kept_event() || (calls == MOST_CALLS && !is_alone) => return Step::Whole,
+            None => calls = MOST_CALLS.min(2 * calls),
         }
     }
 }
