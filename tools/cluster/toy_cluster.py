@@ -1,0 +1,240 @@
+#!/usr/bin/env python3
+"""Split the search of one TOY module over the workers of a Dask cluster."""
+
+# Dask sends a script's functions to the workers by value, so they need no copy of this file.
+
+import argparse
+import ctypes
+import logging
+import os
+import signal
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from subprocess import PIPE, CalledProcessError, CompletedProcess, Popen, TimeoutExpired
+
+from distributed import Client, KilledWorker, LocalCluster, as_completed, get_worker
+
+FOUND, NOT_FOUND, REFUSED, RUN_TIME_ERROR, LIMIT = range(5)
+INTERRUPTED = 128 + signal.SIGINT
+
+MIN_DEFAULT_SHARDS = 64
+MAX_SHARDS = 4096
+SHARDS_PER_THREAD = 16
+RETRIES = 3
+POLL_SECONDS = 0.2
+PR_SET_PDEATHSIG = 1
+
+# The module is an unnamed file on standard input, so a killed worker leaves nothing on disk.
+MODULE_PATH = "/dev/stdin"
+
+Shard = CompletedProcess[bytes]
+
+
+class SearchError(Exception):
+    """Ends the run with a message and an exit status."""
+
+    def __init__(self, status: int, message: str) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def die_with_parent() -> Callable[[], object] | None:
+    """A `preexec_fn` that has Linux kill the child, since a killed worker cannot."""
+    if sys.platform != "linux":
+        return None
+    prctl = ctypes.CDLL(None).prctl
+    return lambda: prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def still_wanted() -> bool:
+    """Dask does not interrupt a running task that is cancelled, so the task has to look."""
+    worker = get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+    return task is not None and task.state != "cancelled"
+
+
+def run_shard(command: list[str], module: bytes) -> Shard:
+    """Run toyvm on a worker. Dask retries what raises, so errors that would recur are returned."""
+    with tempfile.TemporaryFile() as file:
+        file.write(module)
+        file.seek(0)
+        try:
+            # In a session of its own, toyvm does not take Ctrl-C for a loss to be retried.
+            process = Popen(
+                command, stdin=file, stdout=PIPE, stderr=PIPE, start_new_session=True, preexec_fn=die_with_parent()
+            )
+        except (FileNotFoundError, NotADirectoryError, PermissionError) as error:
+            message = f"cannot run {command[0]} on worker {get_worker().address}: {error.strerror}; see --toyvm"
+            return CompletedProcess(command, REFUSED, b"", os.fsencode(message))
+    with process:
+        while still_wanted():
+            with suppress(TimeoutExpired):
+                output, errors = process.communicate(timeout=POLL_SECONDS)
+                if process.returncode >= 0:
+                    return CompletedProcess(command, process.returncode, output, errors)
+                break
+        process.kill()
+    raise CalledProcessError(process.returncode, command)
+
+
+@contextmanager
+def connect(scheduler: str | None, workers: int) -> Iterator[Client]:
+    with ExitStack() as stack:
+        if scheduler is None:
+            # Workers only wait for toyvm, so threads will do. The scheduler serves HTTP even
+            # without a dashboard, on a fixed port unless it is given an address.
+            cluster = LocalCluster(
+                n_workers=workers,
+                threads_per_worker=1,
+                processes=False,
+                memory_limit=None,
+                protocol="tcp://",
+                host="127.0.0.1",
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+            )
+            scheduler = stack.enter_context(cluster).scheduler_address
+        try:
+            client = Client(scheduler)
+        except (OSError, ValueError) as error:
+            raise SearchError(REFUSED, f"cannot reach the scheduler at {scheduler}: {error}") from error
+        yield stack.enter_context(client)
+
+
+def search(client: Client, module: bytes, command: list[str], shards: int | None) -> Iterator[Shard]:
+    """Yield each shard once, as it finishes."""
+    threads = sum(client.nthreads().values())
+    if threads == 0:
+        print("waiting for a worker to join the cluster", file=sys.stderr)
+    shards = shards or min(max(SHARDS_PER_THREAD * threads, MIN_DEFAULT_SHARDS), MAX_SHARDS)
+    commands = [[*command, "--shard", f"{index}/{shards}"] for index in range(shards)]
+
+    # Scattered data is lost with its worker, but the scheduler can run a task again.
+    stored = client.submit(bytes, module, pure=False)
+    try:
+        # No list of futures is kept, so that workers drop each output once it is printed.
+        for future in as_completed(client.map(run_shard, commands, module=stored, retries=RETRIES, pure=False)):
+            yield future.result()
+    except CalledProcessError as error:
+        message = f"shard {error.cmd[-1]} was lost {RETRIES + 1} times, last to signal {-error.returncode}"
+        raise SearchError(RUN_TIME_ERROR, message) from error
+    except KilledWorker as error:
+        raise SearchError(RUN_TIME_ERROR, "too many workers died while running the same shard") from error
+    except (CancelledError, OSError) as error:
+        raise SearchError(RUN_TIME_ERROR, f"the cluster failed: {error}") from error
+
+
+def failure(shard: Shard, file: Path) -> SearchError:
+    status = shard.returncode
+    message = shard.stderr.decode(errors="replace").strip().removeprefix("error: ").replace(MODULE_PATH, str(file))
+    if status in (REFUSED, RUN_TIME_ERROR, LIMIT):
+        return SearchError(status, message)
+    return SearchError(RUN_TIME_ERROR, f"shard {shard.args[-1]} ended with status {status}\n{message}".strip())
+
+
+def emit(lines: bytes) -> None:
+    sys.stdout.buffer.write(lines)
+    sys.stdout.buffer.flush()
+
+
+def merge(shards: Iterable[Shard], args: argparse.Namespace) -> int:
+    """Print what one toyvm would, but for the order, and return its exit status."""
+    total = 0
+    for shard in shards:
+        if shard.returncode == NOT_FOUND:
+            continue
+        if not args.count:
+            # A limit may stop toyvm in the middle of a line.
+            emit(shard.stdout[: shard.stdout.rfind(b"\n") + 1])
+        if shard.returncode != FOUND:
+            raise failure(shard, args.file)
+        total += int(shard.stdout) if args.count else shard.stdout.count(b"\n")
+    if args.count:
+        emit(b"%d\n" % total)
+    elif total == 0 and args.format == "text":
+        emit(b"no\n")
+    return FOUND if total else NOT_FOUND
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) == 0:
+        raise argparse.ArgumentTypeError(f"`{text}` is not a positive integer")
+    return int(text)
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.add_argument("file", type=Path, metavar="FILE.tbc", help="a module built with `toyc build --goal`")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler [default: start a local cluster]")
+    where.add_argument("--workers", type=positive, metavar="N", help="local workers [default: cores, divided by -j]")
+    parser.add_argument(
+        "--shards", type=positive, metavar="N", help=f"parts of the search [default: {SHARDS_PER_THREAD} a thread]"
+    )
+    parser.add_argument("--toyvm", default="toyvm", metavar="PATH", help="where toyvm is on the workers")
+    parser.add_argument("--count", action="store_true", help="print only the number of answers")
+    parser.add_argument("--format", choices=["text", "json"], default="text", help="how answers are written")
+    each = parser.add_argument_group("passed to the toyvm of each shard")
+    each.add_argument("--proj", action="store_true")
+    each.add_argument("--strat", action="store_true")
+    each.add_argument("--tolerance", metavar="E")
+    each.add_argument("--max-memory", metavar="SIZE")
+    each.add_argument("--timeout", metavar="SECONDS")
+    each.add_argument("-j", dest="threads", type=positive, metavar="N")
+    args = parser.parse_args()
+    if args.shards and args.shards > MAX_SHARDS:
+        parser.error(f"argument --shards: at most {MAX_SHARDS}")
+    return args
+
+
+def toyvm_command(args: argparse.Namespace) -> list[str]:
+    flags = {"--count": args.count, "--proj": args.proj, "--strat": args.strat}
+    values = {
+        "--format": args.format,
+        "--tolerance": args.tolerance,
+        "--max-memory": args.max_memory,
+        "--timeout": args.timeout,
+        "-j": args.threads,
+    }
+    return [
+        *(args.toyvm, "run", MODULE_PATH),
+        *(flag for flag, given in flags.items() if given),
+        *(f"{option}={value}" for option, value in values.items() if value is not None),
+    ]
+
+
+def run(args: argparse.Namespace) -> int:
+    try:
+        module = args.file.read_bytes()
+    except OSError as error:
+        raise SearchError(REFUSED, f"cannot read {args.file}: {error.strerror}") from error
+    workers = args.workers or max(1, (os.cpu_count() or 1) // (args.threads or 1))
+    with connect(args.scheduler, workers) as client:
+        return merge(search(client, module, toyvm_command(args), args.shards), args)
+
+
+def main() -> int:
+    # Dask logs every retry and cancellation with a traceback; what matters is reported here.
+    logging.disable()
+    try:
+        return run(parse_arguments())
+    except SearchError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return error.status
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except OSError as error:
+        # Python flushes standard output as it exits, which would fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return FOUND
+        print(f"error: {error}", file=sys.stderr)
+        return RUN_TIME_ERROR
+
+
+if __name__ == "__main__":
+    sys.exit(main())
