@@ -17,6 +17,7 @@ from pathlib import Path
 from subprocess import PIPE, CalledProcessError, CompletedProcess, Popen, TimeoutExpired
 
 from distributed import Client, KilledWorker, LocalCluster, as_completed, get_worker
+from distributed.core import Status
 
 FOUND, NOT_FOUND, REFUSED, RUN_TIME_ERROR, LIMIT = range(5)
 INTERRUPTED = 128 + signal.SIGINT
@@ -51,8 +52,10 @@ def die_with_parent() -> Callable[[], object] | None:
 
 
 def still_wanted() -> bool:
-    """Dask does not interrupt a running task that is cancelled, so the task has to look."""
+    """Dask does not interrupt a task when it is cancelled or its worker closes, so the task has to look."""
     worker = get_worker()
+    if worker.status in (Status.closing, Status.closed):
+        return False
     task = worker.state.tasks.get(worker.get_current_task())
     return task is not None and task.state != "cancelled"
 
