@@ -187,7 +187,7 @@ def parse_arguments() -> argparse.Namespace:
     each.add_argument("--tolerance", metavar="E")
     each.add_argument("--max-memory", metavar="SIZE")
     each.add_argument("--timeout", metavar="SECONDS")
-    each.add_argument("-j", dest="threads", type=positive, metavar="N")
+    each.add_argument("-j", "--jobs", dest="threads", type=int, metavar="N", help="threads; 0 is one for each core")
     args = parser.parse_args()
     if args.shards and args.shards > MAX_SHARDS:
         parser.error(f"argument --shards: at most {MAX_SHARDS}")
@@ -201,7 +201,7 @@ def toyvm_command(args: argparse.Namespace) -> list[str]:
         "--tolerance": args.tolerance,
         "--max-memory": args.max_memory,
         "--timeout": args.timeout,
-        "-j": args.threads,
+        "--jobs": args.threads,
     }
     return [
         *(args.toyvm, "run", MODULE_PATH),
@@ -215,7 +215,9 @@ def run(args: argparse.Namespace) -> int:
         module = args.file.read_bytes()
     except OSError as error:
         raise SearchError(REFUSED, f"cannot read {args.file}: {error.strerror}") from error
-    workers = args.workers or max(1, (os.cpu_count() or 1) // (args.threads or 1))
+    cores = os.cpu_count() or 1
+    threads = 1 if args.threads is None else args.threads or cores
+    workers = args.workers or max(1, cores // threads)
     with connect(args.scheduler, workers) as client:
         return merge(search(client, module, toyvm_command(args), args.shards), args)
 

@@ -95,7 +95,7 @@ def test_agrees_with_toyvm(tmp_path: Path, goal: str, status: int, options: list
 
 def test_passes_options_on(tmp_path: Path, scheduler: str) -> None:
     toyvm = wrap_toyvm(tmp_path, "if shard == '0/8': (folder / 'options').write_text(' '.join(sys.argv))")
-    options = ["--proj", "--strat", "--tolerance=0.001", "--max-memory=256M", "--timeout=60", "-j=2", "--count"]
+    options = ["--proj", "--strat", "--tolerance=0.001", "--max-memory=256M", "--timeout=60", "--jobs=2", "--count"]
     split = run(*DRIVER, build(tmp_path, QUEENS), "--scheduler", scheduler, "--toyvm", toyvm, *options)
     assert (split.returncode, split.stdout) == (0, "92\n")
     assert set(options) <= set((tmp_path / "options").read_text().split())
@@ -119,9 +119,11 @@ def test_limit_prints_no_count(tmp_path: Path) -> None:
 @pytest.mark.parametrize("victim", ["os.getppid()", "os.getpid()"], ids=["worker", "toyvm"])
 def test_lost_shard_is_run_again(tmp_path: Path, scheduler: str, victim: str) -> None:
     module = build(tmp_path, QUEENS)
+    shards = (f"{index}/8" for index in range(8))
+    fruitful = next(shard for shard in shards if run(TOYVM, "run", module, "--shard", shard).returncode == 0)
     # The victim dies after the shard has written its answers, which must not be printed twice.
     prelude = f"""
-        if shard == "3/8" and not (folder / "pid").exists():
+        if shard == "{fruitful}" and not (folder / "pid").exists():
             (folder / "pid").write_text(str(os.getpid()))
             subprocess.run(command)
             os.kill({victim}, signal.SIGKILL)
