@@ -96,13 +96,19 @@ pub const GROUPS: &[Group] = &[
         name: "labeling",
         systems: &[TWO_WORKERS, ONE_WORKER, GECODE_TWO_THREADS, GECODE_ONE_THREAD],
         runs: 5,
-        benchmarks: &[Benchmark { name: "all_queens", result: "365596" }, Benchmark { name: "all_langford", result: "35584" }],
+        benchmarks: &[
+            Benchmark { name: "all_queens", result: "365596" },
+            Benchmark { name: "all_langford", result: "35584" },
+        ],
     },
     Group {
         name: "narrowing",
         systems: &[TWO_WORKERS, ONE_WORKER],
         runs: 5,
-        benchmarks: &[Benchmark { name: "all_permqueens", result: "724" }, Benchmark { name: "all_peano", result: "3478761" }],
+        benchmarks: &[
+            Benchmark { name: "all_permqueens", result: "724" },
+            Benchmark { name: "all_peano", result: "3478761" },
+        ],
     },
     Group {
         name: "grid",
@@ -211,7 +217,8 @@ const GECODE: System = System {
 
 const GECODE_ONE_THREAD: System = System { name: "Gecode on one", counters: &[], ..GECODE };
 
-const GECODE_TWO_THREADS: System = System { name: "Gecode on two", environment: &[("THREADS", "2")], ..GECODE_ONE_THREAD };
+const GECODE_TWO_THREADS: System =
+    System { name: "Gecode on two", environment: &[("THREADS", "2")], ..GECODE_ONE_THREAD };
 
 const GHC: System = System {
     name: "ghc -O2",
