@@ -70,7 +70,6 @@ fn step<'m>(machine: &mut Machine<'m>, is_alone: bool) -> Step<'m> {
 
 impl Shard {
     /// This shard's subtrees, in order.
-    #[expect(clippy::vec_box, reason = "a machine is large, and tasks hold theirs boxed")]
     pub(super) fn parts<'m>(self, machine: Box<Machine<'m>>) -> Result<Vec<Box<Machine<'m>>>, RunError> {
         let (settings, wanted) =
             (machine.settings, (SUBTREES_PER_SHARD * self.count).clamp(*SUBTREES.start(), *SUBTREES.end()));
