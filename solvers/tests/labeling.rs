@@ -94,7 +94,13 @@ impl Naive<'_> {
 fn naive_solutions(solver: &Solver, vars: &[Var], strategy: Strategy) -> Vec<Solution> {
     let mut naive = Naive { solver: solver.clone(), vars, strategy, found: Vec::new() };
     naive.search(0);
-    if strategy.objective.is_some() { naive.found.pop().into_iter().collect() } else { naive.found }
+    let Some(Objective::Minimize(cost) | Objective::Maximize(cost)) = strategy.objective else { return naive.found };
+    let Some(best) = naive.found.pop() else { return Vec::new() };
+    if strategy.order == VarOrder::Leftmost {
+        return vec![best];
+    }
+    naive.solver.restrict(cost, best.value(cost), best.value(cost)).unwrap();
+    naive_solutions(&naive.solver, vars, Strategy { objective: None, ..strategy }).into_iter().take(1).collect()
 }
 
 fn solutions(solver: &Solver, vars: &[Var], strategy: Strategy, budget: u32) -> Vec<Solution> {

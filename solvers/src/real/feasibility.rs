@@ -68,17 +68,19 @@ impl Solver {
         pinned.into_iter().try_for_each(|var| self.fix_where_it_is(var))
     }
 
+    /// Takes a fixed variable out of the basis, unless its row has only fixed ones.
+    pub(super) fn make_nonbasic(&mut self, var: Var) -> Result<(), Stop> {
+        let entering = self.levers(var, Side::Upper).min_by_key(|&(open, _)| self.tableau.column(open).len());
+        entering.map_or(Ok(()), |(entering, _)| self.pivot(var, entering))
+    }
+
     /// Once no fixed variable is basic unless it must be, the open ones outside the basis are independent. So a basic
     /// variable has one value just if its row mentions none of them.
     fn settle_fixed(&mut self) -> Result<(), Stop> {
         let first_open = |solver: &Self, basic| solver.levers(basic, Side::Upper).next();
         while let Some(&var) = self.fixed.get(self.settled) {
             self.settled += 1;
-            if let Some((entering, _)) =
-                self.levers(var, Side::Upper).min_by_key(|&(open, _)| self.tableau.column(open).len())
-            {
-                self.pivot(var, entering)?;
-            }
+            self.make_nonbasic(var)?;
             for basic in self.tableau.column(var).to_vec() {
                 if !self.variable(basic).is_fixed && first_open(self, basic).is_none() {
                     self.fix_where_it_is(basic)?;

@@ -32,6 +32,7 @@ impl Search<'_> {
 impl Solver {
     /// Like [`Self::minimize`], where `integers` must be whole. They are fixed to one of the best solutions.
     pub fn minimize_over_integers(&mut self, cost: &Linear, integers: &[Var]) -> Result<Rational, Stop> {
+        self.forget_history()?;
         let mut search = Search { cost: self.define(cost), integers, best: None, open: Vec::new() };
         let (start, mut depth) = (self.mark(), FIRST_DEPTH + 2 * integers.len());
         while !self.search_to(depth, &mut search)? {

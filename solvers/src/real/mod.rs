@@ -5,6 +5,7 @@
 //! no search of their own, and a variable is reported as soon as the constraints leave it one value.
 
 mod feasibility;
+mod history;
 mod integers;
 mod linear;
 mod optimum;

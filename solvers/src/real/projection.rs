@@ -31,6 +31,16 @@ impl Solver {
     /// An equation's first term is a variable of `wanted` that occurs nowhere else. Other variables remain only in
     /// disequalities, or where eliminating them would cost too much.
     pub fn project(&self, wanted: &[Var]) -> Result<Vec<Constraint>, Stop> {
+        let (constraints, named) = (self.project_from_basis(wanted)?, BTreeSet::from_iter(wanted));
+        if constraints.iter().flat_map(|constraint| &constraint.linear.terms).all(|(var, _)| named.contains(var)) {
+            return Ok(constraints);
+        }
+        // Which others remain depends on the basis.
+        let mut copy = self.clone();
+        copy.forget_history().and_then(|()| copy.project_from_basis(wanted))
+    }
+
+    fn project_from_basis(&self, wanted: &[Var]) -> Result<Vec<Constraint>, Stop> {
         let mut constraints = Vec::new();
         for var in self.connected(wanted) {
             let excluded =

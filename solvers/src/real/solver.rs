@@ -18,6 +18,8 @@ pub(super) struct Variable {
     bounds: [Option<Bound>; 2],
     pub excluded: Vec<Rational>,
     pub is_fixed: bool,
+    /// Whether it was made equal to an expression.
+    pub is_defined: bool,
     /// The epoch in which `value` was last saved.
     saved: u64,
 }
@@ -133,7 +135,7 @@ impl Solver {
     }
 
     fn push(&mut self, value: Value, row: Option<Row>) -> Var {
-        self.variables.push(Variable { value, saved: self.epoch, ..Variable::default() });
+        self.variables.push(Variable { value, is_defined: row.is_some(), saved: self.epoch, ..Variable::default() });
         self.tableau.push(row);
         Var::from_index(self.variables.len() - 1)
     }

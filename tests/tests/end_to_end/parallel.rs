@@ -44,6 +44,7 @@ const GOALS: &[&str] = &[
     "collect (upTo 1 5, collect (upTo 1 9 * upTo 1 2), once (upTo 3 9)) == L, upTo 1 3 == N",
     "collect (tied X) == L, collectN 20 (queens 7 []) == Qs, fails (queens 3 [])",
     "domain [X] 1 9, collect (X #+ upTo 1 20) == L, labeling [] [X]",
+    "X >= 0, Y >= 0, Z >= 0, X + Y + Z <= 7.5, (X // Y // Z) - (X // Y // Z) <= upTo 1 3, bb_maximize (X + Y + Z) [X, Y, Z] == M",
     "fragile (upTo 1 60) == N",
     "upTo 1 3 == K, collect (fragile (upTo 1 (20 * K))) == L",
 ];

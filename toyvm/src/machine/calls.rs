@@ -256,6 +256,16 @@ impl Machine<'_> {
         self.conclude(site, outcome)
     }
 
+    /// Records of constants and variables are common enough in predicates for a loop of their own.
+    #[inline(never)]
+    pub(super) fn unify_structures(&mut self, site: &Site, left: Value, right: Value) -> Cursor {
+        match (left != right).then(|| self.unify_flat(left, right)).flatten() {
+            Some(true) => self.deliver(*site, Value::TRUE),
+            Some(false) => self.fail(),
+            None => self.invoke_unify(site, left, right),
+        }
+    }
+
     /// [`Self::invoke`] for the primitive that predicates spend their time in.
     #[inline(never)]
     pub(super) fn invoke_unify(&mut self, site: &Site, left: Value, right: Value) -> Cursor {

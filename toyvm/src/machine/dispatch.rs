@@ -468,6 +468,9 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
     #[inline(always)]
     fn unify(&mut self, next: Pc, target: Target, left: Src, right: Src) -> Next {
         let (left, right, site) = (evaluated!(self, left), evaluated!(self, right), self.site(next, target));
+        if left.tag() == tag::STRUCTURE && right.tag() == tag::STRUCTURE {
+            return Some(self.machine.unify_structures(&site, left, right));
+        }
         Some(match self.machine.unify_at_once(left, right) {
             Some(truth) => self.machine.deliver(site, Value::boolean(truth)),
             None => self.machine.invoke_unify(&site, left, right),

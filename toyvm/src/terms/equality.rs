@@ -33,6 +33,23 @@ impl Machine<'_> {
         Some(true)
     }
 
+    /// [`Self::unify_at_once`] for each argument of two structures. What it binds before it gives up does no harm.
+    #[inline(always)]
+    pub fn unify_flat(&mut self, left: Value, right: Value) -> Option<bool> {
+        let header = self.heap.first(left);
+        if header != self.heap.first(right) {
+            return Some(false);
+        }
+        for offset in 1..=header.count() {
+            if !self
+                .unify_at_once(self.heap.words[left.address() + offset], self.heap.words[right.address() + offset])?
+            {
+                return Some(false);
+            }
+        }
+        Some(true)
+    }
+
     /// Does the part of an equality that needs no evaluation, and leaves the rest open. Gives `false` for two different
     /// numbers.
     #[inline(always)]

@@ -192,6 +192,9 @@ impl Solver {
         }
         if progress != Ok(Progress::Paused) {
             self.store.set(labeling.resume_at, BRANCH_DONE);
+            if labeling.wants_one {
+                self.searches.labelings[labeling.position].base = usize::MAX;
+            }
         }
         self.reported = labeling.reported;
         progress
