@@ -71,9 +71,7 @@ pub fn search<'m>(
             let first = machine.take();
             let work = move || {
                 first.into_iter().for_each(|machine| search.start(machine));
-                while let Some(task) = search.pool.take(&deque) {
-                    search.work(task, &deque);
-                }
+                search.pool.serve(&deque, |task| search.work(task, &deque));
             };
             if let Err(error) = std::thread::Builder::new().spawn_scoped(threads, work) {
                 search.transcript.end(Ending::NoThread(error));
@@ -94,10 +92,7 @@ impl<'m> Search<'m> {
         match parts {
             Ok(parts) => {
                 let places = self.transcript.open(parts.len());
-                parts
-                    .into_iter()
-                    .zip(places)
-                    .for_each(|(machine, place)| self.pool.inject(self.first_task(machine, place)));
+                self.pool.inject(parts.into_iter().zip(places).map(|(machine, place)| self.first_task(machine, place)));
             }
             Err(error) => self.transcript.end(Ending::Error(error)),
         }

@@ -19,14 +19,17 @@ impl<T> Pool<T> {
     pub fn new(workers: usize) -> (Self, Vec<Worker<T>>) {
         let deques: Vec<_> = (0..workers).map(|_| Worker::new_lifo()).collect();
         let stealers = deques.iter().map(Worker::stealer).collect();
-        let (first, hunger, is_closed, news) = Default::default();
-        (Self { first, stealers, hunger, is_closed, news }, deques)
+        let (first, is_closed, news) = Default::default();
+        (Self { first, stealers, hunger: AtomicIsize::new(workers as isize), is_closed, news }, deques)
     }
 
-    pub fn inject(&self, task: T) {
-        self.hunger.fetch_sub(1, Relaxed);
-        self.first.push(task);
-        self.announce();
+    /// All are counted at once, so that no task is split while others are still to come.
+    pub fn inject(&self, tasks: impl ExactSizeIterator<Item = T>) {
+        self.hunger.fetch_sub(tasks.len() as isize, Relaxed);
+        for task in tasks {
+            self.first.push(task);
+            self.announce();
+        }
     }
 
     /// If a worker is idle, queues the task that `make` gives.
@@ -54,9 +57,15 @@ impl<T> Pool<T> {
         self.news.notify_one();
     }
 
-    /// Waits for a task; `None` once the pool is closed.
-    pub fn take(&self, own: &Worker<T>) -> Option<T> {
-        self.hunger.fetch_add(1, Relaxed);
+    /// Does tasks until the pool is closed.
+    pub fn serve(&self, own: &Worker<T>, work: impl Fn(T)) {
+        while let Some(task) = self.take(own) {
+            work(task);
+            self.hunger.fetch_add(1, Relaxed);
+        }
+    }
+
+    fn take(&self, own: &Worker<T>) -> Option<T> {
         let mut is_closed = self.is_closed.lock();
         while !*is_closed {
             let steal = || self.first.steal().or_else(|| self.stealers.iter().map(Stealer::steal).collect());
