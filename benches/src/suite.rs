@@ -97,13 +97,13 @@ pub const GROUPS: &[Group] = &[
         systems: &[TWO_WORKERS, ONE_WORKER, GECODE_TWO_THREADS, GECODE_ONE_THREAD],
         runs: 5,
         benchmarks: &[
-            Benchmark { name: "all_queens", result: "365596" },
+            Benchmark { name: "all_queens", result: "73712" },
             Benchmark { name: "all_langford", result: "35584" },
         ],
     },
     Group {
         name: "narrowing",
-        systems: &[TWO_WORKERS, ONE_WORKER],
+        systems: &[TWO_WORKERS_COUNTING, ONE_WORKER_COUNTING],
         runs: 5,
         benchmarks: &[
             Benchmark { name: "all_permqueens", result: "724" },
@@ -141,6 +141,18 @@ const TOYVM_WITH_STATISTICS: System =
 const ONE_WORKER: System = System { name: "one worker", ..TOYVM };
 
 const TWO_WORKERS: System = System { name: "two workers", run: &["{toyvm}", "run", "-j2", "{output}.tbc"], ..TOYVM };
+
+const ONE_WORKER_COUNTING: System = System {
+    build: Some(&["{toyc}", "build", "{source}", "--goal", "solution", "-o", "{output}.tbc"]),
+    run: &["{toyvm}", "run", "--count", "{output}.tbc"],
+    ..ONE_WORKER
+};
+
+const TWO_WORKERS_COUNTING: System = System {
+    name: TWO_WORKERS.name,
+    run: &["{toyvm}", "run", "--count", "-j2", "{output}.tbc"],
+    ..ONE_WORKER_COUNTING
+};
 
 const TOY_FROM_SOURCE: System =
     System { name: "toy run", build: None, run: &["{toy}", "run", "{source}", "--goal", "solution X"], ..TOYVM };

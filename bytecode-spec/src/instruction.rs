@@ -206,6 +206,7 @@ impl<'a> Instruction<'a> {
     /// The words of a `function` instruction.
     pub const FUNCTION_WORDS: u32 = 3;
     /// The words of a `branch` instruction.
+    const UNIFY_OPCODE: u32 = 32;
     pub const FAIL_OPCODE: u32 = 34;
     pub const BRANCH_WORDS: u32 = 3;
 
@@ -253,5 +254,15 @@ impl Pc {
     pub unsafe fn branch_label(self) -> Label {
         // SAFETY: the label is the last of the instruction's three words.
         Label(unsafe { *self.0.add(2) })
+    }
+
+    /// The two sides, if this is a `unify`.
+    ///
+    /// # Safety
+    /// This must point at an instruction of a verified module.
+    #[inline(always)]
+    pub unsafe fn unify_sides(self) -> Option<[Src; 2]> {
+        // SAFETY: the caller's promise.
+        unsafe { (self.0.read() == Instruction::UNIFY_OPCODE).then(|| [2, 3].map(|word| Src(self.0.add(word).read()))) }
     }
 }

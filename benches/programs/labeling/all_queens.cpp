@@ -1,7 +1,7 @@
-// All the placings of 14 queens.
+// All the placings of 13 queens.
 
 #include "../finite/queens.hpp"
 
 int main() {
-    sum_of_rounds(1, [](int) { return solution_count(INT_VAR_SIZE_MIN(), queens(14)); });
+    sum_of_rounds(1, [](int) { return solution_count(INT_VAR_SIZE_MIN(), queens(13)); });
 }

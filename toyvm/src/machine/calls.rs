@@ -8,6 +8,7 @@ use bytecode_spec::{Hook, Primitive};
 use super::{Cursor, Event, Machine, Stop};
 use crate::memory::{Destination, Frame};
 use crate::primitives::{Invocation, Outcome};
+use crate::terms::Flat;
 use crate::value::{Value, tag};
 
 /// An instruction that gives a result, and what is to become of that.
@@ -143,15 +144,18 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn force(&mut self, at: Cursor, mut cell: Value) -> Cursor {
         // A selection from a pair needs no frame: the pair is evaluated in its place, and then the component is taken.
-        if let Some(position) = self.heap.first(cell).selected() {
+        while let Some(position) = self.heap.first(cell).selected() {
             let pair = self.heap.resolve(self.heap.words[cell.address() + 1]);
-            if pair.tag() == tag::STRUCTURE && self.heap.first(pair) == Value::PAIR {
-                self.heap.set_cell(cell, self.heap.words[pair.address() + 1 + position]);
+            if pair.tag() != tag::STRUCTURE || self.heap.first(pair) != Value::PAIR {
+                cell = if pair.is_cell() && self.heap.first(pair).is_suspension() { pair } else { cell };
+                break;
+            }
+            let component = self.heap.words[pair.address() + 1 + position];
+            self.heap.set_cell(cell, component);
+            if !component.is_cell() || !self.heap.first(component).is_suspension() {
                 return at;
             }
-            if pair.is_cell() && self.heap.first(pair).is_suspension() {
-                cell = pair;
-            }
+            cell = component;
         }
         let frame = self.stack.push(at.frame, at.pc, Destination(cell));
         let header = self.heap.first(cell);
@@ -259,10 +263,11 @@ impl Machine<'_> {
     /// Records of constants and variables are common enough in predicates for a loop of their own.
     #[inline(never)]
     pub(super) fn unify_structures(&mut self, site: &Site, left: Value, right: Value) -> Cursor {
-        match (left != right).then(|| self.unify_flat(left, right)).flatten() {
-            Some(true) => self.deliver(*site, Value::TRUE),
-            Some(false) => self.fail(),
-            None => self.invoke_unify(site, left, right),
+        match if left == right { Flat::Undecided } else { self.unify_flat(left, right) } {
+            Flat::Decided(true) => self.deliver(*site, Value::TRUE),
+            Flat::Decided(false) => self.fail(),
+            Flat::Open(pair) => self.call_hook(*site, Hook::UnifyOne, &pair),
+            Flat::Undecided => self.invoke_unify(site, left, right),
         }
     }
 

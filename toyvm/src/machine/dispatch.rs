@@ -103,6 +103,12 @@ impl Interpreter<'_, '_> {
         self.jump_from(self.at.pc, label)
     }
 
+    #[inline(always)]
+    fn choose(&mut self, first: Pc, alternative: Label) -> Next {
+        self.machine.push_choice(Cursor { pc: self.at.pc.forward(alternative.0), ..self.at }, 0);
+        self.go(first)
+    }
+
     /// Ends a test by doing what the `branch` after it would do.
     #[inline(always)]
     fn decide(&mut self, branch: Pc, dst: Dst, truth: bool) -> Next {
@@ -443,7 +449,7 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
 
     #[inline(always)]
     fn compare(&mut self, next: Pc, dst: Dst, accept: Number, left: Src, right: Src) -> Next {
-        let (left, right) = (evaluated!(self, left), evaluated!(self, right));
+        let (left, right) = (evaluated!(self, left, force), evaluated!(self, right, force));
         self.order(next, dst, accept, left, right)
     }
 
@@ -467,7 +473,8 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
 
     #[inline(always)]
     fn unify(&mut self, next: Pc, target: Target, left: Src, right: Src) -> Next {
-        let (left, right, site) = (evaluated!(self, left), evaluated!(self, right), self.site(next, target));
+        let (left, right, site) =
+            (evaluated!(self, left, force), evaluated!(self, right, force), self.site(next, target));
         if left.tag() == tag::STRUCTURE && right.tag() == tag::STRUCTURE {
             return Some(self.machine.unify_structures(&site, left, right));
         }
@@ -493,15 +500,23 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
 
     #[inline(always)]
     fn try_else(&mut self, next: Pc, alternative: Label) -> Next {
-        self.machine.push_choice(Cursor { pc: self.at.pc.forward(alternative.0), ..self.at }, 0);
-        self.go(next)
+        // An alternative that starts with an equality which plainly fails needs no choice point.
+        // SAFETY: the verifier has checked that an instruction follows.
+        if let Some([left, right]) = unsafe { next.unify_sides() }
+            && let [left, right] = [left, right].map(|side| self.machine.heap.resolve(self.get(side)))
+            && (left.tag(), right.tag()) == (tag::STRUCTURE, tag::STRUCTURE)
+            && self.machine.clash_plainly(left, right)
+        {
+            return self.go(self.at.pc.forward(alternative.0));
+        }
+        self.choose(next, alternative)
     }
 
     #[inline(always)]
     fn guard(&mut self, next: Pc, token: Dst, alternative: Label, tested: Srcs) -> Next {
         let is_open = !tested.0.iter().all(|&register| self.resolved(Src(register)).is_ok_and(Value::is_inline));
         self.at.frame.set(token.0, Token::new(self.machine.effects, is_open).0);
-        if is_open { self.try_else(next, alternative) } else { self.go(next) }
+        if is_open { self.choose(next, alternative) } else { self.go(next) }
     }
 
     #[inline(always)]

@@ -16,6 +16,7 @@ use crate::primitives::Finds;
 
 /// Answers that come faster than this are submitted in batches.
 const SUBMIT_INTERVAL: Duration = Duration::from_millis(2);
+const COUNTS_PER_LOOK: u64 = 64;
 const MOST_BATCH_BYTES: usize = 1 << 16;
 /// After a split, a task works at least this many times as long before the next, so large states are seldom copied.
 const WORK_PER_SPLIT: u32 = 4;
@@ -87,7 +88,13 @@ impl<'m> Search<'m> {
     fn run(&self, task: &mut Task<'m>, deque: &Worker<Task<'m>>) -> Halt {
         loop {
             match task.machine.run() {
-                Event::Answer(_) if self.plan.wanted.only_count => task.batch.count += 1,
+                Event::Answer(_) if self.plan.wanted.only_count => {
+                    task.batch.count += 1;
+                    // Nobody is waiting to see it.
+                    if self.plan.wanted.most.is_none() && !task.batch.count.is_multiple_of(COUNTS_PER_LOOK) {
+                        continue;
+                    }
+                }
                 Event::Answer(result) => match render(&task.machine, result, self.plan.kind, self.plan.format) {
                     Ok(line) => {
                         task.batch.text.extend([&line, "\n"]);

@@ -10,6 +10,13 @@ use crate::value::{Value, tag};
 /// Stands for no variable in a scan.
 const NO_VARIABLE: Value = Value::NIL;
 
+pub enum Flat {
+    Decided(bool),
+    /// Only the last arguments are left, and one of them is suspended.
+    Open([Value; 2]),
+    Undecided,
+}
+
 impl Machine<'_> {
     /// Decides an equality if that takes no more than one plain binding.
     #[inline(always)]
@@ -33,21 +40,43 @@ impl Machine<'_> {
         Some(true)
     }
 
+    /// Whether two structures have different constructors, or different constants of which one is written in place.
+    #[inline(always)]
+    pub fn clash_plainly(&self, left: Value, right: Value) -> bool {
+        let differ = |(&a, &b): (&Value, &Value)| {
+            let (constant, other) = if a.is_inline() { (a, b) } else { (b, a) };
+            constant.is_inline()
+                && Some(self.heap.resolve(other)).is_some_and(|other| other.is_inline() && other != constant)
+        };
+        self.heap.first(left) != self.heap.first(right)
+            || self.heap.after_header(left).iter().zip(self.heap.after_header(right)).any(differ)
+    }
+
     /// [`Self::unify_at_once`] for each argument of two structures. What it binds before it gives up does no harm.
     #[inline(always)]
-    pub fn unify_flat(&mut self, left: Value, right: Value) -> Option<bool> {
+    pub fn unify_flat(&mut self, left: Value, right: Value) -> Flat {
         let header = self.heap.first(left);
         if header != self.heap.first(right) {
-            return Some(false);
+            return Flat::Decided(false);
         }
-        for offset in 1..=header.count() {
-            if !self
-                .unify_at_once(self.heap.words[left.address() + offset], self.heap.words[right.address() + offset])?
-            {
-                return Some(false);
+        for offset in 1..header.count() + 1 {
+            let (a, b) = (self.heap.words[left.address() + offset], self.heap.words[right.address() + offset]);
+            match self.unify_at_once(a, b) {
+                Some(true) => {}
+                Some(false) => return Flat::Decided(false),
+                None if offset == header.count() => return self.last_pair(self.heap.resolve(a), self.heap.resolve(b)),
+                None => return Flat::Undecided,
             }
         }
-        Some(true)
+        Flat::Decided(true)
+    }
+
+    #[inline(always)]
+    fn last_pair(&self, left: Value, right: Value) -> Flat {
+        let is_call = |side: Value| {
+            side.is_cell() && self.heap.first(side).is_suspension() && !self.heap.first(side).is_arithmetic()
+        };
+        if is_call(left) || is_call(right) { Flat::Open([left, right]) } else { Flat::Undecided }
     }
 
     /// Does the part of an equality that needs no evaluation, and leaves the rest open. Gives `false` for two different

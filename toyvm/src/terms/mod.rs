@@ -16,6 +16,7 @@ use bytecode_spec::Hook;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::delayed::{AGE, Note};
+pub use self::equality::Flat;
 pub use self::variables::Attributes;
 use crate::machine::Machine;
 use crate::primitives::Outcome;
