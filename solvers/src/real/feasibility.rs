@@ -1,6 +1,7 @@
 //! Getting back to a point inside all the bounds, and finding the variables that have no room left.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 use dashu_base::Signed;
 
@@ -12,16 +13,23 @@ pub(super) const FREE_PIVOTS: usize = 50;
 
 impl Solver {
     pub(super) fn restore_feasibility(&mut self) -> Result<(), Stop> {
-        let mut pivots = 0;
+        let (mut pivots, mut nudged) = (0, BTreeSet::new());
         loop {
             let is_careful = pivots > FREE_PIVOTS + self.variables.len();
             let Some((basic, violated)) = self.leaving(is_careful) else { break };
-            let Some(entering) = self.entering(basic, violated.opposite(), is_careful) else {
+            let Some(entering) = self.entering(basic, violated.opposite(), is_careful, &nudged) else {
                 self.resolve_conflict(basic, violated)?;
                 continue;
             };
             let gap = self.gap(basic, violated).unwrap_or_default();
             self.shift(entering, &(&gap * &(Rational::ONE / self.rate(basic, entering))));
+            // Pivots fill the rows in, and moving a variable is often enough. Doing so only once each cannot cycle.
+            if self.variable(entering).violation().is_none()
+                && self.tableau.column(entering).len() <= 2
+                && nudged.insert(entering)
+            {
+                continue;
+            }
             self.pivot(basic, entering)?;
             self.suspects.insert(entering);
             pivots += 1;
@@ -44,10 +52,11 @@ impl Solver {
     }
 
     /// A variable of the row that can take the basic one `towards` a side: under Bland's rule, the first.
-    fn entering(&self, basic: Var, towards: Side, is_careful: bool) -> Option<Var> {
+    fn entering(&self, basic: Var, towards: Side, is_careful: bool, nudged: &BTreeSet<Var>) -> Option<Var> {
         // A variable without bounds never has to leave the basis again, and a short column changes few rows.
-        let cost =
-            |&(var, way): &(Var, Side)| (self.variable(var).bound(way).is_some(), self.tableau.column(var).len());
+        let cost = |&(var, way): &(Var, Side)| {
+            (self.variable(var).bound(way).is_some(), nudged.contains(&var), self.tableau.column(var).len())
+        };
         let mut movable = self.levers(basic, towards).filter(|&(var, way)| self.variable(var).can_move(way));
         if is_careful { movable.next() } else { movable.min_by_key(cost) }.map(|(var, _)| var)
     }

@@ -67,6 +67,19 @@ fn garbage_is_collected_under_a_choice_point() {
 }
 
 #[test]
+fn a_loop_of_small_equations_takes_no_memory() {
+    let program = "halves N = if N == 0 then true else if halve N then halves (N - 1)\nhalve N :- 2 * X == N";
+    evaluates(program, "halves 100000", "2M", "true");
+}
+
+#[test]
+fn a_long_chain_of_inequalities_stays_sparse() {
+    let program = "chain N X = if N == 0 then X else if X + 1 <= Y then chain (N - 1) Y\n\
+                   fits Room :- chain 20000 X == Y, X >= 0, Y <= Room";
+    evaluates(program, "fits 30000", "64M", "true");
+}
+
+#[test]
 fn running_out_of_memory_is_reported() {
     for expression in ["total (upTo 1 (10^9))", "reverse (upTo 1 (10^9))", "nf (repeat 0)", "collect ones", "forks"] {
         let program = format!("{LISTS}ones = 1 // ones\nforks = forks // 1");

@@ -115,6 +115,13 @@ impl Machine<'_> {
 
     /// Relates a sum to zero, in whichever solver owns its variables.
     fn impose(&mut self, sum: Sum, relation: Relation) -> Step {
+        // The solver never forgets a variable, so one that is solved for at once had better stay out of it.
+        if let ([(variable, coefficient)], Relation::Eq) = (&sum.terms[..], relation)
+            && !self.attributes(*variable).is_in_solver()
+        {
+            let value = self.store_number((-sum.constant / coefficient).into());
+            return self.bind(*variable, value);
+        }
         if self.are_integers(&sum) {
             let (sum, relation) = sum.rounded(relation)?;
             return match self.are_finite(&sum).then(|| self.finite_linear(&sum)).flatten() {
