@@ -5,6 +5,7 @@
 //! inner search finds by a `join`.
 
 mod join;
+mod placement;
 mod pool;
 mod shard;
 mod task;
@@ -67,9 +68,12 @@ pub fn search<'m>(
     let search = &Search { plan, pool, transcript, memory: AtomicUsize::new(0), readings: Mutex::default() };
     let (signal, mut machine) = (watch::catch_signals(), Some(Box::new(machine)));
     std::thread::scope(|threads| {
-        for deque in deques {
+        for (worker, deque) in deques.into_iter().enumerate() {
             let first = machine.take();
             let work = move || {
+                if search.plan.workers > 1 {
+                    placement::start_on_own_core(worker);
+                }
                 first.into_iter().for_each(|machine| search.start(machine));
                 search.pool.serve(&deque, |task| search.work(task, &deque));
             };

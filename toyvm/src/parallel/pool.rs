@@ -1,9 +1,13 @@
 //! The queues of tasks, and the sleep of idle workers.
 
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use crossbeam_deque::{Injector, Steal, Stealer, Worker};
 use parking_lot::{Condvar, Mutex};
+
+/// A busy worker usually answers within this time, and waking one that sleeps can take milliseconds.
+const PATIENCE: Duration = Duration::from_micros(300);
 
 pub struct Pool<T> {
     /// The tasks that the search starts with, in order.
@@ -66,10 +70,17 @@ impl<T> Pool<T> {
     }
 
     fn take(&self, own: &Worker<T>) -> Option<T> {
+        let steal = || self.first.steal().or_else(|| self.stealers.iter().map(Stealer::steal).collect());
+        let (find, start) = (|| own.pop().map_or_else(steal, Steal::Success), Instant::now());
+        while start.elapsed() < PATIENCE {
+            match find() {
+                Steal::Success(task) => return Some(task),
+                _ => std::thread::yield_now(),
+            }
+        }
         let mut is_closed = self.is_closed.lock();
         while !*is_closed {
-            let steal = || self.first.steal().or_else(|| self.stealers.iter().map(Stealer::steal).collect());
-            match own.pop().map_or_else(steal, Steal::Success) {
+            match find() {
                 Steal::Success(task) => return Some(task),
                 Steal::Retry => {}
                 Steal::Empty => self.news.wait(&mut is_closed),
