@@ -40,4 +40,5 @@ mod watches;
 
 pub use constraint::{Consistency, Constraint, INF, Relation, SUP, Stop, Var};
 pub use labeling::{Branching, Objective, Progress, Search, Strategy, Unbounded, VarOrder};
+pub use sets::{complement, normalize};
 pub use solver::{Mark, Solver, Statistics};

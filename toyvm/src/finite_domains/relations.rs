@@ -1,29 +1,11 @@
 //! The constraints that have a negation: relations, and membership.
 
 use bytecode_spec::Primitive;
-use solvers::fd::{Constraint, INF, Relation, SUP};
+use solvers::fd::{Constraint, Relation, complement, normalize};
 
 use crate::machine::{Machine, Step, Stop};
 use crate::primitives::{Invocation, Outcome};
 use crate::value::Value;
-
-/// Sorted, with no range empty and none touching the next.
-fn merged(mut ranges: Vec<(i64, i64)>) -> Vec<(i64, i64)> {
-    ranges.retain(|(low, high)| low <= high);
-    ranges.sort_unstable();
-    ranges.dedup_by(|next, last| {
-        let touches = next.0 <= last.1 + 1;
-        last.1 = if touches { last.1.max(next.1) } else { last.1 };
-        touches
-    });
-    ranges
-}
-
-fn complement(ranges: &[(i64, i64)]) -> Vec<(i64, i64)> {
-    let starts = [INF].into_iter().chain(ranges.iter().map(|&(_, high)| high + 1));
-    let ends = ranges.iter().map(|&(low, _)| low - 1).chain([SUP]);
-    starts.zip(ends).filter(|(start, end)| start <= end).collect()
-}
 
 impl Machine<'_> {
     /// Which way a constraint that is used as a value goes now: `true` first, and `false` on backtracking.
@@ -108,10 +90,13 @@ impl Machine<'_> {
     pub(super) fn member(&mut self, call: &Invocation, value: Value, set: Value) -> Step<Outcome> {
         let (truth, lists_values) =
             (!value.is_cell() || self.choose_truth(call), call.primitive == Primitive::FdBelongs);
-        let ranges = match lists_values {
-            true => merged(self.known_integers("belongs", set)?.into_iter().map(|value| (value, value)).collect()),
+        let mut ranges = match lists_values {
+            true => self.known_integers("belongs", set)?.into_iter().map(|value| (value, value)).collect(),
             false => self.ranges(set)?,
         };
+        if lists_values {
+            normalize(&mut ranges);
+        }
         if !value.is_cell() {
             let is_inside = |value| ranges.iter().any(|&(low, high)| (low..=high).contains(&value));
             return Ok(Outcome::boolean(self.domain_value(value).is_some_and(is_inside)));
@@ -134,6 +119,7 @@ impl Machine<'_> {
             let mut bound = |value| self.known_integer("belongs", "member of a set", value);
             ranges.push((bound(low)?, bound(high)?));
         }
-        Ok(merged(ranges))
+        normalize(&mut ranges);
+        Ok(ranges)
     }
 }
