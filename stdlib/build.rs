@@ -38,5 +38,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=toy");
     let library = build_library(read(PREDEFINED)?, read(INCLUDABLE)?).inspect_err(|error| eprintln!("{error}"));
     let library = library.map_err(|_| "the standard library does not compile")?;
-    Ok(fs::write(PathBuf::from(env::var("OUT_DIR")?).join("library.bin"), library)?)
+    let folder = PathBuf::from(env::var("OUT_DIR")?);
+    fs::write(folder.join("checked.bin"), library.checked)?;
+    Ok(fs::write(folder.join("unit.bin"), library.unit)?)
 }

@@ -1,46 +1,56 @@
-//! A module's code as text.
+//! A unit's code as text.
 
 use std::collections::HashMap;
 use std::fmt::Write;
 
 use crate::instruction::Instruction;
 use crate::key::Key;
-use crate::metadata::SymbolKind;
+use crate::metadata::prefix_form;
 use crate::operand::{Label, Operand, Target};
-use crate::{Constant, Module};
+use crate::unit::{Contents, Kind, Unit};
+use crate::{Constant, Fault};
 
 struct Listing<'a> {
-    module: &'a Module<'a>,
+    unit: &'a Unit,
+    contents: &'a Contents,
     function_names: HashMap<u32, String>,
 }
 
-/// One instruction a line, with a heading for each function.
-pub fn disassemble(module: &Module) -> String {
-    let metadata = module.metadata();
-    let named = metadata.symbols.iter().filter_map(|symbol| match symbol.kind {
-        SymbolKind::Function { entry } => Some((entry, symbol.prefix_name())),
+/// One instruction a line, with a heading for each function. The code need not be valid.
+pub fn disassemble(unit: &Unit) -> Result<String, Fault> {
+    let contents = &unit.contents()?;
+    let named = contents.symbols.iter().filter_map(|symbol| match symbol.kind {
+        Kind::Function { entry } => Some((entry, prefix_form(&symbol.name))),
         _ => None,
     });
-    let query = metadata.query.iter().map(|query| (query.entry, "<query>".to_owned()));
-    let listing = Listing { module, function_names: named.chain(query).collect() };
+    let query = contents.header.query.iter().map(|query| (query.entry, "<query>".to_owned()));
+    let listing = Listing { unit, contents, function_names: named.chain(query).collect() };
 
     let (mut text, mut offset) = (String::new(), 0);
-    while let Some((instruction, next)) = Instruction::decode(module.code(), offset) {
+    while let Some((instruction, next)) = Instruction::decode(unit.code(), offset) {
         let mut operands = Vec::new();
         instruction.for_each_operand(|operand| operands.extend(listing.operand(operand, offset)));
-        if let Instruction::Function { .. } = instruction {
+        if let Instruction::Function { .. } | Instruction::External { .. } = instruction {
             let _ = writeln!(text, "\n{}:", listing.function(offset as u32));
         }
         let line = format!("{offset:6}  {:18} {}", instruction.name(), operands.join(", "));
         let _ = writeln!(text, "{}", line.trim_end());
         offset = next;
     }
-    text
+    Ok(text)
 }
 
 impl Listing<'_> {
     fn function(&self, entry: u32) -> String {
-        self.function_names.get(&entry).cloned().unwrap_or_else(|| format!("<{entry}>"))
+        let name = match Instruction::decode(self.unit.code(), entry as usize) {
+            Some((Instruction::External { symbol, .. }, _)) => self.name(symbol.0),
+            _ => self.function_names.get(&entry).cloned(),
+        };
+        name.unwrap_or_else(|| format!("<{entry}>"))
+    }
+
+    fn name(&self, symbol: u32) -> Option<String> {
+        self.contents.symbols.get(symbol as usize).map(|symbol| prefix_form(&symbol.name))
     }
 
     fn operand(&self, operand: Operand, offset: usize) -> Option<String> {
@@ -67,28 +77,24 @@ impl Listing<'_> {
             }
             Operand::Index(_) => return None,
             Operand::ConstantAt(offset) => self.constant(offset.0)?,
-            Operand::TypeId(id) => {
-                let metadata = self.module.metadata();
-                metadata.variable_types[id.0 as usize].show(&metadata.type_names)?
-            }
+            Operand::TypeId(id) => self.unit.show(self.contents.header.variable_types.get(id.0 as usize)?),
             Operand::Operation(operation) => operation.primitive()?.name().into(),
             Operand::Number(number) => number.0.to_string(),
         })
     }
 
     fn key(&self, word: u64) -> Option<String> {
-        let name = |id: u32| self.module.metadata().symbols[id as usize].prefix_name();
         Some(match Key::decode(word)? {
             Key::Int(n) => n.to_string(),
             Key::Char(c) => format!("{c:?}"),
-            Key::Symbol(id, 0) => name(id),
-            Key::Symbol(id, count) => format!("{}/{count}", name(id)),
+            Key::Symbol(id, 0) => self.name(id)?,
+            Key::Symbol(id, count) => format!("{}/{count}", self.name(id)?),
             Key::Number(offset) => self.constant(offset)?,
         })
     }
 
     fn constant(&self, offset: u32) -> Option<String> {
-        Some(match Constant::read(self.module.constants(), offset)? {
+        Some(match Constant::read(self.unit.constants(), offset)? {
             Constant::Real(bits) => format!("{:?}", f64::from_bits(bits)),
             Constant::Integer(n) => n.to_string(),
             Constant::Text(text) => format!("{text:?}"),

@@ -1,7 +1,8 @@
-//! The container: a header, a section table and the sections.
+//! A `.tbc` file: a header, some units, and which of them use which.
 
-use crate::metadata::Metadata;
-use crate::{LoadError, codec, verify};
+use crate::sections::{Sections, field};
+use crate::unit::Unit;
+use crate::{Bytes, Fault, codec};
 
 pub const FORMAT_VERSION: u32 = 1;
 
@@ -10,117 +11,69 @@ const VERSION_AT: usize = 8;
 const CHECKSUM_AT: usize = 12;
 /// The checksum covers everything from here on.
 const LENGTH_AT: usize = 16;
-const SECTION_COUNT_AT: usize = 20;
-const TABLE_AT: usize = 24;
-const TABLE_ROW: usize = 12;
-const ALIGNMENT: usize = 8;
+const SECTIONS_AT: usize = 20;
 
-const CODE: u32 = 1;
-const CONSTANTS: u32 = 2;
-const METADATA: u32 = 3;
+const UNIT: u32 = 1;
+const WIRING: u32 = 2;
 
-/// A verified module, whose code and constants stay where they were read from.
-#[derive(Debug)]
-pub struct Module<'a> {
-    code: &'a [u32],
-    constants: &'a [u32],
-    metadata: Metadata,
-    widest: usize,
+/// For each use of a unit, the position of the earlier unit that it means; `None` if that is in a file of its own.
+pub type Wiring = Vec<Option<u32>>;
+
+/// Whether these may be the first bytes of a `.tbc` file.
+pub fn is_bytecode(start: &[u8]) -> bool {
+    MAGIC.starts_with(&start[..start.len().min(MAGIC.len())])
 }
 
-impl<'a> Module<'a> {
-    /// Checks `bytes`, which must be aligned to four bytes, as a mapping is.
-    pub fn parse(bytes: &'a [u8]) -> Result<Self, LoadError> {
-        check_header(bytes)?;
-        let words = |kind, part| {
-            bytemuck::try_cast_slice(section(bytes, kind, part)?)
-                .map_err(|_| LoadError::invalid(part, "it is not aligned to whole words"))
-        };
-        let (code, constants) = (words(CODE, "code section")?, words(CONSTANTS, "constant section")?);
-        let metadata = codec::decode(section(bytes, METADATA, "metadata")?)
-            .map_err(|reason| LoadError::invalid("metadata", reason))?;
-        let widest = verify::verify(code, constants, &metadata)?;
-        Ok(Self { code, constants, metadata, widest })
+/// The units of a file. There is at least one, and the last is the program or library itself.
+pub fn read_file(bytes: &Bytes) -> Result<Vec<(Unit, Wiring)>, Fault> {
+    check_header(bytes)?;
+    let sections = Sections::read(bytes, SECTIONS_AT)?;
+    let units = sections.all(UNIT).map(Unit::read).collect::<Result<Vec<_>, _>>()?;
+    let wirings: Vec<Wiring> =
+        codec::decode(&sections.one(WIRING, "wiring")?).map_err(|reason| Fault::invalid("wiring", reason))?;
+    let fits = |(position, (unit, wiring)): (u32, (&Unit, &Wiring))| {
+        wiring.len() == unit.header.uses.len() && wiring.iter().flatten().all(|&used| used < position)
+    };
+    if units.is_empty() || units.len() != wirings.len() || !(0..).zip(units.iter().zip(&wirings)).all(fits) {
+        return Err(Fault::invalid("wiring", "it does not match the units"));
     }
-
-    pub fn code(&self) -> &'a [u32] {
-        self.code
-    }
-
-    pub fn constants(&self) -> &'a [u32] {
-        self.constants
-    }
-
-    pub fn metadata(&self) -> &Metadata {
-        &self.metadata
-    }
-
-    /// No function has more registers than this, and no instruction more arguments.
-    pub fn widest(&self) -> usize {
-        self.widest
-    }
+    Ok(units.into_iter().zip(wirings).collect())
 }
 
-fn field(bytes: &[u8], at: usize) -> Result<u32, LoadError> {
-    match bytes.get(at..).and_then(<[u8]>::first_chunk) {
-        Some(&field) => Ok(u32::from_le_bytes(field)),
-        None => Err(LoadError::Truncated { found: bytes.len(), expected: at + 4 }),
-    }
-}
-
-fn check_header(bytes: &[u8]) -> Result<(), LoadError> {
-    if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
-        return Err(LoadError::Foreign);
+fn check_header(bytes: &[u8]) -> Result<(), Fault> {
+    if !is_bytecode(bytes) {
+        return Err(Fault::Foreign);
     }
     match field(bytes, VERSION_AT)? {
         FORMAT_VERSION => {}
-        0 => return Err(LoadError::invalid("format version", "there is no version 0")),
-        newer => return Err(LoadError::Newer(newer)),
+        0 => return Err(Fault::invalid("format version", "there is no version 0")),
+        newer => return Err(Fault::Newer(newer)),
     }
     let length = field(bytes, LENGTH_AT)? as usize;
     if bytes.len() < length {
-        return Err(LoadError::Truncated { found: bytes.len(), expected: length });
+        return Err(Fault::Truncated { found: bytes.len(), expected: length });
     }
     if field(bytes, CHECKSUM_AT)? != crc32fast::hash(&bytes[LENGTH_AT..]) {
-        return Err(LoadError::Checksum);
+        return Err(Fault::Checksum);
     }
     Ok(())
 }
 
-fn section<'a>(bytes: &'a [u8], kind: u32, part: &'static str) -> Result<&'a [u8], LoadError> {
-    for row in (0..field(bytes, SECTION_COUNT_AT)? as usize).map(|row| TABLE_AT + row * TABLE_ROW) {
-        if field(bytes, row)? == kind {
-            let (start, length) = (field(bytes, row + 4)? as usize, field(bytes, row + 8)? as usize);
-            let contents = bytes.get(start..).and_then(|rest| rest.get(..length));
-            return contents.ok_or_else(|| LoadError::invalid(part, "it reaches past the end of the file"));
-        }
-    }
-    Err(LoadError::invalid(part, "it is missing"))
+/// The bytes of a file with these units; `None` if there would be more than 4 GiB.
+pub fn write_file(units: &[&[u8]], wirings: &[Wiring]) -> Option<Vec<u8>> {
+    let wirings = codec::encode(&wirings);
+    let sections: Vec<_> = units.iter().map(|&unit| (UNIT, unit)).chain([(WIRING, &wirings[..])]).collect();
+    let mut header = [&MAGIC[..], &FORMAT_VERSION.to_le_bytes()].concat();
+    header.resize(SECTIONS_AT, 0);
+    let mut bytes = Sections::write(header, &sections)?;
+    seal(&mut bytes);
+    Some(bytes)
 }
 
-/// The bytes of a module; `None` if they would exceed the 4 GiB that the header can describe.
-pub fn write_module(code: &[u32], constants: &[u32], metadata: &Metadata) -> Option<Vec<u8>> {
-    let metadata = codec::encode(metadata);
-    let sections: [(u32, &[u8]); 3] =
-        [(CODE, bytemuck::cast_slice(code)), (CONSTANTS, bytemuck::cast_slice(constants)), (METADATA, &metadata)];
-    let put = |bytes: &mut [u8], at: usize, value: usize| {
-        u32::try_from(value).ok().map(|value| bytes[at..at + 4].copy_from_slice(&value.to_le_bytes()))
-    };
-    let mut bytes = MAGIC.to_vec();
-    bytes.resize(TABLE_AT + sections.len() * TABLE_ROW, 0);
-    for (row, (kind, contents)) in sections.into_iter().enumerate() {
-        bytes.resize(bytes.len().next_multiple_of(ALIGNMENT), 0);
-        for (column, value) in [kind as usize, bytes.len(), contents.len()].into_iter().enumerate() {
-            put(&mut bytes, TABLE_AT + row * TABLE_ROW + column * 4, value)?;
-        }
-        bytes.extend(contents);
-    }
-    for (at, value) in
-        [(VERSION_AT, FORMAT_VERSION as usize), (LENGTH_AT, bytes.len()), (SECTION_COUNT_AT, sections.len())]
-    {
-        put(&mut bytes, at, value)?;
-    }
+/// Writes the length and the checksum into the header of a file.
+pub fn seal(bytes: &mut [u8]) {
+    let length = bytes.len() as u32;
+    bytes[LENGTH_AT..SECTIONS_AT].copy_from_slice(&length.to_le_bytes());
     let checksum = crc32fast::hash(&bytes[LENGTH_AT..]);
-    put(&mut bytes, CHECKSUM_AT, checksum as usize)?;
-    Some(bytes)
+    bytes[CHECKSUM_AT..LENGTH_AT].copy_from_slice(&checksum.to_le_bytes());
 }

@@ -35,6 +35,12 @@ macro_rules! instructions {
             $($(#[doc = $doc])* $variant { $($field: $kind),* },)*
         }
 
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[repr(u32)]
+        pub enum Opcode {
+            $($variant = $number,)*
+        }
+
         /// Each instruction's number, name, operands and description, for the specification.
         pub const INSTRUCTIONS: &[(u32, &str, &[(&str, &str)], &str)] = &[
             $(($number, stringify!($name), &[$((stringify!($field), stringify!($kind))),*], concat!($($doc),*)),)*
@@ -200,14 +206,17 @@ instructions! {
     40 SuspendComponent suspend_component { dst: Dst, second: Number, entry: Entry, pair: Src }
     /// Makes an unbound variable that takes no fraction.
     41 NewIntVar new_int_var { dst: Dst }
+    /// `new_var` where the type is polymorphic, so that the variable may turn out to stand for a function.
+    42 NewOpenVar new_open_var { dst: Dst }
+    /// Stands where a `function` would, for applying an imported symbol or a parameter to `arity` arguments. Linking
+    /// replaces it.
+    43 External external { arity: Number, symbol: Number }
 }
 
 impl<'a> Instruction<'a> {
     /// The words of a `function` instruction.
     pub const FUNCTION_WORDS: u32 = 3;
     /// The words of a `branch` instruction.
-    const UNIFY_OPCODE: u32 = 32;
-    pub const FAIL_OPCODE: u32 = 34;
     pub const BRANCH_WORDS: u32 = 3;
 
     /// The instruction at `offset`, and the offset of the next.
@@ -263,6 +272,6 @@ impl Pc {
     #[inline(always)]
     pub unsafe fn unify_sides(self) -> Option<[Src; 2]> {
         // SAFETY: the caller's promise.
-        unsafe { (self.0.read() == Instruction::UNIFY_OPCODE).then(|| [2, 3].map(|word| Src(self.0.add(word).read()))) }
+        unsafe { (self.0.read() == Opcode::Unify as u32).then(|| [2, 3].map(|word| Src(self.0.add(word).read()))) }
     }
 }

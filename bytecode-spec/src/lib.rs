@@ -4,24 +4,33 @@
 //! interface is not.
 
 #[cfg(target_endian = "big")]
-compile_error!("modules run in place, so the host must be little-endian");
+compile_error!("code is read where it lies, so the host must be little-endian");
 
+mod bytes;
 pub mod codec;
 mod constant;
 mod disassemble;
 mod error;
-mod file;
+pub mod file;
 pub mod instruction;
 pub mod key;
+pub mod link;
 mod liveness;
 pub mod metadata;
+mod module;
 pub mod operand;
 mod primitive;
+mod sections;
+pub mod types;
+pub mod unit;
 mod verify;
 
+pub use bytes::Bytes;
 pub use constant::Constant;
 pub use disassemble::disassemble;
-pub use error::LoadError;
-pub use file::{FORMAT_VERSION, Module, write_module};
+pub use error::{Fault, LoadError};
+pub use file::FORMAT_VERSION;
 pub use liveness::live_registers;
+pub use module::Module;
 pub use primitive::{Hook, Post, Primitive};
+pub use verify::Flaw;

@@ -199,6 +199,15 @@ pub mod ordering {
 }
 
 impl Operand<'_> {
+    /// How many words of code it takes.
+    pub fn width(self) -> usize {
+        match self {
+            Self::Srcs(Srcs(words)) | Self::Cases(Cases(words)) | Self::Index(Index(words)) => 1 + words.len(),
+            Self::Word(_) | Self::Int(_) | Self::Shape(_) => 2,
+            _ => 1,
+        }
+    }
+
     /// The register that receives the instruction's result, if this operand names one.
     pub(crate) fn result(self) -> Option<u32> {
         match self {

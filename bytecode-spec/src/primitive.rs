@@ -1,4 +1,4 @@
-//! The operations that the machine provides, and the functions that it needs a module to provide.
+//! The operations that the machine provides, and the functions that it calls in turn.
 
 use serde::{Deserialize, Serialize};
 
@@ -234,8 +234,8 @@ impl Primitive {
 
 macro_rules! hooks {
     ($(#[doc = $doc:literal] $variant:ident $name:literal $arity:literal)*) => {
-        /// A function that the machine calls where a primitive must evaluate or choose. A module lists them in this
-        /// order, to which new ones are only appended. `Rest` is a flat list of further pairs.
+        /// A function of the machine's own library, which it calls where it must evaluate or choose. Hooks are no part
+        /// of the format. `Rest` is a flat list of further pairs.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Hook {
             $(#[doc = $doc] $variant,)*
@@ -250,10 +250,6 @@ macro_rules! hooks {
 
             pub fn arity(self) -> u32 {
                 match self { $(Self::$variant => $arity,)* }
-            }
-
-            pub fn description(self) -> &'static str {
-                match self { $(Self::$variant => $doc,)* }
             }
         }
     };
@@ -284,6 +280,10 @@ hooks! {
     AnyUnequal "anyUnequal" 3
     /// `F X Y`: applies `F` to `X`, and the result to `Y`.
     ApplyTwice "applyTwice" 3
+    /// `F X`: applies `F` to `X`.
+    ApplyOnce "applyOnce" 2
+    /// `X`: evaluates it fully, and gives it.
+    NormalForm "normalForm" 1
 }
 
 /// A function of the program that a strategy has called in the place of some primitives.

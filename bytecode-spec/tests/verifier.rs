@@ -2,14 +2,15 @@
 
 use bytecode_spec::instruction::{INSTRUCTIONS, Instruction, Instruction::*};
 use bytecode_spec::key::{FIXED_SYMBOLS, Key};
-use bytecode_spec::metadata::{Metadata, Symbol, SymbolKind, Type, TypeNode};
+use bytecode_spec::metadata::{Metadata, Symbol, SymbolKind};
 use bytecode_spec::operand::*;
-use bytecode_spec::{Hook, Module, live_registers, write_module};
+use bytecode_spec::types::{Type, TypeNode};
+use bytecode_spec::{Flaw, Hook, Module, live_registers};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 /// A module whose first function has two arguments, five registers and this body.
-fn module(body: &[Instruction]) -> Vec<u8> {
+fn module(body: &[Instruction]) -> Result<Module, Flaw> {
     let mut code = Vec::new();
     let header = |arity, registers| Function { arity: Number(arity), registers: Number(registers) };
     [header(2, 5)].iter().chain(body).for_each(|instruction| instruction.write(&mut code));
@@ -19,16 +20,10 @@ fn module(body: &[Instruction]) -> Vec<u8> {
         entry
     };
     let hooks = Hook::ALL.iter().map(stand_in).collect();
-    let (kind, signature) = (SymbolKind::Constructor { first: 0, count: 1 }, Type(vec![TypeNode::Variable(0)]));
-    let symbol = |(name, arity): (&str, u32)| Symbol {
-        name: name.into(),
-        arity,
-        kind,
-        signature: signature.clone(),
-        exported: false,
-    };
-    write_module(&code, &[], &Metadata { symbols: FIXED_SYMBOLS.map(symbol).into(), hooks, ..Metadata::default() })
-        .unwrap()
+    let (kind, signature) = (SymbolKind::Constructor { family: 0 }, Type(vec![TypeNode::Variable(0)]));
+    let symbol = |(name, arity): (&str, u32)| Symbol { name: name.into(), arity, kind, signature: signature.clone() };
+    let (symbols, families) = (FIXED_SYMBOLS.map(symbol).into(), vec![vec![0]]);
+    Module::verified(code, Vec::new(), Metadata { symbols, families, hooks, ..Metadata::default() })
 }
 
 const RETURN: Instruction = Return { src: Src(0) };
@@ -63,20 +58,20 @@ fn unsafe_code_is_refused() {
         ),
     ];
     for (body, reason) in cases {
-        let error = Module::parse(&module(body)).unwrap_err().to_string();
+        let error = module(body).unwrap_err().reason;
         assert!(error.contains(reason), "{body:?}: {error}");
     }
 }
 
 #[test]
 fn a_register_is_live_only_while_some_path_reads_it() {
-    let bytes = module(&[
+    let module = module(&[
         SwitchList { src: Src(0), fields: Fields(2), on_nil: Label(9), order: Number(0) },
         Force { src: Src(2) },
         Return { src: Src(3) },
         Return { src: Src(1) },
-    ]);
-    let module = Module::parse(&bytes).unwrap();
+    ])
+    .unwrap();
     assert_eq!(
         [3, 8, 10, 12].map(|offset| live_registers(&module, offset)),
         [vec![0, 1], vec![2, 3], vec![3], vec![1]]

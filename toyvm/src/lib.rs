@@ -1,19 +1,36 @@
-//! The TOY virtual machine. It runs verified modules, and never sees source text.
+//! Runs compiled TOY programs: load a [`Program`], [call](Program::call) one of its functions, and iterate over the
+//! [`Answers`].
 //!
-//! This crate is internal to the toolchain; its Rust interface may change.
+//! ```no_run
+//! # fn main() -> Result<(), toyvm::Error> {
+//! let program = toyvm::Program::load("queens.tbc")?;
+//! for answer in program.call("queens", ["8"])?.take(3) {
+//!     println!("{}", answer?.json());
+//! }
+//! # Ok(()) }
+//! ```
+//!
+//! What is documented here is stable.
 
 mod answers;
+mod api;
 #[doc(hidden)]
 pub mod cli;
 mod collector;
 mod cooperation;
+mod error;
 mod finite_domains;
+mod loader;
 mod machine;
 mod memory;
 mod number;
 mod parallel;
 mod primitives;
+mod question;
 mod reals;
 mod solving;
 mod terms;
 mod value;
+
+pub use self::api::{Answer, Answers, Limits, Program};
+pub use self::error::{Error, ErrorKind};

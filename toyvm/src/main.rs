@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use toyvm::cli::{self, Image, RunOptions};
+use toyvm::cli::{self, Loaded, RunOptions, ServeOptions, Status};
 
 /// Runs TOY bytecode
 #[derive(Parser)]
@@ -10,28 +10,51 @@ use toyvm::cli::{self, Image, RunOptions};
 enum Command {
     /// Run the goal or expression that a module was built with, or else its `main`
     Run {
-        #[arg(value_name = "FILE.tbc")]
-        file: PathBuf,
-        /// A folder of libraries. A module holds all the code that it needs, so this has no effect
-        #[arg(short = 'L', value_name = "DIR")]
-        _libraries: Vec<PathBuf>,
+        #[command(flatten)]
+        module: Module,
+        /// Print the values of an exported function for these arguments instead
+        #[arg(long, value_names = ["FUNCTION", "JSON"], num_args = 1.., allow_negative_numbers = true)]
+        call: Vec<String>,
         #[command(flatten)]
         options: RunOptions,
     },
+    /// Answer calls, one JSON request a line on standard input
+    Serve {
+        #[command(flatten)]
+        module: Module,
+        #[command(flatten)]
+        options: ServeOptions,
+    },
     /// Verify a module, and show what it holds
     Inspect {
-        #[arg(value_name = "FILE.tbc")]
-        file: PathBuf,
+        #[command(flatten)]
+        module: Module,
         /// List its instructions too
         #[arg(long)]
         code: bool,
     },
 }
 
+#[derive(clap::Args)]
+struct Module {
+    #[arg(value_name = "FILE.tbc")]
+    file: PathBuf,
+    /// Also look for precompiled libraries in this folder
+    #[arg(short = 'L', value_name = "DIR")]
+    folders: Vec<PathBuf>,
+}
+
+impl Module {
+    fn load(&self) -> Result<Loaded, Status> {
+        Ok(Loaded::open(&self.file, &self.folders)?)
+    }
+}
+
 fn main() -> ExitCode {
     let (Ok(status) | Err(status)) = match Command::parse() {
-        Command::Run { file, options, .. } => Image::open(&file).and_then(|image| cli::run(&image, &options)),
-        Command::Inspect { file, code } => Image::open(&file).and_then(|image| cli::inspect(&image, code)),
+        Command::Run { module, call, options } => module.load().and_then(|loaded| cli::run(loaded, &call, &options)),
+        Command::Serve { module, options } => module.load().and_then(|loaded| cli::serve(loaded, &options)),
+        Command::Inspect { module, code } => cli::inspect(&module.file, &module.folders, code),
     };
     status.into()
 }

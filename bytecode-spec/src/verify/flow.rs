@@ -5,8 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Check, Context, operands, require};
-use crate::LoadError;
+use super::{Check, Context, Flaw, operands, require};
 use crate::instruction::Instruction;
 use crate::key::Key;
 use crate::operand::{Label, Operand};
@@ -26,16 +25,16 @@ struct Walk {
     ahead: BTreeMap<usize, State>,
 }
 
-pub(super) fn check(code: &[u32], context: &Context) -> Result<(), LoadError> {
+pub(super) fn check(code: &[u32], context: &Context) -> Result<(), Flaw> {
     let (mut walk, mut offset) = (Walk::default(), 0);
     while let Some((instruction, next)) = Instruction::decode(code, offset) {
         operands::check(instruction, context)
             .and_then(|()| check_fusion(instruction, code, next))
             .and_then(|()| walk.step(instruction, offset, next))
-            .map_err(|reason| LoadError::Code { offset, reason })?;
+            .map_err(|reason| Flaw { offset, reason })?;
         offset = next;
     }
-    walk.end_function().map_err(|reason| LoadError::Code { offset, reason })
+    walk.end_function().map_err(|reason| Flaw { offset, reason })
 }
 
 /// A test jumps through the `branch` after it without dispatching it.

@@ -4,20 +4,27 @@ mod flow;
 mod operands;
 mod tables;
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
+use crate::Constant;
 use crate::instruction::Instruction;
 use crate::key::MAX_ARGUMENTS;
 use crate::metadata::Metadata;
-use crate::{Constant, LoadError};
+
+/// Why code must not run, and the word at which that shows.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Flaw {
+    pub offset: usize,
+    pub reason: &'static str,
+}
 
 /// What operands and metadata may refer to.
 struct Context<'a> {
     metadata: &'a Metadata,
     /// The arity of the function at each entry.
-    arities: HashMap<u32, u32>,
-    /// For each record of the constant section, whether it is a number.
-    constants: HashMap<u32, bool>,
+    arities: FxHashMap<u32, u32>,
+    /// For each record of the constants, whether it is a number.
+    constants: FxHashMap<u32, bool>,
 }
 
 type Check = Result<(), &'static str>;
@@ -27,11 +34,13 @@ fn require(condition: bool, reason: &'static str) -> Check {
 }
 
 /// Checks a module, and gives an upper bound on the registers of a function and the words of an instruction.
-pub(crate) fn verify(code: &[u32], constants: &[u32], metadata: &Metadata) -> Result<usize, LoadError> {
-    let mut context = Context { metadata, arities: HashMap::new(), constants: constant_records(constants)? };
+pub(crate) fn verify(code: &[u32], constants: &[u32], metadata: &Metadata) -> Result<usize, Flaw> {
+    let outside_code = |reason| Flaw { offset: code.len(), reason };
+    let constants = constant_records(constants).ok_or(outside_code("a constant is malformed"))?;
+    let mut context = Context { metadata, arities: FxHashMap::default(), constants };
     let (mut offset, mut widest) = (0, 0);
     while offset < code.len() {
-        let invalid = |reason| LoadError::Code { offset, reason };
+        let invalid = |reason| Flaw { offset, reason };
         let (instruction, next) =
             Instruction::decode(code, offset).ok_or(invalid("unknown or incomplete instruction"))?;
         if let Instruction::Function { arity, registers } = instruction {
@@ -42,18 +51,16 @@ pub(crate) fn verify(code: &[u32], constants: &[u32], metadata: &Metadata) -> Re
         widest = widest.max(next - offset);
         offset = next;
     }
-    tables::check(&context).map_err(|reason| LoadError::invalid("metadata", reason))?;
+    tables::check(&context).map_err(outside_code)?;
     flow::check(code, &context)?;
     Ok(widest)
 }
 
-fn constant_records(section: &[u32]) -> Result<HashMap<u32, bool>, LoadError> {
-    let (mut offset, mut records) = (0, HashMap::new());
+fn constant_records(section: &[u32]) -> Option<FxHashMap<u32, bool>> {
+    let (mut offset, mut records) = (0, FxHashMap::default());
     while (offset as usize) < section.len() {
-        let constant = Constant::read(section, offset)
-            .ok_or_else(|| LoadError::invalid("constant section", format!("bad record at word {offset}")))?;
-        records.insert(offset, !matches!(constant, Constant::Text(_)));
+        records.insert(offset, !matches!(Constant::read(section, offset)?, Constant::Text(_)));
         offset += 2 + section[offset as usize + 1];
     }
-    Ok(records)
+    Some(records)
 }

@@ -30,6 +30,7 @@ pub(super) fn check(instruction: Instruction, context: &Context) -> Check {
             Some(Key::Symbol(_, count @ 1..)) => require(count as usize == args.0.len(), "wrong number of arguments"),
             _ => Err("not a shape"),
         },
+        Instruction::External { .. } => Err("`external` stands inside a function"),
         Instruction::Apply { args, .. } => require(matches!(args.0.len(), 1 | 2), "wrong number of arguments"),
         Instruction::Primitive { operation, args, .. } => {
             let primitive = operation.primitive().ok_or("unknown primitive; the module may need a newer machine")?;
@@ -74,7 +75,7 @@ fn key(word: u64, context: &Context) -> Result<Key, &'static str> {
             let fits = match symbol.kind {
                 SymbolKind::Constructor { .. } => count <= symbol.arity,
                 SymbolKind::Function { .. } => count < symbol.arity,
-                SymbolKind::Inlined => false,
+                SymbolKind::Name => false,
             };
             require(fits, "the symbol cannot hold that many arguments")?;
         }

@@ -2,20 +2,15 @@
 
 use super::{Check, Context, require};
 use crate::key::{FIXED_SYMBOLS, MAX_ARGUMENTS};
-use crate::metadata::{Symbol, SymbolKind, Type, TypeNode};
+use crate::metadata::{Symbol, SymbolKind};
+use crate::types::Type;
 use crate::{Hook, Post};
 
 pub(super) fn check(context: &Context) -> Check {
     let metadata = context.metadata;
     let has_arity = |entry: u32, arity: u32| context.arities.get(&entry) == Some(&arity);
     let is_constructor = |symbol: &Symbol| matches!(symbol.kind, SymbolKind::Constructor { .. });
-    let is_type = |signature: &Type| {
-        let is_known = |node| match node {
-            TypeNode::Apply(id, count) => (id as usize) < metadata.type_names.len() && count <= MAX_ARGUMENTS,
-            TypeNode::Variable(n) | TypeNode::Numeric(n) => (n as usize) < signature.0.len(),
-        };
-        signature.fold(|node, _| is_known(node).then_some(())).is_some()
-    };
+    let is_type = |signature: &Type| signature.is_well_formed(metadata.types.len());
 
     let fixed = metadata.symbols.iter().take_while(|symbol| is_constructor(symbol)).take(FIXED_SYMBOLS.len());
     require(fixed.map(|symbol| (&*symbol.name, symbol.arity)).eq(FIXED_SYMBOLS), "the fixed symbols are missing")?;
@@ -23,13 +18,14 @@ pub(super) fn check(context: &Context) -> Check {
         require(symbol.arity <= MAX_ARGUMENTS && is_type(&symbol.signature), "a symbol has a bad arity or type")?;
         match symbol.kind {
             SymbolKind::Function { entry } => require(has_arity(entry, symbol.arity), "a function has a bad entry")?,
-            SymbolKind::Constructor { first, count } => require(
-                count > 0 && first as usize + count as usize <= metadata.symbols.len(),
-                "a constructor has a bad family",
-            )?,
-            SymbolKind::Inlined => {}
+            SymbolKind::Constructor { family } => {
+                require((family as usize) < metadata.families.len(), "a constructor has no family")?
+            }
+            SymbolKind::Name => {}
         }
     }
+    let mut members = metadata.families.iter().flatten().map(|&id| metadata.symbols.get(id as usize));
+    require(members.all(|member| member.is_some_and(is_constructor)), "a family holds what is no constructor")?;
     require(metadata.variable_types.iter().all(is_type), "a variable has a bad type")?;
     require(metadata.guesses.iter().all(|&id| (id as usize) < metadata.symbols.len()), "a guess is no symbol")?;
     require(

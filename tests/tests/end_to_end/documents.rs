@@ -4,8 +4,8 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use bytecode_spec::Primitive;
 use bytecode_spec::instruction::INSTRUCTIONS;
-use bytecode_spec::{Hook, Primitive};
 use toy_tests::binary;
 
 fn root() -> &'static Path {
@@ -44,7 +44,7 @@ fn transcripts_are_true() {
 #[test]
 fn the_instruction_reference_is_current() {
     let mut page = String::from(
-        "# Instructions, primitives and hooks\n\nThis page is generated from the tables in `bytecode-spec`. \
+        "# Instructions and primitives\n\nThis page is generated from the tables in `bytecode-spec`. \
          [The bytecode](bytecode.md) explains the kinds of operand.\n\n## Instructions\n\n\
          | opcode | name | operands | effect |\n| --- | --- | --- | --- |\n",
     );
@@ -63,10 +63,6 @@ fn the_instruction_reference_is_current() {
             primitive.signature(),
             primitive.description()
         );
-    }
-    page += "\n## Hooks\n\n`Pairs` and `Rest` are flat lists of the sides of pairs.\n\n| position | name | arguments and effect |\n| --- | --- | --- |\n";
-    for &hook in Hook::ALL {
-        page += &format!("| {} | `{}` |{} |\n", hook as u32, hook.name(), hook.description());
     }
     let path = root().join("docs/instructions.md");
     if std::env::var("INSTA_UPDATE").is_ok_and(|when| when == "always") {

@@ -1,9 +1,10 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use bytecode_spec::Bytes;
 use clap::Parser;
-use toyc::{BuildOptions, Keep, SourceOptions, compile};
-use toyvm::cli::{self, Image, RunOptions, Status};
+use toyc::{BuildOptions, Purpose, SourceOptions, compile};
+use toyvm::cli::{self, Loaded, RunOptions, Status};
 
 /// TOY, a typed, lazy functional logic language with constraints
 #[derive(Parser)]
@@ -25,9 +26,11 @@ enum Command {
 
 fn main() -> ExitCode {
     let Command::Run { file, sources, build, options } = Command::parse();
-    let name = file.as_ref().map_or("`toy run`".into(), |file| file.to_string_lossy());
-    let module =
-        compile(file.as_deref(), &sources, &build, Keep::Needed).map_err(|errors| Status::Refused.after(errors));
-    let (Ok(status) | Err(status)) = module.and_then(|module| cli::run(&Image::from_bytes(&name, &module), &options));
+    let (Ok(status) | Err(status)) = compile(file.as_deref(), &sources, &build, Purpose::Running)
+        .map_err(|errors| Status::Refused.after(errors))
+        .and_then(|module| {
+            let name = file.as_deref().unwrap_or(Path::new("`toy run`"));
+            cli::run(Loaded::from_bytes(&Bytes::copy(&module), name, &[])?, &[], &options)
+        });
     status.into()
 }

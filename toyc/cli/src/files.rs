@@ -12,11 +12,9 @@ pub struct Folders<'a>(pub &'a [PathBuf]);
 impl Includes for Folders<'_> {
     fn find(&self, name: &str, from: &Path) -> Option<PathBuf> {
         let folders = from.parent().into_iter().chain(self.0.iter().map(PathBuf::as_path));
-        folders.map(|folder| folder.join(name)).find(|path| path.exists())
-    }
-
-    fn identity(&self, path: &Path) -> PathBuf {
-        path.canonicalize().unwrap_or_else(|_| path.to_owned())
+        let precompiled = name.strip_suffix(".toy").map(|stem| format!("{stem}.tbc"));
+        let names = || [name].into_iter().chain(precompiled.as_deref());
+        folders.flat_map(|folder| names().map(|name| folder.join(name))).find(|path| path.exists())
     }
 
     fn read(&self, path: &Path) -> Result<Source, String> {
@@ -24,12 +22,12 @@ impl Includes for Folders<'_> {
     }
 }
 
-pub fn read_source(path: &Path) -> Result<Source, String> {
+fn read_source(path: &Path) -> Result<Source, String> {
     let mut bytes = Vec::new();
     let limited = File::open(path).map(|file| file.take(MAX_SOURCE_BYTES as u64 + 1));
     limited.and_then(|mut file| file.read_to_end(&mut bytes)).map_err(|error| error.to_string())?;
     if bytes.starts_with(b"\x89TBC") {
-        return Err("it is a compiled module, not a source; `toyvm run` runs those".to_owned());
+        return Err("it is a compiled module, whose name must end in .tbc".to_owned());
     }
     let text = String::from_utf8(bytes).map_err(|error| {
         let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];

@@ -6,15 +6,16 @@ mod files;
 
 use std::path::{Path, PathBuf};
 
+use bytecode_spec::link::{self, Packing};
 use toy_compiler::{Query, Request};
 
-use self::files::{Folders, read_source};
+use self::files::Folders;
 
 #[derive(Debug, clap::Args)]
 pub struct SourceOptions {
-    /// Also look for included files in this folder
+    /// Also look for included files and modules in this folder
     #[arg(short = 'L', value_name = "DIR")]
-    libraries: Vec<PathBuf>,
+    pub libraries: Vec<PathBuf>,
 }
 
 #[derive(Debug, Default, clap::Args)]
@@ -30,11 +31,13 @@ pub struct BuildOptions {
     no_optimize: bool,
 }
 
-/// Which of a program's functions go into its module.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Keep {
-    All,
-    Needed,
+/// What a module is for.
+#[derive(Clone, Copy, Debug)]
+pub enum Purpose {
+    /// It has all the program's functions.
+    Keeping(Packing),
+    /// It has what its query needs, and needs no other file.
+    Running,
 }
 
 /// Gives the bytes of a module, or the text of the errors.
@@ -42,17 +45,17 @@ pub fn compile(
     file: Option<&Path>,
     sources: &SourceOptions,
     build: &BuildOptions,
-    keep: Keep,
+    purpose: Purpose,
 ) -> Result<Vec<u8>, String> {
-    let read =
-        |path: &Path| read_source(path).map_err(|reason| format!("error: cannot read {}: {reason}", path.display()));
     let request = Request {
-        program: file.map(read).transpose()?,
+        program: file,
         query: build.goal.clone().map(Query::Goal).or_else(|| build.eval.clone().map(Query::Expression)),
         includes: &Folders(&sources.libraries),
-        library: stdlib::LIBRARY,
+        libraries: &link::Folders(&sources.libraries),
+        library: stdlib::CHECKED,
         optimize: !build.no_optimize,
-        export: keep == Keep::All,
+        export: matches!(purpose, Purpose::Keeping(_)),
+        packing: if let Purpose::Keeping(packing) = purpose { packing } else { Packing { bundle: true, strip: false } },
     };
     toy_compiler::compile(request).map_err(|error| error.to_string())
 }

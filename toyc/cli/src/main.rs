@@ -2,8 +2,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use bytecode_spec::link::Packing;
 use clap::Parser;
-use toyc::{BuildOptions, Keep, SourceOptions, compile};
+use toyc::{BuildOptions, Purpose, SourceOptions, compile};
 
 /// Compiles TOY programs to bytecode
 #[derive(Parser)]
@@ -20,6 +21,12 @@ enum Command {
         sources: SourceOptions,
         #[command(flatten)]
         build: BuildOptions,
+        /// Put the precompiled libraries that it uses into the module too
+        #[arg(long)]
+        bundle: bool,
+        /// Leave out the names of source files and the numbers of lines
+        #[arg(long)]
+        strip: bool,
     },
     /// Report a program's errors, and write nothing
     Check {
@@ -32,15 +39,15 @@ enum Command {
 
 fn main() -> ExitCode {
     let done = match Command::parse() {
-        Command::Build { file, output, sources, build } => {
-            compile(Some(&file), &sources, &build, Keep::All).and_then(|module| {
+        Command::Build { file, output, sources, build, bundle, strip } => {
+            compile(Some(&file), &sources, &build, Purpose::Keeping(Packing { bundle, strip })).and_then(|module| {
                 let output = output.unwrap_or_else(|| file.with_extension("tbc"));
                 save(&module, &output, &file)
                     .map_err(|error| format!("error: cannot write {}: {error}", output.display()))
             })
         }
         Command::Check { file, sources } => {
-            compile(Some(&file), &sources, &BuildOptions::default(), Keep::Needed).map(drop)
+            compile(Some(&file), &sources, &BuildOptions::default(), Purpose::Running).map(drop)
         }
     };
     done.map_or_else(

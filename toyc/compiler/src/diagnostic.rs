@@ -83,15 +83,18 @@ impl Diagnostics {
         Some(format!("did you mean `{nearest}`?"))
     }
 
-    pub fn into_error(mut self, sources: Vec<Source>) -> CompileError {
+    pub fn stop_on_errors(&mut self, sources: &[Source]) -> Result<(), CompileError> {
+        if self.0.is_empty() {
+            return Ok(());
+        }
         let hidden = self.0.len().saturating_sub(MOST_SHOWN);
         self.0.truncate(MOST_SHOWN);
         self.0.sort_by_key(|diagnostic| diagnostic.span);
-        let mut messages: Vec<_> = self.0.iter().map(|diagnostic| diagnostic.render(&sources)).collect();
+        let mut messages: Vec<_> = self.0.iter().map(|diagnostic| diagnostic.render(sources)).collect();
         if hidden > 0 {
             messages.push(format!("error: {hidden} more errors are not shown"));
         }
-        CompileError(messages.join("\n\n"))
+        Err(CompileError(messages.join("\n\n")))
     }
 }
 
@@ -100,6 +103,10 @@ impl Diagnostics {
 pub struct CompileError(String);
 
 impl CompileError {
+    pub(crate) fn too_large() -> Self {
+        Self::plain("the module would be larger than the limit of 4 GiB")
+    }
+
     pub(crate) fn plain(message: impl fmt::Display) -> Self {
         Self(format!("error: {message}"))
     }

@@ -7,7 +7,7 @@
 //! Within a function, each variable is bound in one place.
 
 use bytecode_spec::key::{Key, MAX_SMALL_INT, MIN_SMALL_INT, SymbolId, TUPLE};
-use bytecode_spec::metadata::Type;
+use bytecode_spec::types::Type;
 use bytecode_spec::{Constant, Primitive};
 use dashu_int::IBig;
 use rustc_hash::FxHashSet;

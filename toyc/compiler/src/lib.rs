@@ -2,25 +2,31 @@
 //!
 //! | pass | gives |
 //! | --- | --- |
+//! | `build`, `unit` | the files and other units that belong to each unit, and the order of the passes |
 //! | `syntax` | declarations as written |
+//! | `modules` | the names that arrive from other units, and those that leave |
 //! | `names` | symbols, and rules with their names resolved |
 //! | `types` | signatures |
 //! | `lower` | definitional trees in the core language, `ir` |
-//! | `link` | the functions that the module needs |
+//! | `reach` | the functions that the unit needs |
 //! | `optimize` | the same with less work in them |
 //! | `emit` | bytecode |
 //!
 //! This crate is internal to the toolchain; its Rust interface may change.
 
+mod build;
 mod diagnostic;
 mod emit;
 mod graph;
+mod identity;
 mod ir;
-mod link;
+mod library;
 mod lower;
+mod modules;
 mod names;
 mod optimize;
 mod program;
+mod reach;
 mod source;
 mod syntax;
 mod types;
@@ -28,12 +34,13 @@ mod unit;
 
 use std::path::{Path, PathBuf};
 
-use bytecode_spec::codec;
+use bytecode_spec::link::{Libraries, Packing};
 
+use self::build::Build;
 pub use self::diagnostic::CompileError;
-use self::program::{Program, Scope};
+pub use self::library::{Library, build_library};
 pub use self::source::{Includes, MAX_SOURCE_BYTES, Source};
-use self::unit::Unit;
+use self::unit::{Start, is_precompiled};
 
 /// What running the module is to do.
 #[derive(Clone, Debug)]
@@ -43,75 +50,37 @@ pub enum Query {
 }
 
 pub struct Request<'a> {
-    pub program: Option<Source>,
+    /// A source or a `.tbc`.
+    pub program: Option<&'a Path>,
     /// Without one, the module evaluates `main`, if there is one.
     pub query: Option<Query>,
     pub includes: &'a dyn Includes,
-    /// The result of [`build_library`].
+    pub libraries: &'a dyn Libraries,
+    /// [`Library::checked`].
     pub library: &'a [u8],
     pub optimize: bool,
     /// Whether the module keeps all the program's functions, or only those that the query needs.
     pub export: bool,
+    pub packing: Packing,
 }
 
-/// Gives the bytes of a module.
+/// Gives the bytes of a `.tbc` file.
 pub fn compile(request: Request) -> Result<Vec<u8>, CompileError> {
-    let mut program: Program = codec::decode(request.library).expect("the library was built by this compiler");
-    let mut unit = Unit::default();
-    if let Some(source) = request.program {
-        unit.load(source, &program, request.includes)?;
-    }
-    if let Some(query) = &request.query {
-        unit.set_query(query)?;
-    }
-    let (export, optimize) = (request.export, request.optimize);
-    unit.with_stack(move |mut unit| {
-        let query = unit.check(&mut program)?;
-        let strategy = lower::strategy(&mut program, &unit.namespace);
-        emit::emit(&program, emit::Contents { own: &unit.namespace.own, export, query, strategy }, optimize)
-            .ok_or_else(|| CompileError::plain("the module would be larger than the limit of 4 GiB"))
-    })
-}
-
-/// Checks the standard library, and gives it in the form that [`compile`] takes. Every program sees the `predefined`
-/// files, and may include the others. Each file sees those before it.
-pub fn build_library(predefined: Vec<Source>, includable: Vec<Source>) -> Result<Vec<u8>, CompileError> {
-    let mut program = Program::bare();
-    for source in predefined {
-        let scope = add_library_file(source, &mut program)?;
-        program.predefined.absorb(scope);
-    }
-    for source in includable {
-        let name = source.path.to_string_lossy().into_owned();
-        let scope = add_library_file(source, &mut program)?;
-        program.includable.push((name, scope));
-    }
-    Ok(codec::encode(&program))
-}
-
-fn add_library_file(source: Source, program: &mut Program) -> Result<Scope, CompileError> {
-    struct LibraryOnly;
-    impl Includes for LibraryOnly {
-        fn find(&self, _: &str, _: &Path) -> Option<PathBuf> {
-            None
+    let mut build = Build::new(request.includes, request.libraries, request.library, request.optimize);
+    let unreadable =
+        |path: &Path, reason| CompileError::plain(format_args!("cannot read {}: {reason}", path.display()));
+    let start = match request.program {
+        Some(path) if is_precompiled(path) => Start::Precompiled(path.to_owned()),
+        Some(path) => {
+            Start::Source(request.includes.read(path).map_err(|reason| unreadable(path, reason))?, PathBuf::new())
         }
-
-        fn identity(&self, path: &Path) -> PathBuf {
-            path.to_owned()
+        None => Start::Source(Source { path: "<program>".into(), text: String::new() }, PathBuf::new()),
+    };
+    let main = match (start, &request.query) {
+        (Start::Precompiled(path), None) => {
+            build.catalog.open(&path, &[], request.libraries).map_err(CompileError::plain)?
         }
-
-        fn read(&self, _: &Path) -> Result<Source, String> {
-            Err("the library includes only itself".to_owned())
-        }
-    }
-    let mut unit = Unit::default();
-    unit.in_library = true;
-    unit.load(source, program, &LibraryOnly)?;
-    unit.with_stack(|mut unit| {
-        unit.check(program)?;
-        let mut scope = Scope::default();
-        unit.namespace.included.iter().for_each(|&file| scope.absorb(program.includable[file].1.clone()));
-        scope.absorb(unit.namespace.own);
-        Ok(scope)
-    })
+        (start, query) => build.compile(start, query.as_ref(), request.export)?,
+    };
+    build.catalog.write(main, request.packing).map_err(CompileError::plain)
 }

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 
 use bytecode_spec::Primitive;
 use bytecode_spec::key::{CONS, FALSE, FIXED_SYMBOLS, NIL, SymbolId, TRUE, TUPLE};
-use bytecode_spec::metadata::{SourceFile, Type, TypeNode, types};
+use bytecode_spec::types::{self, Type, TypeNode};
+use bytecode_spec::unit::{Fingerprint, SourceFile, Use};
 use serde::{Deserialize, Serialize};
 
 use crate::ir;
-use crate::syntax::ast::Fixity;
+use crate::syntax::ast::{Fixity, Sort};
 
 /// The standard library, and after it whatever is being compiled.
 #[derive(Debug, Serialize, Deserialize)]
@@ -23,6 +24,8 @@ pub struct Program {
     pub includable: Vec<(String, Scope)>,
     /// The library's names that programs do not see.
     pub private: Scope,
+    /// The other units that it uses, with all that each offers.
+    pub uses: Vec<Use>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -32,6 +35,25 @@ pub struct Symbol {
     pub signature: Type,
     pub definition: Definition,
     pub always_inline: bool,
+    pub origin: Origin,
+    /// If other units may have the same thing.
+    pub fingerprint: Option<Fingerprint>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Origin {
+    #[default]
+    Own,
+    Parameter,
+    /// With the import that first mentioned it, which is how the linker finds it again.
+    Imported(Witness),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Witness {
+    Symbol(SymbolId),
+    /// The position of a use, and one among its imported types.
+    Type(usize, usize),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -45,9 +67,11 @@ pub enum Definition {
     Function(ir::Function),
     /// A function that has not been lowered yet.
     Pending,
+    /// A function whose code is in another unit.
+    External,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct TypeConstructor {
     pub name: String,
     pub arity: u32,
@@ -55,6 +79,10 @@ pub struct TypeConstructor {
     pub expansion: Option<Type>,
     /// Whether a value can hold a function even if the type's arguments cannot.
     pub holds_function: bool,
+    /// An abstract synonym, as it is seen from outside its module.
+    pub is_sealed: bool,
+    pub origin: Origin,
+    pub fingerprint: Option<Fingerprint>,
 }
 
 /// Names, with their meanings. The maps are ordered so that the same source always gives the same bytes.
@@ -66,6 +94,14 @@ pub struct Scope {
 }
 
 impl Scope {
+    pub fn table(&self, sort: Sort) -> &BTreeMap<String, u32> {
+        if sort == Sort::Type { &self.types } else { &self.values }
+    }
+
+    pub fn table_mut(&mut self, sort: Sort) -> &mut BTreeMap<String, u32> {
+        if sort == Sort::Type { &mut self.types } else { &mut self.values }
+    }
+
     pub fn absorb(&mut self, other: Self) {
         self.values.extend(other.values);
         self.types.extend(other.types);
@@ -75,11 +111,16 @@ impl Scope {
 
 impl Symbol {
     pub fn new(name: &str, arity: usize, signature: Type, definition: Definition) -> Self {
-        Self { name: name.to_owned(), arity: arity as u32, signature, definition, always_inline: false }
+        let (name, arity) = (name.to_owned(), arity as u32);
+        Self { name, arity, signature, definition, always_inline: false, origin: Origin::Own, fingerprint: None }
     }
 
     pub fn is_constructor(&self) -> bool {
         matches!(self.definition, Definition::Constructor { .. })
+    }
+
+    pub fn has_code(&self) -> bool {
+        !matches!(self.definition, Definition::Constructor { .. } | Definition::External)
     }
 
     pub fn primitive(&self) -> Option<Primitive> {
@@ -105,9 +146,8 @@ impl Program {
         });
         let types = (0..).zip(types::NAMES).map(|(id, name)| TypeConstructor {
             name: name.to_owned(),
-            arity: 0,
-            expansion: None,
             holds_function: id == types::FUNCTION,
+            ..TypeConstructor::default()
         });
         let predefined = Scope {
             values: [FALSE, TRUE, CONS].map(|id| (FIXED_SYMBOLS[id as usize].0.to_owned(), id)).into(),
@@ -115,7 +155,8 @@ impl Program {
             fixities: BTreeMap::new(),
         };
         let (symbols, types) = (symbols.collect(), types.collect());
-        Self { symbols, types, files: Vec::new(), predefined, includable: Vec::new(), private: Scope::default() }
+        let (files, includable, private, uses) = Default::default();
+        Self { symbols, types, files, predefined, includable, private, uses }
     }
 
     pub fn symbol(&self, id: SymbolId) -> &Symbol {
@@ -133,13 +174,24 @@ impl Program {
                     ir::Expr::Primitive(*primitive, parameters.iter().copied().map(ir::Expr::Var).collect(), site);
                 Cow::Owned(ir::Function { parameters, body, site })
             }
-            Definition::Constructor { .. } | Definition::Pending => unreachable!("only lowered functions are called"),
+            _ => unreachable!("only lowered functions are called"),
         }
     }
 
     pub fn add_symbol(&mut self, symbol: Symbol) -> SymbolId {
         self.symbols.push(symbol);
         self.symbols.len() as SymbolId - 1
+    }
+
+    pub fn add_type(&mut self, constructor: TypeConstructor) -> u32 {
+        self.types.push(constructor);
+        self.types.len() as u32 - 1
+    }
+
+    /// What the name of a type stands for, with its parameters as the variables from 0 on.
+    pub fn meaning(&self, id: u32) -> Type {
+        let TypeConstructor { expansion, arity, .. } = &self.types[id as usize];
+        expansion.clone().unwrap_or_else(|| Type::generic(id, *arity))
     }
 
     /// A name of the library that the compiler or the machine relies on.
@@ -155,7 +207,7 @@ impl Program {
     }
 
     pub fn holds_function(&self, signature: &Type) -> bool {
-        signature.0.iter().any(|node| matches!(node, TypeNode::Apply(id, _) if self.types[*id as usize].holds_function))
+        signature.constructors().any(|id| self.types[id as usize].holds_function)
     }
 
     pub fn type_names(&self) -> Vec<&str> {

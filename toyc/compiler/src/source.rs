@@ -11,10 +11,8 @@ pub struct Source {
 
 /// Where included files come from.
 pub trait Includes: Sync {
-    /// Looks for `name` on behalf of the file `from`; `None` leaves it to the standard library.
+    /// Looks for `name`, or else its `.tbc`, on behalf of the file `from`; `None` leaves it to the standard library.
     fn find(&self, name: &str, from: &Path) -> Option<PathBuf>;
-    /// A path that is the same however the file is reached.
-    fn identity(&self, path: &Path) -> PathBuf;
     fn read(&self, path: &Path) -> Result<Source, String>;
 }
 

@@ -6,14 +6,15 @@ mod json;
 mod reals;
 mod text;
 
-use std::fmt::Write;
-
 use bytecode_spec::key::TUPLE;
-use bytecode_spec::metadata::{QueryKind, Symbol, variable_name};
+use bytecode_spec::metadata::Symbol;
+use bytecode_spec::types::variable_name;
 use rustc_hash::FxHashMap;
 
+pub use self::json::quoted;
 use crate::machine::{Machine, RunError};
 use crate::number::Number;
+use crate::question::{Question, Reply};
 use crate::value::{Value, tag};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -52,52 +53,75 @@ struct Writer<'a> {
 
 type Written<T = ()> = Result<T, RunError>;
 
-/// The line for one result of the module's query.
-pub fn render(machine: &Machine, result: Value, kind: &QueryKind, format: Format) -> Written<String> {
+/// One result, in parts that are each written in some format.
+#[derive(Debug, Default)]
+pub struct Rendered {
+    /// Not for a goal.
+    pub value: Option<String>,
+    pub bindings: Vec<(String, String)>,
+    pub constraints: Vec<String>,
+    /// Whether the value alone says all.
+    is_plain: bool,
+}
+
+/// The parts of one result of the machine's question.
+pub fn render(machine: &Machine, result: Value, format: Format) -> Written<Rendered> {
     let mut writer = Writer { machine, names: FxHashMap::default(), named: Vec::new(), invented_names: 0 };
-    let values = machine.heap.elements(result).0;
-    let mut line = String::new();
-    match kind {
-        QueryKind::Goal { variables } => writer.answer(variables, values, format, &mut line)?,
-        QueryKind::Expression => values.into_iter().try_for_each(|value| writer.term(value, format, &mut line))?,
+    let (mut values, mut rendered) = (machine.heap.elements(result).0.into_iter(), Rendered::default());
+    let Question { reply, variables, .. } = &*machine.question;
+    let own = (*reply != Reply::Answers).then(|| values.next().unwrap_or(Value::NIL));
+    let mut bindings = Vec::new();
+    for (name, value) in variables.iter().zip(values) {
+        if value.is_cell() && !writer.names.contains_key(&value) {
+            writer.names.insert(value, name.clone());
+            writer.named.push(value);
+        } else {
+            bindings.push((name, value));
+        }
     }
-    Ok(line)
+    let mut written = |value| {
+        let mut text = String::new();
+        writer.term(value, format, &mut text).map(|()| text)
+    };
+    rendered.value = own.map(&mut written).transpose()?;
+    for (name, value) in bindings {
+        rendered.bindings.push((name.clone(), written(value)?));
+    }
+    if *reply != Reply::FirstValue {
+        rendered.constraints = writer.constraints()?;
+    }
+    rendered.is_plain = own.is_some() && variables.is_empty() && rendered.constraints.is_empty();
+    Ok(rendered)
+}
+
+impl Rendered {
+    pub fn into_line(self, format: Format) -> String {
+        match format {
+            _ if self.is_plain => self.value.unwrap_or_default(),
+            Format::Json => format!("{{{}}}", self.json_members()),
+            Format::Text => {
+                let bindings: Vec<_> = self.bindings.iter().map(|(name, value)| format!("{name} -> {value}")).collect();
+                let groups = [bindings, self.constraints].into_iter().filter(|group| !group.is_empty());
+                let parts: Vec<_> =
+                    self.value.into_iter().chain(groups.map(|group| format!("{{ {} }}", group.join(", ")))).collect();
+                if parts.is_empty() { "yes".to_owned() } else { parts.join(" ") }
+            }
+        }
+    }
+
+    /// What stands between the braces of a JSON object, if the parts are in JSON.
+    pub fn json_members(&self) -> String {
+        let mut members: Vec<_> = self.value.iter().map(|value| format!("\"value\":{value}")).collect();
+        if !self.is_plain {
+            let bindings = self.bindings.iter().map(|(name, value)| format!("{}:{value}", json::quoted(name)));
+            members.push(format!("\"bindings\":{{{}}}", bindings.collect::<Vec<_>>().join(",")));
+            members.push(format!("\"constraints\":{}", serde_json::Value::from(&self.constraints[..])));
+        }
+        members.join(",")
+    }
 }
 
 impl<'a> Writer<'a> {
-    fn answer(&mut self, variables: &[String], values: Vec<Value>, format: Format, line: &mut String) -> Written {
-        let mut bindings = Vec::new();
-        for (name, value) in variables.iter().zip(values) {
-            if value.is_cell() && !self.names.contains_key(&value) {
-                self.names.insert(value, name.clone());
-                self.named.push(value);
-            } else {
-                bindings.push((name, value));
-            }
-        }
-        line.push_str(match format {
-            Format::Text if bindings.is_empty() => "",
-            Format::Text => "{ ",
-            Format::Json => "{\"bindings\":{",
-        });
-        for (position, &(name, value)) in bindings.iter().enumerate() {
-            let _ = match format {
-                Format::Text => write!(line, "{}{name} -> ", if position > 0 { ", " } else { "" }),
-                Format::Json => write!(line, "{}{}:", if position > 0 { "," } else { "" }, json::quoted(name)),
-            };
-            self.term(value, format, line)?;
-        }
-        let constraints = self.constraints()?;
-        let _ = match (format, bindings.is_empty(), constraints.is_empty()) {
-            (Format::Json, ..) => write!(line, "}},\"constraints\":{}}}", serde_json::Value::from(constraints)),
-            (Format::Text, true, true) => write!(line, "yes"),
-            (Format::Text, false, true) => write!(line, " }}"),
-            (Format::Text, true, false) => write!(line, "{{ {} }}", constraints.join(", ")),
-            (Format::Text, false, false) => write!(line, " }} {{ {} }}", constraints.join(", ")),
-        };
-        Ok(())
-    }
-
     fn term(&mut self, value: Value, format: Format, line: &mut String) -> Written {
         let mut pieces = vec![Piece::Term(value, false)];
         while let Some(piece) = pieces.pop() {
@@ -119,8 +143,14 @@ impl<'a> Writer<'a> {
     fn name(&mut self, variable: Value) -> &str {
         self.names.entry(variable).or_insert_with(|| {
             self.named.push(variable);
-            self.invented_names += 1;
-            format!("_{}", variable_name(self.invented_names - 1))
+            loop {
+                self.invented_names += 1;
+                let name = format!("_{}", variable_name(self.invented_names - 1));
+                // A caller may have given one of its own variables such a name.
+                if !self.machine.question.variables.contains(&name) {
+                    return name;
+                }
+            }
         })
     }
 

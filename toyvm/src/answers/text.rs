@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use bytecode_spec::metadata::is_operator;
+use bytecode_spec::metadata::{is_operator, prefix_form};
 
 use super::{Piece, Term, Writer, separated};
 
@@ -26,7 +26,7 @@ impl<'a> Writer<'a> {
                 line.push('(');
                 separated(components, false, ", ", ")", pieces);
             }
-            Term::Applied(symbol, []) => line.push_str(&symbol.prefix_name()),
+            Term::Applied(symbol, []) => line.push_str(&prefix_form(&symbol.name)),
             Term::Applied(symbol, &[left]) if is_operator(&symbol.name) => {
                 line.push('(');
                 pieces.extend([Piece::Term(left, true), Piece::Text(" "), Piece::Text(&symbol.name), Piece::Text(")")]);
@@ -37,7 +37,7 @@ impl<'a> Writer<'a> {
                 pieces.extend([Piece::Term(right, true), Piece::Text(close)]);
             }
             Term::Applied(symbol, arguments) => {
-                let _ = write!(line, "{open}{} ", symbol.prefix_name());
+                let _ = write!(line, "{open}{} ", prefix_form(&symbol.name));
                 separated(arguments, true, " ", close, pieces);
             }
         }

@@ -1,18 +1,20 @@
 //! What `toyvm` and `toy` have in common: their run options, their output and their exit statuses.
 
-mod image;
 mod inspect;
 mod options;
 mod run;
+mod serve;
 
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-pub use self::image::Image;
 pub use self::inspect::inspect;
 pub use self::options::RunOptions;
 pub use self::run::run;
+pub use self::serve::{ServeOptions, serve};
+pub use crate::loader::Loaded;
+use crate::{Error, ErrorKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -30,7 +32,22 @@ impl From<Status> for ExitCode {
     }
 }
 
+/// Reports the error.
+impl From<Error> for Status {
+    fn from(error: Error) -> Self {
+        Self::of(error.kind()).after(format_args!("error: {error}"))
+    }
+}
+
 impl Status {
+    fn of(kind: ErrorKind) -> Self {
+        match kind {
+            ErrorKind::Load | ErrorKind::Request => Self::Refused,
+            ErrorKind::RunTime => Self::RunTimeError,
+            ErrorKind::Limit => Self::LimitReached,
+        }
+    }
+
     /// Prints a message on standard error, which may be closed, and gives this status.
     pub fn after(self, message: impl Display) -> Self {
         let _ = writeln!(io::stderr(), "{message}");

@@ -2,36 +2,15 @@ use std::time::Duration;
 
 use crate::answers::Format;
 use crate::cooperation::Cooperation;
+use crate::machine::{LEAST_MEMORY, MOST_MEMORY, Settings};
 use crate::parallel::Shard;
 
-/// The default memory limit, unless that is more than half of the computer's memory.
-const MOST_DEFAULT_MEMORY: usize = 4 << 30;
-const LEAST_MEMORY: usize = 1 << 16;
-
+/// How the machine behaves, whatever it is asked.
 #[derive(Debug, clap::Args)]
-#[command(next_help_heading = "Run options")]
-pub struct RunOptions {
-    /// Stop after N answers [default: all]
-    #[arg(short = 'n', long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
-    pub(super) answers: Option<u64>,
-    /// Print only the number of answers
-    #[arg(long)]
-    pub(super) count: bool,
-    /// How answers are written, one a line
-    #[arg(long, value_enum, default_value_t)]
-    pub(super) format: Format,
-    /// Search on N threads; 0 is one for each core
-    #[arg(short, long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(..=1024))]
-    jobs: u16,
-    /// Print answers as workers find them, and not in the order of one worker
-    #[arg(long)]
-    pub(super) unordered: bool,
-    /// Search only part I, from 0, of N parts that together cover the search once
-    #[arg(long, value_name = "I/N")]
-    pub(super) shard: Option<Shard>,
+pub struct MachineOptions {
     /// The order of the search
     #[arg(long, value_enum, default_value_t)]
-    pub(super) search: SearchOrder,
+    search: SearchOrder,
     /// Post each linear constraint in both solvers, across bridges
     #[arg(long)]
     proj: bool,
@@ -47,12 +26,40 @@ pub struct RunOptions {
     /// Stop rather than use more memory than this, as in 512M or 2G [default: 4G, or half of what there is]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<usize>,
+    /// Deny the program files, windows and commands
+    #[arg(long)]
+    sandbox: bool,
+    /// Collect garbage at every safe point; slow, and only for testing the machine
+    #[arg(long)]
+    gc_stress: bool,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Run options")]
+pub struct RunOptions {
+    /// Stop after N answers [default: all]
+    #[arg(short = 'n', long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub(super) answers: Option<u64>,
+    /// Print only the number of answers
+    #[arg(long)]
+    pub(super) count: bool,
+    /// How answers are written, one a line
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) format: Format,
+    /// Search on N threads; 0 is one for each core
+    #[arg(short, long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(..=1024))]
+    pub(super) jobs: u16,
+    /// Print answers as workers find them, and not in the order of one worker
+    #[arg(long)]
+    pub(super) unordered: bool,
+    /// Search only part I, from 0, of N parts that together cover the search once
+    #[arg(long, value_name = "I/N")]
+    pub(super) shard: Option<Shard>,
+    #[command(flatten)]
+    pub(super) machine: MachineOptions,
     /// Print time, memory and counts on standard error
     #[arg(long)]
     pub(super) stats: bool,
-    /// Collect garbage at every safe point; slow, and only for testing the machine
-    #[arg(long)]
-    pub(super) gc_stress: bool,
     /// Hand work to idle workers at every chance; slow, and only for testing the machine
     #[arg(long)]
     pub(super) steal_stress: bool,
@@ -66,32 +73,24 @@ pub enum SearchOrder {
     IterativeDeepening,
 }
 
-impl RunOptions {
-    pub(super) fn workers(&self) -> usize {
-        if self.jobs == 0 { std::thread::available_parallelism().map_or(1, usize::from) } else { self.jobs.into() }
-    }
-
-    pub(super) fn cooperation(&self) -> Cooperation {
-        Cooperation { projects: self.proj, follows_strategy: self.strat, tolerance: self.tolerance }
-    }
-
-    pub(super) fn memory_limit(&self) -> usize {
-        self.max_memory.unwrap_or_else(|| {
-            physical_memory().map_or(MOST_DEFAULT_MEMORY, |bytes| MOST_DEFAULT_MEMORY.min(bytes / 2))
-        })
-    }
+/// The number of threads for a `--jobs` option.
+pub(super) fn threads(jobs: u16) -> usize {
+    if jobs == 0 { std::thread::available_parallelism().map_or(1, usize::from) } else { jobs.into() }
 }
 
-#[cfg(unix)]
-fn physical_memory() -> Option<usize> {
-    // SAFETY: `sysconf` only reads a setting.
-    let setting = |name| usize::try_from(unsafe { libc::sysconf(name) }).ok();
-    setting(libc::_SC_PHYS_PAGES)?.checked_mul(setting(libc::_SC_PAGESIZE)?)
-}
-
-#[cfg(not(unix))]
-fn physical_memory() -> Option<usize> {
-    None
+impl MachineOptions {
+    /// Without the deadline, which depends on when the work starts.
+    pub(super) fn settings(&self) -> Settings {
+        let usual = Settings::default();
+        Settings {
+            memory_limit: self.max_memory.unwrap_or(usual.memory_limit),
+            deepens: self.search == SearchOrder::IterativeDeepening,
+            cooperation: Cooperation { projects: self.proj, follows_strategy: self.strat, tolerance: self.tolerance },
+            sandbox: self.sandbox,
+            gc_stress: self.gc_stress,
+            ..usual
+        }
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -116,7 +115,6 @@ fn size(text: &str) -> Result<usize, &'static str> {
     let bytes = number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024_f64.powi(power));
     match bytes.ok_or("expected a size such as 512M or 2G")? {
         bytes if bytes < LEAST_MEMORY as f64 => Err("the machine needs at least 64K"),
-        // Sums of sizes must not overflow, and no computer comes near this.
-        bytes => Ok((bytes as usize).min(usize::MAX >> 3)),
+        bytes => Ok((bytes as usize).min(MOST_MEMORY)),
     }
 }

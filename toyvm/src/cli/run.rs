@@ -1,62 +1,69 @@
 //! Runs a module's query, and says how that went.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use bytecode_spec::metadata::QueryKind;
+use bytecode_spec::Module;
 
-use super::options::SearchOrder;
-use super::{Image, RunOptions, Status};
+use super::options::threads;
+use super::{RunOptions, Status};
+use crate::Error;
 use crate::answers::Format;
-use crate::machine::{Machine, Settings, Statistics};
+use crate::loader::Loaded;
+use crate::machine::{Machine, Statistics};
 use crate::parallel::{self, Ending, Plan, Report, Wanted};
+use crate::question::{Arguments, Question, Reply};
 
-/// How many calls are made between looks at the clock, the memory, and idle workers.
-const CALLS_PER_PAUSE_ALONE: u32 = 1 << 16;
+/// How many calls are made between looks for idle workers.
 const CALLS_PER_PAUSE_TOGETHER: u32 = 1 << 10;
 
+/// The module and the question for `--call` and what follows it, or else for the program's own query.
+fn prepare(loaded: Loaded, call: &[String]) -> Result<(Module, Question), Error> {
+    let Some((function, arguments)) = call.split_first() else {
+        let module = loaded.link_query()?;
+        let question = Question::query(&module).ok_or_else(|| {
+            let advice =
+                "give it a goal with `--goal` or an expression with `--eval`, or define `main` without parameters";
+            Error::request(format!("{} has nothing to run; {advice}", loaded.name()))
+        })?;
+        return Ok((module, question));
+    };
+    let arguments = Arguments::parse(arguments)?;
+    let module = loaded.link_call(function, &arguments)?;
+    let question = Question::call(module.metadata(), function, arguments)?;
+    Ok((module, question))
+}
+
 /// Comes back only if the run cannot start. Otherwise it ends the process.
-pub fn run(image: &Image, options: &RunOptions) -> Result<Status, Status> {
-    let (start, module) = (Instant::now(), image.module()?);
-    let (deadline, memory_limit) =
-        (options.timeout.and_then(|timeout| start.checked_add(timeout)), options.memory_limit());
-    let deepens = options.search == SearchOrder::IterativeDeepening;
-    let workers = if deepens { 1 } else { options.workers() };
-    let calls_per_pause = match workers {
+pub fn run(loaded: Loaded, call: &[String], options: &RunOptions) -> Result<Status, Status> {
+    let (start, (module, question)) = (Instant::now(), prepare(loaded, call)?);
+    let mut settings = options.machine.settings();
+    settings.deadline = options.machine.timeout.and_then(|timeout| start.checked_add(timeout));
+    let workers = if settings.deepens { 1 } else { threads(options.jobs) };
+    settings.calls_per_pause = match workers {
         _ if options.steal_stress => 1,
-        1 => CALLS_PER_PAUSE_ALONE,
+        1 => settings.calls_per_pause,
         _ => CALLS_PER_PAUSE_TOGETHER,
     };
-    let settings = Settings {
-        memory_limit,
-        deadline,
-        calls_per_pause,
-        deepens,
-        cooperation: options.cooperation(),
-        gc_stress: options.gc_stress,
-    };
-    let (Some(mut machine), Some(query)) = (Machine::new(&module, settings), &module.metadata().query) else {
-        let advice = "give it a goal with `--goal` or an expression with `--eval`, or define `main` without parameters";
-        return Err(Status::Refused.after(format_args!("error: {} has nothing to run; {advice}", image.name())));
-    };
-    let is_expression = query.kind == QueryKind::Expression;
-    if options.shard.is_some() && (is_expression || deepens) {
+    let is_expression = question.reply == Reply::FirstValue;
+    if options.shard.is_some() && (is_expression || settings.deepens) {
         return Err(Status::Refused.after("error: `--shard` divides the answers of a goal, searched depth first"));
     }
+    let mut machine = Machine::new(&module, Arc::new(question), settings);
     let shows_progress = io::stderr().is_terminal();
     if shows_progress {
         machine.finite_domains.solver.measure_searches();
     }
     let most = if is_expression { Some(1) } else { options.answers };
     let plan = Plan {
-        kind: &query.kind,
         format: options.format,
         wanted: Wanted { most, only_count: options.count, in_order: is_expression || !options.unordered },
         workers,
         shard: options.shard,
         steal_stress: options.steal_stress,
-        memory_limit,
-        deadline,
+        memory_limit: settings.memory_limit,
+        deadline: settings.deadline,
         shows_progress,
     };
     parallel::search(machine, plan, |report| {
@@ -80,7 +87,7 @@ fn conclude(Report { ending, answers, .. }: Report, options: &RunOptions) -> Res
             let status = if answers == 0 { Status::NoAnswer } else { Status::Success };
             last_line.map_or_else(|error| Status::after_write_error(&error), |()| status)
         }
-        Ending::Error(error) => if error.is_limit { Status::LimitReached } else { Status::RunTimeError }.after(error),
+        Ending::Error(error) => Error::run(error).into(),
         Ending::CannotWrite(error) => Status::after_write_error(&error),
         Ending::NoThread(error) => Status::LimitReached.after(format_args!("error: cannot start a worker: {error}")),
         Ending::Signal(signal) => return Err(signal),

@@ -1,6 +1,6 @@
 //! Choice points and backtracking.
 
-use bytecode_spec::instruction::{Instruction, Pc};
+use bytecode_spec::instruction::{Opcode, Pc};
 use solvers::fd::Search;
 
 use super::{Cursor, Event, Machine};
@@ -23,7 +23,7 @@ pub struct Choice {
 const LABELING: u64 = 1 << 62;
 
 /// Where an alternative that another machine has taken resumes.
-static GIVEN: [u32; 1] = [Instruction::FAIL_OPCODE];
+static GIVEN: [u32; 1] = [Opcode::Fail as u32];
 
 impl Choice {
     pub fn retry_for(search: Search) -> u64 {

@@ -230,6 +230,12 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
         None
     }
 
+    /// The verifier lets none through.
+    #[inline(always)]
+    fn external(&mut self, _: Pc, _: Number, _: Number) -> Next {
+        None
+    }
+
     #[inline(always)]
     fn load_word(&mut self, next: Pc, dst: Dst, word: Word) -> Next {
         self.define(next, dst, Value(word.0))
@@ -250,6 +256,11 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
     }
 
     #[inline(always)]
+    fn new_open_var(&mut self, next: Pc, dst: Dst) -> Next {
+        self.new_var(next, dst)
+    }
+
+    #[inline(always)]
     fn new_int_var(&mut self, next: Pc, dst: Dst) -> Next {
         make_room!(self);
         let variable = self.machine.heap.bump(tag::CELL, Value::UNBOUND_INTEGER, iter::empty());
@@ -259,7 +270,8 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
     #[inline(always)]
     fn new_typed_var(&mut self, next: Pc, dst: Dst, type_id: TypeId) -> Next {
         make_room!(self);
-        let variable = self.machine.new_typed_variable(type_id.0);
+        let variable =
+            self.machine.new_typed_variable(&self.machine.module.metadata().variable_types[type_id.0 as usize]);
         self.define(next, dst, variable)
     }
 

@@ -6,43 +6,33 @@ mod deepening;
 mod dispatch;
 mod gauge;
 mod narrowing;
+mod settings;
 mod splitting;
 mod statistics;
 mod stop;
 
+use std::sync::Arc;
 use std::time::Instant;
 
-use bytecode_spec::Module;
 use bytecode_spec::instruction::Pc;
+use bytecode_spec::{Hook, Module};
 use solvers::{fd, real};
 
 pub use self::choices::Choice;
 use self::deepening::Deepening;
 use self::gauge::Gauge;
+pub use self::settings::{LEAST_MEMORY, MOST_MEMORY, Settings};
 pub use self::splitting::Scope;
 pub use self::statistics::Statistics;
 pub use self::stop::{RunError, Step, Stop};
 use crate::collector::Collector;
-use crate::cooperation::Cooperation;
 use crate::finite_domains::Memo;
 use crate::memory::{Frame, Heap, Stack};
 use crate::primitives::Bags;
+use crate::question::{Question, Start};
 use crate::solving::Attached;
 use crate::terms::Scratch;
 use crate::value::Value;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Settings {
-    pub memory_limit: usize,
-    pub deadline: Option<Instant>,
-    /// How often [`Machine::run`] comes back with nothing to report.
-    pub calls_per_pause: u32,
-    /// Search by iterative deepening.
-    pub deepens: bool,
-    pub cooperation: Cooperation,
-    /// Collect at every safe point, to shake out faults.
-    pub gc_stress: bool,
-}
 
 /// The state that the interpreter keeps in the processor's registers.
 #[derive(Clone, Copy)]
@@ -64,7 +54,8 @@ pub enum Event {
 }
 
 pub struct Machine<'m> {
-    pub module: &'m Module<'m>,
+    pub module: &'m Module,
+    pub question: Arc<Question>,
     code: Pc,
     pub heap: Heap,
     pub stack: Stack,
@@ -99,12 +90,11 @@ pub struct Machine<'m> {
 }
 
 impl<'m> Machine<'m> {
-    /// A machine that is about to run the query of `module`, if it has one.
-    pub fn new(module: &'m Module<'m>, settings: Settings) -> Option<Self> {
-        let entry = module.metadata().query.as_ref()?.entry;
+    pub fn new(module: &'m Module, question: Arc<Question>, settings: Settings) -> Self {
         let (collector, (stack, bottom)) = (Collector::new(&settings), Stack::new(module.widest()));
         let mut machine = Self {
             module,
+            question: question.clone(),
             code: Pc(module.code().as_ptr()),
             heap: Heap::new(module.widest(), collector.nursery),
             stack,
@@ -133,8 +123,15 @@ impl<'m> Machine<'m> {
         machine.finite_domains.solver.set_deadline(settings.deadline);
         machine.reals.solver.set_deadline(settings.deadline);
         machine.refuel();
+        let entry = match &question.start {
+            Start::Query(entry) => *entry,
+            Start::Call(call) => {
+                bottom.set(0, machine.build_call(call));
+                module.metadata().hooks[Hook::NormalForm as usize]
+            }
+        };
         machine.resume = Some(machine.start_function(bottom, entry));
-        Some(machine)
+        machine
     }
 
     pub fn run(&mut self) -> Event {
@@ -153,7 +150,7 @@ impl<'m> Machine<'m> {
     /// Starts again with a greater bound, if the last has left something out.
     fn deepen(&mut self) -> Option<()> {
         let (deepening, before) = (self.deepening?.next()?, self.statistics());
-        *self = Self { deepening: Some(deepening), ..Self::new(self.module, self.settings)? };
+        *self = Self { deepening: Some(deepening), ..Self::new(self.module, self.question.clone(), self.settings) };
         self.statistics.add_change(&Statistics::default(), &before);
         Some(())
     }

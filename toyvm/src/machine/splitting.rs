@@ -69,6 +69,7 @@ impl Machine<'_> {
             heap: self.heap.copy_undone(choice.heap_top, choice.trail_length, collector.nursery),
             stack: self.stack.copy_below(choice.stack_top),
             choices: self.choices[..=position].to_vec(),
+            question: self.question.clone(),
             retry: 0,
             effects: self.effects + 1,
             fuel: 0,

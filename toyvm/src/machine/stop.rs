@@ -54,7 +54,7 @@ impl RunError {
 
 impl fmt::Display for RunError {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "error: {}", self.message)?;
+        formatter.write_str(&self.message)?;
         self.places
             .iter()
             .zip(["in", "reached from"])
@@ -101,6 +101,8 @@ impl Machine<'_> {
         let file = &metadata.files[line.file as usize];
         match line.function.map(|function| &metadata.symbols[function as usize].name) {
             Some(name) if file.is_library => format!("`{name}`, of the standard library"),
+            Some(name) if line.line == 0 => format!("`{name}`"),
+            None if line.line == 0 => "the query".to_owned(),
             Some(name) => format!("`{name}`, at {}:{}", file.name, line.line),
             None => format!("{}:{}", file.name, line.line),
         }

@@ -15,7 +15,6 @@ mod watch;
 use std::sync::atomic::AtomicUsize;
 use std::time::Instant;
 
-use bytecode_spec::metadata::QueryKind;
 use parking_lot::Mutex;
 
 use self::pool::Pool;
@@ -27,8 +26,7 @@ use self::watch::Readings;
 use crate::answers::Format;
 use crate::machine::{Machine, Statistics};
 
-pub struct Plan<'m> {
-    pub kind: &'m QueryKind,
+pub struct Plan {
     pub format: Format,
     pub wanted: Wanted,
     pub workers: usize,
@@ -42,7 +40,7 @@ pub struct Plan<'m> {
 
 /// What the workers share.
 struct Search<'m> {
-    plan: Plan<'m>,
+    plan: Plan,
     pool: Pool<Task<'m>>,
     transcript: Transcript,
     /// The bytes that all tasks hold.
@@ -58,11 +56,7 @@ pub struct Report {
 
 /// Prints the answers of `machine`, and hands `conclude` the outcome. That ends the process, so nobody waits for a worker
 /// that is deep in a step of its own.
-pub fn search<'m>(
-    machine: Machine<'m>,
-    plan: Plan<'m>,
-    conclude: impl FnOnce(Report) -> std::convert::Infallible,
-) -> ! {
+pub fn search<'m>(machine: Machine<'m>, plan: Plan, conclude: impl FnOnce(Report) -> std::convert::Infallible) -> ! {
     let (pool, deques) = Pool::new(plan.workers);
     let transcript = Transcript::new(plan.wanted, plan.memory_limit);
     let search = &Search { plan, pool, transcript, memory: AtomicUsize::new(0), readings: Mutex::default() };

@@ -95,9 +95,9 @@ impl<'m> Search<'m> {
                         continue;
                     }
                 }
-                Event::Answer(result) => match render(&task.machine, result, self.plan.kind, self.plan.format) {
-                    Ok(line) => {
-                        task.batch.text.extend([&line, "\n"]);
+                Event::Answer(result) => match render(&task.machine, result, self.plan.format) {
+                    Ok(answer) => {
+                        task.batch.text.extend([&answer.into_line(self.plan.format), "\n"]);
                         task.batch.count += 1;
                     }
                     Err(error) => return Halt::Ended(Err(error)),

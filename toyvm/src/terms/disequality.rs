@@ -1,7 +1,7 @@
 //! Disequality as a constraint, and both relations as functions.
 
 use bytecode_spec::key::TUPLE;
-use bytecode_spec::metadata::SymbolKind;
+use bytecode_spec::metadata::{Metadata, SymbolKind};
 use bytecode_spec::{Hook, Primitive};
 
 use super::Pairs;
@@ -74,20 +74,19 @@ impl Machine<'_> {
     /// A term that is not evaluated yet cannot be stored. The variable gets each other constructor of the type in turn,
     /// which needs no evaluation, and at last the term's own.
     fn separate_by_shape(&mut self, call: &Invocation, variable: Value, term: Value) -> Step<Outcome> {
-        let (shape, symbols) = (self.heap.key(term), &self.module.metadata().symbols);
+        let (shape, Metadata { symbols, families, .. }) = (self.heap.key(term), self.module.metadata());
         let own = &symbols[shape.payload() as usize];
         let family = match own.kind {
-            _ if shape.payload() == TUPLE => 0..0,
-            SymbolKind::Constructor { first, count } if shape.count() == own.arity as usize => first..first + count,
+            _ if shape.payload() == TUPLE => &[][..],
+            SymbolKind::Constructor { family } if shape.count() == own.arity as usize => &families[family as usize],
             _ => return Ok(Outcome::call(Hook::SeparateNormal, [variable, term])),
         };
-        let is_other =
-            |id: &u32| *id != shape.payload() && matches!(symbols[*id as usize].kind, SymbolKind::Constructor { .. });
-        let Some(other) = (family.start.max(call.retry as u32)..family.end).find(is_other) else {
+        let mut untried = family.iter().copied().zip(0..).skip(call.retry as usize);
+        let Some((other, position)) = untried.find(|&(id, _)| id != shape.payload()) else {
             let same = self.heap.most_general(shape.payload(), shape.count());
             return self.bind(variable, same).map(|()| Outcome::Repeat);
         };
-        self.push_choice(call.at, u64::from(other) + 1);
+        self.push_choice(call.at, position + 1);
         let value = self.heap.most_general(other, symbols[other as usize].arity as usize);
         self.bind(variable, value).map(|()| Outcome::boolean(true))
     }

@@ -3,7 +3,7 @@
 //! A type is a term on the heap, so backtracking and collection need to know nothing of it.
 
 use bytecode_spec::key::TUPLE;
-use bytecode_spec::metadata::{Type, TypeNode, types};
+use bytecode_spec::types::{self, Type, TypeNode};
 use rustc_hash::FxHashMap;
 
 use super::Attributes;
@@ -15,9 +15,8 @@ const NUMBER: u32 = u32::MAX;
 
 impl Machine<'_> {
     #[cold]
-    pub fn new_typed_variable(&mut self, type_id: u32) -> Value {
-        let (variable, type_term) =
-            (self.heap.new_variable(), self.instance(&self.module.metadata().variable_types[type_id as usize]));
+    pub fn new_typed_variable(&mut self, own: &Type) -> Value {
+        let (variable, type_term) = (self.heap.new_variable(), self.instance(own));
         self.set_attributes(variable, Attributes { type_term, ..Attributes::NONE });
         variable
     }
@@ -30,6 +29,9 @@ impl Machine<'_> {
         let mut variables = FxHashMap::default();
         let term = scheme.fold(|node, arguments| {
             let (term, is_number) = match node {
+                TypeNode::Apply(id, _) if self.module.metadata().types[id as usize].is_sealed => {
+                    (self.heap.new_variable(), false)
+                }
                 TypeNode::Apply(id, _) => (self.type_term(id, &arguments), matches!(id, types::INT | types::REAL)),
                 TypeNode::Variable(n) | TypeNode::Numeric(n) => (
                     *variables.entry(n).or_insert_with(|| self.heap.new_variable()),

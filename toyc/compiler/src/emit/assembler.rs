@@ -1,32 +1,35 @@
-//! Collects a module's code and tables. A symbol or a constant gets its number when it is first mentioned, so a module
-//! holds only what it uses.
+//! Collects a unit's code and constants.
 
 use std::collections::VecDeque;
 
 use bytecode_spec::instruction::Instruction;
-use bytecode_spec::key::{FIXED_SYMBOLS, Key, SymbolId};
-use bytecode_spec::metadata::{self, Line, Metadata, Query, SymbolKind, Type};
-use bytecode_spec::operand::{ConstantAt, Entry, TypeId};
-use bytecode_spec::{Constant, Primitive, write_module};
+use bytecode_spec::key::{Key, SymbolId};
+use bytecode_spec::operand::{ConstantAt, Entry, Number, TypeId};
+use bytecode_spec::types::Type;
+use bytecode_spec::unit::{Contents, Line};
+use bytecode_spec::{Constant, Primitive};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::tables::Tables;
 use crate::ir::{Expr, Function, Head, Site};
 use crate::program::{Definition, Program};
 
 pub struct Assembler<'a> {
     program: &'a Program,
+    pub tables: Tables<'a>,
     code: Vec<u32>,
     constants: Vec<u32>,
     constant_offsets: FxHashMap<Constant, u32>,
-    metadata: Metadata,
-    /// The module's number for each of the program's symbols.
-    numbers: FxHashMap<SymbolId, SymbolId>,
+    lines: Vec<Line>,
     requested: FxHashSet<SymbolId>,
     requests: VecDeque<SymbolId>,
     /// Functions made here are numbered after the program's symbols.
     next_function: SymbolId,
+    pub entries: FxHashMap<SymbolId, u32>,
     fallbacks: FxHashMap<(Primitive, Site), SymbolId>,
     new_fallbacks: Vec<(SymbolId, Function)>,
+    /// What stands for applying a symbol of another unit to a number of arguments.
+    externals: FxHashMap<(SymbolId, usize), SymbolId>,
     site: Option<Site>,
     /// The functions that only take a component of a pair, and whether that is the second.
     pub selectors: FxHashMap<SymbolId, bool>,
@@ -34,24 +37,23 @@ pub struct Assembler<'a> {
 
 impl<'a> Assembler<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let type_names = program.type_names().into_iter().map(str::to_owned).collect();
-        let mut assembler = Self {
+        Self {
             program,
+            tables: Tables::new(program),
             code: Vec::new(),
             constants: Vec::new(),
             constant_offsets: FxHashMap::default(),
-            metadata: Metadata { type_names, files: program.files.clone(), ..Metadata::default() },
-            numbers: FxHashMap::default(),
+            lines: Vec::new(),
             requested: FxHashSet::default(),
             requests: VecDeque::new(),
             next_function: program.symbols.len() as SymbolId,
+            entries: FxHashMap::default(),
             fallbacks: FxHashMap::default(),
             new_fallbacks: Vec::new(),
+            externals: FxHashMap::default(),
             site: None,
             selectors: FxHashMap::default(),
-        };
-        (0..FIXED_SYMBOLS.len()).for_each(|symbol| _ = assembler.symbol(symbol as SymbolId));
-        assembler
+        }
     }
 
     pub fn offset(&self) -> usize {
@@ -75,34 +77,10 @@ impl<'a> Assembler<'a> {
     /// Says where the coming instructions are from.
     pub fn mark(&mut self, site: Site) {
         if self.site.replace(site) != Some(site) {
-            let (offset, function) = (self.code.len() as u32, site.function.map(|function| self.symbol(function)));
-            self.metadata.lines.push(Line {
-                offset,
-                function,
-                file: site.file,
-                line: site.line,
-                is_integral: site.is_integral,
-            });
+            let (offset, function) =
+                (self.code.len() as u32, site.function.map(|function| self.tables.symbol(function)));
+            self.lines.push(Line { offset, function, file: site.file, line: site.line, is_integral: site.is_integral });
         }
-    }
-
-    fn symbol(&mut self, id: SymbolId) -> SymbolId {
-        if !self.numbers.contains_key(&id) {
-            let next = self.metadata.symbols.len() as SymbolId;
-            let (members, kind) = match self.program.symbol(id).definition {
-                Definition::Constructor { first, count } => {
-                    (first..first + count, SymbolKind::Constructor { first: next, count })
-                }
-                _ => (id..id + 1, SymbolKind::Inlined),
-            };
-            for (member, number) in members.zip(next..) {
-                let symbol = self.program.symbol(member);
-                let (name, arity, signature) = (symbol.name.clone(), symbol.arity, symbol.signature.clone());
-                self.metadata.symbols.push(metadata::Symbol { name, arity, kind, signature, exported: false });
-                self.numbers.insert(member, number);
-            }
-        }
-        self.numbers[&id]
     }
 
     pub fn request_anonymous(&mut self, function: SymbolId) {
@@ -117,15 +95,10 @@ impl<'a> Assembler<'a> {
 
     /// The number of a symbol that may be called or applied, so that a function's code is needed.
     pub fn value_symbol(&mut self, id: SymbolId) -> SymbolId {
-        if !self.program.symbol(id).is_constructor() {
+        if self.program.symbol(id).has_code() {
             self.request_anonymous(id);
         }
-        self.symbol(id)
-    }
-
-    pub fn export(&mut self, id: SymbolId) {
-        let number = self.value_symbol(id);
-        self.metadata.symbols[number as usize].exported = true;
+        self.tables.symbol(id)
     }
 
     pub fn new_function(&mut self) -> SymbolId {
@@ -134,11 +107,17 @@ impl<'a> Assembler<'a> {
     }
 
     /// Stands for a function's entry until [`Self::finish`] knows them all.
-    pub fn entry(&mut self, function: SymbolId) -> Entry {
-        if (function as usize) < self.program.symbols.len() {
-            self.value_symbol(function);
+    pub fn entry(&mut self, function: SymbolId, arguments: usize) -> Entry {
+        let Some(symbol) = self.program.symbols.get(function as usize) else { return Entry(function) };
+        let number = self.value_symbol(function);
+        if !matches!(symbol.definition, Definition::External) {
+            return Entry(function);
         }
-        Entry(function)
+        if !self.externals.contains_key(&(number, arguments)) {
+            let id = self.new_function();
+            self.externals.insert((number, arguments), id);
+        }
+        Entry(self.externals[&(number, arguments)])
     }
 
     /// The function that a suspended arithmetic operation runs.
@@ -173,18 +152,17 @@ impl<'a> Assembler<'a> {
     }
 
     pub fn variable_type(&mut self, own: &Type) -> TypeId {
-        self.metadata.variable_types.push(own.clone());
-        TypeId(self.metadata.variable_types.len() as u32 - 1)
+        TypeId(self.tables.variable_type(own))
     }
 
-    pub fn finish(
-        mut self,
-        entries: &FxHashMap<SymbolId, u32>,
-        guesses: Vec<SymbolId>,
-        hooks: Vec<u32>,
-        strategy: [Option<u32>; 4],
-        query: Option<Query>,
-    ) -> Option<Vec<u8>> {
+    /// The unit, with only those parts of its header that the tables give.
+    pub fn finish(mut self) -> Contents {
+        let mut externals: Vec<_> = self.externals.drain().collect();
+        externals.sort_unstable();
+        for ((symbol, arity), id) in externals {
+            let offset = self.push(Instruction::External { arity: Number(arity as u32), symbol: Number(symbol) });
+            self.entries.insert(id, offset as u32);
+        }
         let mut linked = Vec::with_capacity(self.code.len());
         while let Some((mut instruction, _)) = Instruction::decode(&self.code, linked.len()) {
             if let Instruction::Call { entry, .. }
@@ -194,15 +172,10 @@ impl<'a> Assembler<'a> {
             | Instruction::Speculate { entry, .. }
             | Instruction::SpeculateAdd { entry, .. } = &mut instruction
             {
-                entry.0 = entries[&entry.0];
+                entry.0 = self.entries[&entry.0];
             }
             instruction.write(&mut linked);
         }
-        for (symbol, &number) in &self.numbers {
-            if let Some(&entry) = entries.get(symbol) {
-                self.metadata.symbols[number as usize].kind = SymbolKind::Function { entry };
-            }
-        }
-        write_module(&linked, &self.constants, &Metadata { guesses, hooks, strategy, query, ..self.metadata })
+        Contents { code: linked, constants: self.constants, lines: self.lines, ..self.tables.finish(&self.entries) }
     }
 }

@@ -1,49 +1,78 @@
-//! From the core language to a module.
+//! From the core language to a unit.
 
 mod assembler;
 mod branches;
 mod lift;
+mod tables;
 mod values;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use bytecode_spec::key::SymbolId;
-use bytecode_spec::metadata::{Query, QueryKind};
-use rustc_hash::FxHashMap;
+use bytecode_spec::unit::{Contents, Export, Query, QueryKind};
 
 use self::assembler::Assembler;
+pub use self::tables::origin_for_linking;
 use self::values::Generator;
-use crate::link::Plan;
 use crate::optimize;
-use crate::program::{Program, Scope};
+use crate::program::{Origin, Program, Scope};
+use crate::reach::Reachable;
 
-pub struct Contents<'a> {
-    /// The program's own names.
-    pub own: &'a Scope,
-    /// Whether they all go into the module, needed by the query or not.
-    pub export: bool,
+/// The ways into a unit.
+#[derive(Default)]
+pub struct Interface {
+    pub exports: Scope,
+    /// The exports that an applied variable may be, in the order of trying.
+    pub guesses: Vec<SymbolId>,
     pub query: Option<(SymbolId, QueryKind)>,
-    pub strategy: [Option<SymbolId>; 4],
+    /// Functions that the machine calls by name.
+    pub entries: Vec<(&'static str, SymbolId)>,
 }
 
-/// The bytes of the module; `None` if it is too large for the format.
-pub fn emit(program: &Program, Contents { own, export, query, strategy }: Contents, optimize: bool) -> Option<Vec<u8>> {
-    let mut exports: Vec<_> = own.values.values().copied().filter(|_| export).collect();
-    exports.sort_unstable();
-    let anonymous: Vec<_> = query.iter().map(|&(symbol, _)| symbol).chain(strategy.into_iter().flatten()).collect();
-    let plan = Plan::new(program, own, &[anonymous.as_slice(), &exports].concat());
-    let mut functions = optimize::prepare(program, &plan.reachable, optimize);
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub optimize: bool,
+    /// Whether the unit keeps its exports even if its query does not need them.
+    pub export: bool,
+}
+
+/// The unit, but for its name and what is known of its sources.
+pub fn emit(program: &Program, interface: Interface, Options { optimize, export }: Options) -> Contents {
+    let Interface { mut exports, mut guesses, query, entries } = interface;
+    let anonymous: Vec<_> = query.iter().map(|&(id, _)| id).chain(entries.iter().map(|&(_, id)| id)).collect();
+    let mut reachable = Reachable::default();
+    reachable.extend(program, &anonymous);
+    // Another unit may apply an unknown, which may then be any export.
+    if !export && program.uses.is_empty() && !reachable.may_guess() {
+        (exports, guesses) = Default::default();
+    }
+    let bound = program.uses.iter().flat_map(|used| &used.operations).map(|&(_, id)| id);
+    let mut named: Vec<_> = exports.values.values().copied().chain(bound).chain(guesses.iter().copied()).collect();
+    named.sort_unstable();
+    reachable.extend(program, &named);
 
     let mut assembler = Assembler::new(program);
-    assembler
-        .selectors
-        .extend(functions.iter().filter_map(|(&id, function)| Some((id, function.selected_component()?))));
-    anonymous.iter().for_each(|&symbol| assembler.request_anonymous(symbol));
-    exports.iter().for_each(|&symbol| assembler.export(symbol));
-    let guesses = plan.guesses.iter().map(|&symbol| assembler.value_symbol(symbol)).collect();
-    plan.hooks.iter().for_each(|&symbol| _ = assembler.value_symbol(symbol));
+    anonymous.iter().for_each(|&id| assembler.request_anonymous(id));
+    named.iter().for_each(|&id| _ = assembler.value_symbol(id));
+    generate(program, &reachable, &mut assembler, optimize);
 
-    let mut entries = FxHashMap::default();
+    let parameters = (0..).zip(&program.symbols).filter(|(_, symbol)| symbol.origin == Origin::Parameter);
+    let parameters = parameters.map(|(id, _)| assembler.tables.symbol(id)).collect();
+    let guesses = guesses.into_iter().map(|id| assembler.tables.symbol(id)).collect();
+    let entries = entries.into_iter().map(|(name, id)| (name.to_owned(), assembler.entries[&id])).collect();
+    let query = query.map(|(id, kind)| Query { entry: assembler.entries[&id], kind });
+    let exports = export_table(program, exports, &mut assembler);
+    let mut unit = Contents { exports, ..assembler.finish() };
+    (unit.header.parameters, unit.header.guesses, unit.header.entries, unit.header.query) =
+        (parameters, guesses, entries, query);
+    unit
+}
+
+/// Writes the code of every function that has been asked for, and of all that these ask for.
+fn generate(program: &Program, reachable: &Reachable, assembler: &mut Assembler, optimize: bool) {
+    let mut functions = optimize::prepare(program, reachable, optimize);
+    let selectors = functions.iter().filter_map(|(&id, function)| Some((id, function.selected_component()?)));
+    assembler.selectors.extend(selectors);
     while let Some(symbol) = assembler.next_request() {
         let mut function = functions.remove(&symbol).expect("whatever is mentioned is reachable");
         let mut parts = VecDeque::new();
@@ -58,11 +87,24 @@ pub fn emit(program: &Program, Contents { own, export, query, strategy }: Conten
             if optimize {
                 optimize::guards::add_guards(&mut function.body);
             }
-            entries.insert(id, Generator::function(&mut assembler, &function, optimize));
+            let entry = Generator::function(assembler, &function, optimize);
+            assembler.entries.insert(id, entry);
             parts.extend(assembler.take_fallbacks());
         }
     }
-    let hooks = plan.hooks.iter().map(|symbol| entries[symbol]).collect();
-    let query = query.map(|(symbol, kind)| Query { entry: entries[&symbol], kind });
-    assembler.finish(&entries, guesses, hooks, strategy.map(|symbol| Some(entries[&symbol?])), query)
+}
+
+fn export_table(program: &Program, exports: Scope, assembler: &mut Assembler) -> Vec<Export> {
+    let mut table = BTreeMap::<String, Export>::new();
+    for (name, id) in exports.values {
+        table.entry(name).or_default().value = Some(assembler.tables.symbol(id));
+    }
+    for (name, id) in exports.types {
+        let meaning = assembler.tables.own_type(&program.meaning(id));
+        table.entry(name).or_default().of_type = Some((program.types[id as usize].arity, meaning));
+    }
+    for (name, fixity) in exports.fixities {
+        table.entry(name).or_default().fixity = Some(fixity);
+    }
+    table.into_iter().map(|(name, export)| Export { name, ..export }).collect()
 }

@@ -105,7 +105,8 @@ impl<'a, 'b> Generator<'a, 'b> {
     fn unknown(&mut self, unknown: &Unknown) -> Src {
         let register = match unknown {
             Unknown::Integer => self.define(|dst| Instruction::NewIntVar { dst }),
-            Unknown::Data | Unknown::Polymorphic => self.define(|dst| Instruction::NewVar { dst }),
+            Unknown::Data => self.define(|dst| Instruction::NewVar { dst }),
+            Unknown::Polymorphic => self.define(|dst| Instruction::NewOpenVar { dst }),
             Unknown::HoldsFunction(own) => {
                 let type_id = self.assembler.variable_type(own);
                 self.define(|dst| Instruction::NewTypedVar { dst, type_id })
@@ -146,7 +147,7 @@ impl<'a, 'b> Generator<'a, 'b> {
             Expr::Primitive(primitive, operands, site) => self.lazy_arithmetic(*primitive, operands, *site),
             Expr::Delay(call) => {
                 let Expr::Call(callee, arguments, _) = &**call else { unreachable!("suspensions have been lifted") };
-                let (args, entry) = (self.all_lazy(arguments), self.assembler.entry(*callee));
+                let (args, entry) = (self.all_lazy(arguments), self.assembler.entry(*callee, arguments.len()));
                 match self.assembler.selectors.get(callee).filter(|_| self.optimize) {
                     Some(&second) => self.define(|dst| Instruction::SuspendComponent {
                         dst,
@@ -222,7 +223,7 @@ impl<'a, 'b> Generator<'a, 'b> {
     pub fn call(&mut self, expr: &Expr, into: Into) {
         match expr {
             Expr::Call(callee, arguments, site) => {
-                let (args, entry) = (self.all_lazy(arguments), self.assembler.entry(*callee));
+                let (args, entry) = (self.all_lazy(arguments), self.assembler.entry(*callee, arguments.len()));
                 self.finish_call(into, *site, |target| Instruction::Call { target, entry, args: Srcs(&args) });
             }
             Expr::Apply(callee, arguments, site) => {

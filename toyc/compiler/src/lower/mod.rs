@@ -6,7 +6,7 @@ mod trees;
 mod truth;
 
 use bytecode_spec::key::{CONS, Key, NIL, SymbolId, TUPLE};
-use bytecode_spec::metadata::{TypeNode, types};
+use bytecode_spec::types::{self, TypeNode};
 use bytecode_spec::{Constant, Primitive};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,7 +14,7 @@ pub use self::strategy::strategy;
 use self::trees::{Linearizer, Row};
 use crate::ir::{self, Binding, Expr, Head, Site, Unknown, Var};
 use crate::names::tree::{self, ExprKind, Literal, PatternKind, Rule};
-use crate::program::{Definition, Program};
+use crate::program::{Definition, Origin, Program};
 use crate::source::{Lines, Span};
 use crate::types::Findings;
 
@@ -81,6 +81,10 @@ fn list(elements: Vec<Expr>, tail: Option<Expr>) -> Expr {
 /// A saturated call, a partial application, or a call whose result takes the remaining arguments.
 pub fn apply_symbol(program: &Program, id: SymbolId, mut arguments: Vec<Expr>, site: Site) -> Expr {
     let symbol = program.symbol(id);
+    // Only the linker knows how many arguments a parameter takes.
+    if symbol.origin == Origin::Parameter {
+        return Expr::Call(id, arguments, site);
+    }
     if symbol.is_constructor() || arguments.len() < symbol.arity as usize {
         return Expr::build(id, arguments);
     }

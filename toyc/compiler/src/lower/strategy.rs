@@ -4,16 +4,20 @@ use bytecode_spec::Post;
 use bytecode_spec::key::SymbolId;
 
 use super::apply_symbol;
-use crate::ir::{Expr, Function, Var};
+use crate::ir::{Expr, Function, Site, Var};
 use crate::names::{Namespace, Reach, Visible};
 use crate::program::{Definition, Program, Symbol};
 use crate::types;
 
 /// For each post function that the program sees, one with a fixed arity that gives the replaced primitive's result.
-pub fn strategy(program: &mut Program, namespace: &Namespace) -> [Option<SymbolId>; 4] {
-    Post::ALL.map(|post| {
+pub fn strategy(program: &mut Program, namespace: &Namespace) -> Vec<(&'static str, SymbolId)> {
+    let entry = |post: Post| {
         let own = Visible::new(program, namespace, Reach::Program).value(post.name())?;
-        let Definition::Function(Function { site, .. }) = program.symbol(own).definition else { return None };
+        let site = match program.symbol(own).definition {
+            Definition::Function(Function { site, .. }) => site,
+            Definition::External => Site { function: Some(own), file: 0, line: 0, is_integral: false },
+            _ => return None,
+        };
         let parameters: Vec<Var> = (0..post.arity()).collect();
         let call = apply_symbol(program, own, parameters.iter().copied().map(Expr::Var).collect(), site);
         let body = match post {
@@ -21,6 +25,8 @@ pub fn strategy(program: &mut Program, namespace: &Namespace) -> [Option<SymbolI
             Post::Domain | Post::Belongs => call,
         };
         let definition = Definition::Function(Function { parameters, body, site });
-        Some(program.add_symbol(Symbol::new(post.name(), post.arity() as usize, types::anything(), definition)))
-    })
+        let symbol = Symbol::new(post.name(), post.arity() as usize, types::anything(), definition);
+        Some((post.name(), program.add_symbol(symbol)))
+    };
+    Post::ALL.into_iter().filter_map(entry).collect()
 }

@@ -9,12 +9,12 @@ mod visible;
 
 use bytecode_spec::Primitive;
 use bytecode_spec::key::{SymbolId, TUPLE};
-use bytecode_spec::metadata::Type;
+use bytecode_spec::types::Type;
 use rustc_hash::FxHashMap;
 
 use self::rules::Resolver;
 pub use self::rules::{Shown, resolve_query};
-pub use self::visible::{Namespace, Reach, Visible};
+pub use self::visible::{Namespace, Reach, Visible, ambiguity};
 use crate::diagnostic::{Diagnostic, Diagnostics, counted};
 use crate::program::{Definition, Program, Symbol};
 use crate::source::Span;
@@ -33,57 +33,64 @@ struct WrittenRule {
     body: RuleBody,
 }
 
-struct Declarer<'a> {
-    program: &'a mut Program,
-    namespace: &'a mut Namespace,
+pub struct Declarer<'a> {
+    pub program: &'a mut Program,
+    pub namespace: &'a mut Namespace,
+    pub diagnostics: &'a mut Diagnostics,
     reach: Reach,
-    diagnostics: &'a mut Diagnostics,
     /// Where each thing of each kind was first declared.
     declared: FxHashMap<(&'static str, String), Span>,
 }
 
-/// Adds the declarations to `program` and `namespace`, and gives the functions that remain to be checked and lowered.
-pub fn declare(
-    declarations: Vec<Declaration>,
-    program: &mut Program,
-    namespace: &mut Namespace,
-    reach: Reach,
-    diagnostics: &mut Diagnostics,
-) -> Vec<tree::Function> {
-    let mut declarer = Declarer { program, namespace, reach, diagnostics, declared: FxHashMap::default() };
-    let (mut types, mut signatures, mut rules, mut pragmas) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for declaration in declarations {
-        match declaration {
-            Declaration::Fixity(fixity, names) => names.iter().for_each(|name| declarer.declare_fixity(name, fixity)),
-            Declaration::Type(declaration) => types.push(declaration),
-            Declaration::Signature(names, written) => signatures.push((names, written)),
-            Declaration::Rule(head, body) => rules.push((head, body)),
-            Declaration::Pragma(pragma, names) => pragmas.extend(names.into_iter().map(|name| (pragma, name))),
+impl<'a> Declarer<'a> {
+    pub fn new(
+        program: &'a mut Program,
+        namespace: &'a mut Namespace,
+        reach: Reach,
+        diagnostics: &'a mut Diagnostics,
+    ) -> Self {
+        Self { program, namespace, reach, diagnostics, declared: FxHashMap::default() }
+    }
+
+    pub fn visible(&self) -> Visible<'_> {
+        Visible::new(self.program, self.namespace, self.reach)
+    }
+
+    /// Adds the declarations to the program and the namespace, and gives the functions that remain to be checked.
+    pub fn declare(&mut self, declarations: Vec<Declaration>) -> Vec<tree::Function> {
+        let (mut types, mut signatures, mut rules, mut pragmas) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for declaration in declarations {
+            match declaration {
+                Declaration::Fixity(fixity, names) => names.iter().for_each(|name| self.declare_fixity(name, fixity)),
+                Declaration::Type(declaration) => types.push(declaration),
+                Declaration::Signature(names, written) => signatures.push((names, written)),
+                Declaration::Rule(head, body) => rules.push((head, body)),
+                Declaration::Pragma(pragma, names) => pragmas.extend(names.into_iter().map(|name| (pragma, name))),
+            }
         }
-    }
-    declarer.declare_types(&types);
-    for (_, name) in pragmas.iter().filter(|(pragma, _)| *pragma == Pragma::Primitive) {
-        declarer.declare_primitive(name);
-    }
-    let written = declarer.declare_functions(rules);
-    let declared_at = declarer.declare_signatures(&signatures);
+        self.declare_types(&types);
+        for (_, name) in pragmas.iter().filter(|(pragma, _)| *pragma == Pragma::Primitive) {
+            self.declare_primitive(name);
+        }
+        let first = self.program.symbols.len() as SymbolId;
+        let written = self.declare_functions(rules);
+        let declared_at = self.declare_signatures(&signatures, first);
 
-    let visible = Visible::new(declarer.program, declarer.namespace, reach);
-    let resolve = |WrittenFunction { symbol, rules }| {
-        Resolver::new(&visible, declarer.diagnostics).function(symbol, rules, declared_at.get(&symbol).copied())
-    };
-    let functions = written.into_iter().map(resolve).collect();
-    pragmas.iter().for_each(|(pragma, name)| declarer.obey(*pragma, name));
-    functions
-}
+        let visible = Visible::new(self.program, self.namespace, self.reach);
+        let resolve = |WrittenFunction { symbol, rules }| {
+            Resolver::new(&visible, self.diagnostics).function(symbol, rules, declared_at.get(&symbol).copied())
+        };
+        let functions = written.into_iter().map(resolve).collect();
+        pragmas.iter().for_each(|(pragma, name)| self.obey(*pragma, name));
+        functions
+    }
 
-impl Declarer<'_> {
-    fn error(&mut self, name: &Name, message: String) {
+    pub fn error(&mut self, name: &Name, message: String) {
         self.diagnostics.push(Diagnostic::new(name.span, message));
     }
 
     /// Notes a declaration, and reports it if there is an earlier one.
-    fn is_first(&mut self, kind: &'static str, name: &Name) -> bool {
+    pub fn is_first(&mut self, kind: &'static str, name: &Name) -> bool {
         let first = *self.declared.entry((kind, name.text.clone())).or_insert(name.span);
         if first != name.span {
             let error = Diagnostic::new(name.span, format!("the {kind} `{}` is declared twice", name.text));
@@ -135,7 +142,12 @@ impl Declarer<'_> {
             let is_built_in = self.program.predefined.values.get(&name.text).is_some_and(|&known| known <= TUPLE);
             let own = self.namespace.own.values.get(&name.text).copied();
             if is_built_in || name.text.starts_with(':') || own.is_some_and(|symbol| symbol < first) {
-                self.error(&name, format!("`{}` is a constructor, so it cannot have rules", name.text));
+                let what = match own.map(|symbol| &self.program.symbol(symbol).definition) {
+                    Some(Definition::External) => "is a parameter",
+                    Some(Definition::Pending) => "is defined in `parbody`",
+                    _ => "is a constructor",
+                };
+                self.error(&name, format!("`{}` {what}, so it cannot have rules here", name.text));
                 continue;
             }
             let symbol = own.unwrap_or_else(|| {
@@ -173,13 +185,26 @@ impl Declarer<'_> {
         }
     }
 
-    fn declare_signatures(&mut self, signatures: &[(Vec<Name>, ast::Type)]) -> FxHashMap<SymbolId, Span> {
+    /// The functions that may get a type are those from `first` on.
+    fn declare_signatures(
+        &mut self,
+        signatures: &[(Vec<Name>, ast::Type)],
+        first: SymbolId,
+    ) -> FxHashMap<SymbolId, Span> {
         let mut declared_at = FxHashMap::default();
         for (names, written) in signatures {
             let signature = self.signature(written);
             for name in names {
                 let own = &self.namespace.own.values;
-                match own.get(&name.text).copied().filter(|&symbol| !self.program.symbol(symbol).is_constructor()) {
+                match own
+                    .get(&name.text)
+                    .copied()
+                    .filter(|&symbol| symbol >= first || self.program.symbol(symbol).primitive().is_some())
+                {
+                    // A body may repeat what `exports` says.
+                    Some(symbol)
+                        if self.namespace.is_module
+                            && Some(&self.program.symbol(symbol).signature) == signature.as_ref() => {}
                     Some(symbol) => {
                         if let (true, Some(signature)) = (self.is_first("type of", name), &signature) {
                             self.program.symbols[symbol as usize].signature = signature.clone();
@@ -189,7 +214,13 @@ impl Declarer<'_> {
                     None if self.namespace.doubtful.contains(&name.text) => {}
                     None => {
                         let hint = self.diagnostics.near_name(&name.text, own.keys().map(String::as_str));
-                        let error = Diagnostic::new(name.span, format!("`{}` has a type, but no rules", name.text));
+                        let place = if self.namespace.is_module && own.contains_key(&name.text) {
+                            " in this section"
+                        } else {
+                            ""
+                        };
+                        let error =
+                            Diagnostic::new(name.span, format!("`{}` has a type, but no rules{place}", name.text));
                         self.diagnostics.push(error.hint(hint));
                     }
                 }

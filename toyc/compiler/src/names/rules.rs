@@ -11,7 +11,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::dependency_groups;
 use crate::ir::Var;
 use crate::source::Span;
-use crate::syntax::ast::{self, Name, RuleBody};
+use crate::syntax::ast::{self, Name, RuleBody, Sort};
 
 /// A variable that no pattern binds.
 struct Unknown {
@@ -170,7 +170,7 @@ impl<'a> Resolver<'a> {
         if symbol.is_none() {
             let variable = self.bound.keys().filter(|variable| variable.eq_ignore_ascii_case(&name.text)).min();
             let slip = variable.map(|variable| format!("did you mean `{variable}`?"));
-            self.visible.report_unknown_value(&name, slip.as_deref().or(hint), self.diagnostics);
+            self.visible.report_unknown(Sort::Value, &name, slip.as_deref().or(hint), self.diagnostics);
         }
         self.uses.extend(symbol);
         symbol

@@ -1,16 +1,17 @@
 //! Type declarations, and types as written.
 
 use bytecode_spec::key::{SymbolId, TUPLE};
-use bytecode_spec::metadata::{Type, TypeNode, is_operator, types};
+use bytecode_spec::metadata::is_operator;
+use bytecode_spec::types::{self, MAX_TYPE_SIZE, Type, TypeNode};
 use rustc_hash::FxHashMap;
 
 use super::Declarer;
 use super::visible::{Reach, Visible};
 use crate::diagnostic::{Diagnostic, Diagnostics, counted};
 use crate::graph::dependency_groups;
+use crate::identity::identify_types;
 use crate::program::{Definition, Symbol, TypeConstructor};
-use crate::syntax::ast::{self, Name, TypeDeclaration, TypeDefinition};
-use crate::types::MAX_TYPE_SIZE;
+use crate::syntax::ast::{self, Name, Sort, TypeDeclaration, TypeDefinition};
 
 /// Translates written types that share their variables.
 struct TypeReader<'a> {
@@ -61,9 +62,9 @@ impl<'a> TypeReader<'a> {
             }
             ast::Type::BuiltIn(id, arguments) => self.apply(*id, arguments),
             ast::Type::Named(name, arguments) => {
-                let Some(id) = self.visible.type_constructor(&name.text) else {
+                let Some(id) = self.visible.find(Sort::Type, &name.text) else {
                     self.is_valid = false;
-                    return self.visible.report_unknown_type(name, self.diagnostics);
+                    return self.visible.report_unknown(Sort::Type, name, None, self.diagnostics);
                 };
                 let TypeConstructor { arity, expansion, .. } = &self.visible.program.types[id as usize];
                 match expansion {
@@ -119,7 +120,7 @@ fn for_each_name<'a>(written: &'a ast::Type, visit: &mut impl FnMut(&'a Name)) {
 
 impl Declarer<'_> {
     /// A declared type of a function; `None` after an error.
-    pub(super) fn signature(&mut self, written: &ast::Type) -> Option<Type> {
+    pub fn signature(&mut self, written: &ast::Type) -> Option<Type> {
         let visible = Visible::new(self.program, self.namespace, self.reach);
         let mut reader = TypeReader::new(&visible, self.diagnostics, None);
         reader.has_numeric_variables = self.reach == Reach::Library;
@@ -127,9 +128,19 @@ impl Declarer<'_> {
         reader.finish()
     }
 
+    /// A type without variables; `None` after an error.
+    pub fn closed_type(&mut self, written: &ast::Type) -> Option<Type> {
+        let visible = Visible::new(self.program, self.namespace, self.reach);
+        let mut reader = TypeReader::new(&visible, self.diagnostics, Some(&[]));
+        reader.read(written);
+        reader.finish()
+    }
+
     pub(super) fn declare_types(&mut self, declarations: &[TypeDeclaration]) {
-        let first = self.program.types.len();
-        declarations.iter().for_each(|declaration| self.name_type(declaration));
+        let (first, first_symbol) = (self.program.types.len(), self.program.symbols.len());
+        for TypeDeclaration { name, parameters, definition } in declarations {
+            self.name_type(name, parameters, matches!(definition, TypeDefinition::Synonym(_)).then(Type::default));
+        }
         self.expand_synonyms(declarations, first);
 
         let mut mentions = vec![Vec::new(); declarations.len()];
@@ -139,19 +150,41 @@ impl Declarer<'_> {
             }
         }
         let own = |ids: &Vec<usize>| ids.iter().filter_map(|id| id.checked_sub(first)).collect();
-        for group in dependency_groups(&mentions.iter().map(own).collect::<Vec<_>>()) {
+        let groups = dependency_groups(&mentions.iter().map(own).collect::<Vec<_>>());
+        for group in &groups {
             let types = &mut self.program.types;
             let holds_function =
                 group.members.iter().flat_map(|&index| &mentions[index]).any(|&id| types[id].holds_function);
             group.members.iter().for_each(|&index| types[first + index].holds_function = holds_function);
         }
+        identify_types(declarations, (first, first_symbol), &groups, self.program, self.namespace);
     }
 
-    fn name_type(&mut self, TypeDeclaration { name, parameters, definition }: &TypeDeclaration) {
-        let id = self.program.types.len() as u32;
-        let expansion = matches!(definition, TypeDefinition::Synonym(_)).then(Type::default);
-        let arity = parameters.len() as u32;
-        self.program.types.push(TypeConstructor { name: name.text.clone(), arity, expansion, holds_function: false });
+    /// Makes the abstract synonyms among `declarations`, which have been declared from `first` on, types of their own,
+    /// and reads again what mentions them.
+    pub fn seal(&mut self, declarations: &[TypeDeclaration], first: usize) {
+        for name in &self.namespace.abstract_types {
+            let Some(&id) = self.namespace.own.types.get(name) else { continue };
+            if let Some(hidden) = self.program.types[id as usize].expansion.take() {
+                self.program.types[id as usize].holds_function = self.program.holds_function(&hidden);
+                self.program.types[id as usize].is_sealed = true;
+            }
+        }
+        self.expand_synonyms(declarations, first);
+        for (id, data) in (first as u32..).zip(declarations) {
+            let TypeDefinition::Data(constructors) = &data.definition else { continue };
+            for (name, fields) in constructors {
+                let symbol = self.namespace.own.values[&name.text] as usize;
+                if self.program.symbols[symbol].fingerprint.is_none() {
+                    self.program.symbols[symbol].signature = self.constructor_type(id, data, fields);
+                }
+            }
+        }
+    }
+
+    pub fn name_type(&mut self, name: &Name, parameters: &[Name], expansion: Option<Type>) -> u32 {
+        let (text, arity) = (name.text.clone(), parameters.len() as u32);
+        let id = self.program.add_type(TypeConstructor { name: text, arity, expansion, ..TypeConstructor::default() });
         if types::NAMES.contains(&name.text.as_str()) {
             self.error(name, format!("the type `{}` is built in, and cannot be declared again", name.text));
         } else if self.is_first("type", name) {
@@ -161,6 +194,7 @@ impl Declarer<'_> {
         for parameter in parameters.iter().filter(|parameter| !seen.insert(&parameter.text)) {
             self.error(parameter, format!("the parameter `{}` appears twice", parameter.text));
         }
+        id
     }
 
     fn expand_synonyms(&mut self, declarations: &[TypeDeclaration], first: usize) {
@@ -168,12 +202,21 @@ impl Declarer<'_> {
         for (declaration, uses) in declarations.iter().zip(&mut uses) {
             if let TypeDefinition::Synonym(written) = &declaration.definition {
                 let own = &self.namespace.own.types;
-                for_each_name(written, &mut |name| uses.extend(own.get(&name.text).map(|&id| id as usize - first)));
+                for_each_name(written, &mut |name| {
+                    uses.extend(
+                        own.get(&name.text)
+                            .and_then(|&id| (id as usize).checked_sub(first))
+                            .filter(|&index| index < declarations.len()),
+                    )
+                });
             }
         }
         for group in dependency_groups(&uses) {
             let TypeDeclaration { name, parameters, definition } = &declarations[group.members[0]];
             let TypeDefinition::Synonym(written) = definition else { continue };
+            if self.program.types[first + group.members[0]].is_sealed {
+                continue;
+            }
             if group.is_recursive {
                 let error = Diagnostic::new(name.span, format!("the synonym `{}` is defined by itself", name.text));
                 self.diagnostics.push(error.hint("a recursive type is declared with `data`".to_owned()));
@@ -186,6 +229,17 @@ impl Declarer<'_> {
         }
     }
 
+    fn constructor_type(&mut self, id: u32, data: &TypeDeclaration, fields: &[ast::Type]) -> Type {
+        let visible = Visible::new(self.program, self.namespace, self.reach);
+        let mut reader = TypeReader::new(&visible, self.diagnostics, Some(&data.parameters));
+        for field in fields {
+            reader.nodes.push(TypeNode::Apply(types::FUNCTION, 2));
+            reader.read(field);
+        }
+        reader.nodes.extend(Type::generic(id, data.parameters.len() as u32).0);
+        reader.finish().unwrap_or_else(crate::types::anything)
+    }
+
     /// Gives the type constructors that the fields mention.
     fn declare_constructors(
         &mut self,
@@ -196,21 +250,13 @@ impl Declarer<'_> {
         let (first, count) = (self.program.symbols.len() as SymbolId, constructors.len() as u32);
         let mut mentions = Vec::new();
         for (name, fields) in constructors {
-            let visible = Visible::new(self.program, self.namespace, self.reach);
-            let mut reader = TypeReader::new(&visible, self.diagnostics, Some(&data.parameters));
-            for field in fields {
-                reader.nodes.push(TypeNode::Apply(types::FUNCTION, 2));
-                let start = reader.nodes.len();
-                reader.read(field);
-                mentions.extend(reader.nodes[start..].iter().filter_map(|node| match node {
-                    TypeNode::Apply(id, _) => Some(*id as usize),
-                    _ => None,
-                }));
+            let signature = self.constructor_type(id, data, fields);
+            let mut start = 0;
+            while signature.0[start] == TypeNode::Apply(types::FUNCTION, 2) {
+                let field = Type(signature.part(start + 1).to_vec());
+                mentions.extend(field.constructors().map(|id| id as usize));
+                start += 1 + field.0.len();
             }
-            let parameters = data.parameters.len() as u32;
-            reader.nodes.push(TypeNode::Apply(id, parameters));
-            reader.nodes.extend((0..parameters).map(TypeNode::Variable));
-            let signature = reader.finish().unwrap_or_else(crate::types::anything);
             let definition = Definition::Constructor { first, count };
             let symbol = self.program.add_symbol(Symbol::new(&name.text, fields.len(), signature, definition));
 
@@ -221,6 +267,14 @@ impl Declarer<'_> {
                 );
             } else if self.program.predefined.values.get(&name.text).is_some_and(|&known| known <= TUPLE) {
                 self.error(name, format!("the constructor `{}` is built in, and cannot be declared again", name.text));
+            } else if self
+                .namespace
+                .own
+                .values
+                .get(&name.text)
+                .is_some_and(|&own| !self.program.symbol(own).is_constructor())
+            {
+                self.error(name, format!("`{}` is a function already", name.text));
             } else if self.is_first("constructor", name) {
                 self.namespace.own.values.insert(name.text.clone(), symbol);
             }

@@ -1,13 +1,13 @@
 //! What a name means at a place.
 
+use std::ptr;
+
 use bytecode_spec::key::SymbolId;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::program::{Program, Scope};
-use crate::syntax::ast::{Associativity, Fixity, Name};
-
-const DEFAULT_FIXITY: Fixity = Fixity { priority: 90, associativity: Associativity::Left };
+use crate::syntax::ast::{Fixity, Name, Sort};
 
 /// How much of the library a text sees.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,15 +24,31 @@ pub enum Reach {
 #[derive(Default)]
 pub struct Namespace {
     pub own: Scope,
+    /// What has arrived from other units.
+    pub imported: Scope,
+    /// The imported names that mean two things, and the modules that those came from.
+    pub clashes: FxHashMap<(Sort, String), [String; 2]>,
+    /// For each source, its name if it is a plain file, whose declarations other units may have too.
+    pub homes: Vec<Option<String>>,
+    pub is_module: bool,
+    /// The types that a module exports without their definitions.
+    pub abstract_types: FxHashSet<String>,
     /// Positions in [`Program::includable`].
     pub included: Vec<usize>,
     /// Words of declarations that did not parse. These may be defined there, so their absence is no further error.
     pub doubtful: FxHashSet<String>,
 }
 
+impl Namespace {
+    /// Includes a file of the standard library.
+    pub fn include(&mut self, position: usize) {
+        self.included.extend((!self.included.contains(&position)).then_some(position));
+    }
+}
+
 pub struct Visible<'a> {
     pub program: &'a Program,
-    doubtful: &'a FxHashSet<String>,
+    namespace: &'a Namespace,
     /// Earlier layers shadow later ones.
     layers: Vec<&'a Scope>,
     /// How many layers the program itself sees.
@@ -41,7 +57,7 @@ pub struct Visible<'a> {
 
 impl<'a> Visible<'a> {
     pub fn new(program: &'a Program, namespace: &'a Namespace, reach: Reach) -> Self {
-        let mut layers = vec![&namespace.own];
+        let mut layers = vec![&namespace.own, &namespace.imported];
         layers.extend(namespace.included.iter().map(|&file| &program.includable[file].1));
         layers.push(&program.predefined);
         let program_layers = layers.len();
@@ -51,53 +67,68 @@ impl<'a> Visible<'a> {
         if reach == Reach::Library {
             layers.push(&program.private);
         }
-        Self { program, doubtful: &namespace.doubtful, layers, program_layers }
+        Self { program, namespace, layers, program_layers }
+    }
+
+    fn clash(&self, sort: Sort, name: &str) -> Option<&[String; 2]> {
+        let Namespace { clashes, own, .. } = self.namespace;
+        let is_open = !clashes.is_empty() && !own.table(sort).contains_key(name);
+        is_open.then(|| clashes.get(&(sort, name.to_owned()))).flatten()
+    }
+
+    pub fn is_ambiguous(&self, sort: Sort, name: &str) -> bool {
+        self.clash(sort, name).is_some()
+    }
+
+    pub fn find(&self, sort: Sort, name: &str) -> Option<u32> {
+        let found = self.layers.iter().find_map(|scope| scope.table(sort).get(name));
+        found.copied().filter(|_| !self.is_ambiguous(sort, name))
     }
 
     pub fn value(&self, name: &str) -> Option<SymbolId> {
-        self.layers.iter().find_map(|scope| scope.values.get(name)).copied()
+        self.find(Sort::Value, name)
     }
 
-    pub fn type_constructor(&self, name: &str) -> Option<u32> {
-        self.layers.iter().find_map(|scope| scope.types.get(name)).copied()
-    }
-
-    /// An operator of the program groups in a goal as it does in the program.
+    /// An operator of the program groups in a goal as it does in the program, and an imported fixity belongs to the
+    /// imported operator.
     pub fn fixity(&self, name: &str) -> Fixity {
-        let layers = if self.layers[0].values.contains_key(name) { self.program_layers } else { self.layers.len() };
-        self.layers[..layers].iter().find_map(|scope| scope.fixities.get(name)).copied().unwrap_or(DEFAULT_FIXITY)
+        let is_own = self.namespace.own.values.contains_key(name);
+        let layers = self.layers[..if is_own { self.program_layers } else { self.layers.len() }].iter();
+        let is_hidden =
+            |scope: &Scope| is_own && ptr::eq(scope, &self.namespace.imported) && scope.values.contains_key(name);
+        layers.filter(|scope| !is_hidden(scope)).find_map(|scope| scope.fixities.get(name)).copied().unwrap_or_default()
     }
 
-    pub fn report_unknown_value(&self, name: &Name, fallback_hint: Option<&str>, diagnostics: &mut Diagnostics) {
-        self.report_unknown("name", name, |scope| &scope.values, fallback_hint, diagnostics);
-    }
-
-    pub fn report_unknown_type(&self, name: &Name, diagnostics: &mut Diagnostics) {
-        self.report_unknown("type", name, |scope| &scope.types, None, diagnostics);
-    }
-
-    fn report_unknown(
-        &self,
-        what: &str,
-        name: &Name,
-        table: fn(&Scope) -> &std::collections::BTreeMap<String, u32>,
-        fallback_hint: Option<&str>,
-        diagnostics: &mut Diagnostics,
-    ) {
-        if self.doubtful.contains(&name.text) {
+    /// Says why [`Self::find`] finds nothing.
+    pub fn report_unknown(&self, sort: Sort, name: &Name, fallback_hint: Option<&str>, diagnostics: &mut Diagnostics) {
+        if let Some(modules) = self.clash(sort, &name.text) {
+            return diagnostics.push(ambiguity(name, modules));
+        }
+        if self.namespace.doubtful.contains(&name.text) {
             return;
         }
+        let what = if sort == Sort::Type { "type" } else { "name" };
         let library_file = self
             .program
             .includable
             .iter()
             .filter(|(file, _)| !file.contains('/'))
-            .find(|(_, scope)| table(scope).contains_key(&name.text));
-        let candidates = self.layers.iter().flat_map(|scope| table(scope).keys()).map(String::as_str);
+            .find(|(_, scope)| scope.table(sort).contains_key(&name.text));
+        let candidates = self.layers.iter().flat_map(|scope| scope.table(sort).keys()).map(String::as_str);
         let hint = library_file
             .map(|(file, _)| format!("it is in the library: add `include \"{file}\"`"))
             .or_else(|| diagnostics.near_name(&name.text, candidates))
             .or_else(|| fallback_hint.map(str::to_owned));
         diagnostics.push(Diagnostic::new(name.span, format!("unknown {what} `{}`", name.text)).hint(hint));
     }
+}
+
+pub fn ambiguity(name: &Name, [first, second]: &[String; 2]) -> Diagnostic {
+    let sources = if first == second {
+        format!("`{first}` gives two")
+    } else {
+        format!("`{first}` and `{second}` each give one")
+    };
+    Diagnostic::new(name.span, format!("`{}` means two things: {sources}", name.text))
+        .hint("in a module, `renaming` can give one of them another name".to_owned())
 }

@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 use self::inline::Variables;
 use crate::graph::dependency_groups;
 use crate::ir::{Expr, Function};
-use crate::link::Reachable;
 use crate::program::Program;
+use crate::reach::Reachable;
 
 /// A function of at most this many nodes is inlined, unless it is recursive.
 const INLINE_SIZE: usize = 28;

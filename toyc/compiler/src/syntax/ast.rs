@@ -1,7 +1,7 @@
 //! Declarations as written. Patterns are still expressions, and operator chains are still flat.
 
+pub use bytecode_spec::unit::{Associativity, Fixity};
 use dashu_int::IBig;
-use serde::{Deserialize, Serialize};
 
 use crate::source::Span;
 
@@ -32,38 +32,76 @@ pub enum Pragma {
     Inline,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Fixity {
-    pub priority: u32,
-    pub associativity: Associativity,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Associativity {
-    Left,
-    Right,
-    None,
-}
-
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct TypeDeclaration {
     pub name: Name,
     pub parameters: Vec<Name>,
     pub definition: TypeDefinition,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum TypeDefinition {
     Data(Vec<(Name, Vec<Type>)>),
     Synonym(Type),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Type {
     Variable(Name),
     Named(Name, Vec<Type>),
     /// A function, tuple or list type.
     BuiltIn(u32, Vec<Type>),
+}
+
+/// An item of a module's `parameters` or `exports`.
+#[derive(Debug)]
+pub enum Item {
+    /// `type` without a right-hand side: a name, and its parameters.
+    Opaque(Name, Vec<Name>),
+    Declaration(Declaration),
+}
+
+/// An item of a module's `extends` or `imports`.
+#[derive(Debug)]
+pub struct Use {
+    pub module: Name,
+    pub bound_types: Vec<(Name, Type)>,
+    pub bound_operations: Vec<(Name, Name)>,
+    pub renamings: Vec<(Sort, Name, Name)>,
+    pub exporting: Exporting,
+}
+
+#[derive(Debug)]
+pub enum Exporting {
+    All,
+    Only(Vec<(Sort, Name)>),
+}
+
+/// Types and values have separate names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Type,
+    Value,
+}
+
+impl Item {
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Opaque(name, _) | Self::Declaration(Declaration::Type(TypeDeclaration { name, .. })) => name.span,
+            Self::Declaration(Declaration::Rule(head, _)) => head.span,
+            Self::Declaration(
+                Declaration::Fixity(_, names) | Declaration::Signature(names, _) | Declaration::Pragma(_, names),
+            ) => names[0].span,
+        }
+    }
+}
+
+impl Use {
+    /// What an `include` of a module or of a precompiled program means.
+    pub fn plain(module: Name) -> Self {
+        let (bound_types, bound_operations, renamings) = Default::default();
+        Self { module, bound_types, bound_operations, renamings, exporting: Exporting::Only(Vec::new()) }
+    }
 }
 
 /// What follows a rule's left-hand side, or a whole goal.

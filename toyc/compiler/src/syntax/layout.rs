@@ -39,10 +39,9 @@ impl Sentence {
     }
 }
 
-/// Cuts a program into sentences.
-pub fn sentences(file: u32, text: &str) -> Vec<Sentence> {
-    let tokens: Vec<Token> = Scanner::new(text).collect();
-    let (mut rest, mut sentences) = (tokens.as_slice(), Vec::new());
+/// Cuts a program, or a section of a module, into sentences.
+pub(super) fn sentences(file: u32, text: &str, tokens: &[Token]) -> Vec<Sentence> {
+    let (mut rest, mut sentences) = (tokens, Vec::new());
     let mut open_section: Option<&Token> = None;
     while let Some(first) = rest.first() {
         let mut length = 1;

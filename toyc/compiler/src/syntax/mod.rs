@@ -3,5 +3,6 @@
 pub mod ast;
 mod expected;
 pub mod layout;
+pub mod outline;
 pub mod parser;
 mod scanner;

@@ -1,6 +1,6 @@
 //! Builds syntax trees from what the grammar matched.
 
-use bytecode_spec::metadata::types;
+use bytecode_spec::types;
 use pest::Parser as _;
 
 use super::ast::*;
@@ -33,6 +33,35 @@ pub fn declaration(sentence: &Sentence, in_library: bool) -> Parsed<Declaration>
     Reader(sentence).declaration(first(&mut parse(sentence, start, "declaration")?))
 }
 
+pub fn item(sentence: &Sentence) -> Parsed<Item> {
+    let (reader, item) = (Reader(sentence), first(&mut parse(sentence, Rule::item_sentence, "declaration")?));
+    if item.as_rule() != Rule::opaque {
+        return reader.declaration(item).map(Item::Declaration);
+    }
+    let mut parts = parts(item);
+    Ok(Item::Opaque(reader.name(first(&mut parts)), parts.map(|name| reader.name(name)).collect()))
+}
+
+pub fn module_use(sentence: &Sentence) -> Parsed<Use> {
+    let (reader, mut pairs) = (Reader(sentence), parse(sentence, Rule::use_sentence, "import")?);
+    let mut used = Use::plain(reader.name(first(&mut pairs)));
+    for pair in pairs {
+        let (rule, mut parts) = (pair.as_rule(), parts(pair));
+        let mut name = || reader.name(first(&mut parts));
+        let sort = if matches!(rule, Rule::type_rename | Rule::exported_types) { Sort::Type } else { Sort::Value };
+        match (rule, &mut used.exporting) {
+            (Rule::type_binding, _) => used.bound_types.push((name(), reader.type_expr(first(&mut parts)))),
+            (Rule::op_binding, _) => used.bound_operations.push((name(), name())),
+            (Rule::type_rename | Rule::op_rename, _) => used.renamings.push((sort, name(), name())),
+            (Rule::exported_types | Rule::exported_ops, Exporting::Only(listed)) => {
+                listed.extend(parts.map(|name| (sort, reader.name(name))))
+            }
+            (_, exporting) => *exporting = Exporting::All,
+        }
+    }
+    Ok(used)
+}
+
 pub fn goal(sentence: &Sentence) -> Parsed<RuleBody> {
     Reader(sentence).rule_body(parse(sentence, Rule::goal_sentence, "goal")?)
 }
@@ -59,7 +88,11 @@ fn is_meaningful(pair: &Pair) -> bool {
     let is_sign =
         matches!(pair.as_rule(), equals | neck | provided | has_type | arrow | drawn_from | bar | double_bar | at);
     let is_bracket = matches!(pair.as_rule(), open_brace | close_brace | close_paren | close_bracket | backquote);
-    !(is_word || is_sign || is_bracket || matches!(pair.as_rule(), comma | semicolon | EOI))
+    let is_of_modules = matches!(
+        pair.as_rule(),
+        renaming_word | exporting_word | types_word | ops_word | op_word | to_word | open_paren
+    );
+    !(is_word || is_of_modules || is_sign || is_bracket || matches!(pair.as_rule(), comma | semicolon | EOI))
 }
 
 fn parts(pair: Pair) -> impl DoubleEndedIterator<Item = Pair> {

@@ -1,7 +1,7 @@
 //! Infers the types of one group of mutually recursive functions.
 
 use bytecode_spec::key::SymbolId;
-use bytecode_spec::metadata::{TypeNode, types};
+use bytecode_spec::types::{self, TypeNode};
 use rustc_hash::FxHashMap;
 
 use super::numbers::Flows;

@@ -5,7 +5,7 @@ mod numbers;
 mod unifier;
 
 use bytecode_spec::key::SymbolId;
-use bytecode_spec::metadata::{Type, TypeNode, types};
+use bytecode_spec::types::{self, MAX_TYPE_SIZE, Type, TypeNode};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::infer::Inference;
@@ -16,9 +16,6 @@ use crate::ir::Var;
 use crate::names::tree::Function;
 use crate::program::Program;
 use crate::source::Span;
-
-/// Types can double with each definition, so their size needs a limit.
-pub const MAX_TYPE_SIZE: usize = 200_000;
 
 const ROUNDING_HINT: &str = "`round`, `trunc`, `floor` and `ceiling` turn a real into an integer";
 
@@ -37,16 +34,14 @@ pub fn anything() -> Type {
 }
 
 /// Checks `functions`, and records the signatures of those that declare none.
-pub fn check(functions: &[Function], program: &mut Program, diagnostics: &mut Diagnostics) -> Findings {
+pub fn check(functions: &[Function], program: &mut Program, diagnostics: &mut Diagnostics, findings: &mut Findings) {
     let undeclared = functions.iter().enumerate().filter(|(_, function)| function.declared_at.is_none());
     let position: FxHashMap<SymbolId, usize> = undeclared.map(|(index, function)| (function.symbol, index)).collect();
     let uses = |function: &Function| function.uses.iter().filter_map(|used| position.get(used).copied()).collect();
-    let mut findings = Findings::default();
     for group in dependency_groups(&functions.iter().map(uses).collect::<Vec<_>>()) {
         let members: Vec<_> = group.members.iter().map(|&index| &functions[index]).collect();
-        check_group(&members, program, diagnostics, &mut findings);
+        check_group(&members, program, diagnostics, findings);
     }
-    findings
 }
 
 fn check_group(members: &[&Function], program: &mut Program, diagnostics: &mut Diagnostics, findings: &mut Findings) {

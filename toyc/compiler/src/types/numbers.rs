@@ -3,7 +3,7 @@
 //! Wherever a number flows into a place for one, the two types are only noted. When a group of functions has been read,
 //! `real` spreads forwards along the flows and `int` backwards; what is left may be either, and stays polymorphic.
 
-use bytecode_spec::metadata::types;
+use bytecode_spec::types;
 use rustc_hash::FxHashMap;
 
 use super::unifier::{Mismatch, Node, Ty, Unifier};

@@ -1,9 +1,7 @@
 //! Types under inference, and unification.
 
-use bytecode_spec::metadata::{Type, TypeNode, types};
+use bytecode_spec::types::{self, MAX_TYPE_SIZE, Type, TypeNode};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::MAX_TYPE_SIZE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Ty(u32);

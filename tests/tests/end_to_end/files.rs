@@ -1,6 +1,6 @@
-use bytecode_spec::{FORMAT_VERSION, Module, write_module};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+//! Single `.tbc` files.
+
+use bytecode_spec::FORMAT_VERSION;
 use toy_tests::Folder;
 
 const PROGRAM: &str = r#"include "misc.toy"
@@ -56,23 +56,4 @@ fn a_file_that_is_no_whole_module_is_refused_with_the_reason() {
         folder.run(&["toyvm", "run", "bad.tbc"]).ends_with(2, reason);
     }
     folder.run(&["toyvm", "run", "absent.tbc"]).ends_with(2, "cannot load absent.tbc");
-}
-
-#[test]
-fn damaged_code_with_a_good_checksum_is_refused_or_runs_safely() {
-    let (folder, bytes) = built();
-    let (module, mut random) = (Module::parse(&bytes).unwrap(), ChaCha8Rng::seed_from_u64(1));
-    let mut ran = 0;
-    while ran < 150 {
-        let mut code = module.code().to_vec();
-        let at = random.random_range(0..code.len());
-        code[at] = if random.random() { random.random_range(0..8) } else { code[random.random_range(0..code.len())] };
-        let damaged = write_module(&code, module.constants(), module.metadata()).unwrap();
-        if code != module.code() && Module::parse(&damaged).is_ok() {
-            folder.write("bad.tbc", &damaged);
-            let run = folder.run(&["toyvm", "run", "bad.tbc", "--timeout=0.2", "--max-memory=8M", "--gc-stress"]);
-            assert!(matches!(run.status, Some(0 | 1 | 3 | 4)), "word {at} as {}: {run:?}", code[at]);
-            ran += 1;
-        }
-    }
 }

@@ -1,0 +1,118 @@
+//! Types, as the compiler, the linker and the machine all hold them.
+
+use serde::{Deserialize, Serialize};
+
+/// A type in prefix order, so that no reader needs recursion.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Type(pub Vec<TypeNode>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum TypeNode {
+    Variable(u32),
+    /// A variable that stands for `int` or `real`.
+    Numeric(u32),
+    /// A type constructor and the number of its arguments, which follow.
+    Apply(u32, u32),
+}
+
+impl TypeNode {
+    pub fn arguments(self) -> usize {
+        if let Self::Apply(_, count) = self { count as usize } else { 0 }
+    }
+}
+
+// The type constructors that every table of types starts with.
+pub const FUNCTION: u32 = 0;
+pub const TUPLE: u32 = 1;
+pub const LIST: u32 = 2;
+pub const BOOL: u32 = 3;
+pub const INT: u32 = 4;
+pub const REAL: u32 = 5;
+pub const CHAR: u32 = 6;
+pub const NAMES: [&str; 7] = ["->", "()", "[]", "bool", "int", "real", "char"];
+
+/// Types can double with each definition, so their size needs a limit.
+pub const MAX_TYPE_SIZE: usize = 200_000;
+
+impl Type {
+    /// A constructor applied to the variables from 0 on.
+    pub fn generic(constructor: u32, arity: u32) -> Self {
+        Self([TypeNode::Apply(constructor, arity)].into_iter().chain((0..arity).map(TypeNode::Variable)).collect())
+    }
+
+    /// Whether the nodes are exactly one type, over this many constructors.
+    pub fn is_well_formed(&self, constructors: usize) -> bool {
+        let mut wanted = 1_usize;
+        let is_known = |&node: &TypeNode| {
+            let Some(rest) = wanted.checked_sub(1) else { return false };
+            wanted = rest + node.arguments();
+            !matches!(node, TypeNode::Apply(id, _) if id as usize >= constructors)
+        };
+        self.0.len() <= MAX_TYPE_SIZE && self.0.iter().all(is_known) && wanted == 0
+    }
+
+    /// The nodes of the type that starts at a position.
+    pub fn part(&self, start: usize) -> &[TypeNode] {
+        let (mut end, mut wanted) = (start, 1);
+        while wanted > 0 {
+            (end, wanted) = (end + 1, wanted - 1 + self.0[end].arguments());
+        }
+        &self.0[start..end]
+    }
+
+    pub fn constructors(&self) -> impl Iterator<Item = u32> {
+        self.0.iter().filter_map(|node| if let TypeNode::Apply(id, _) = node { Some(*id) } else { None })
+    }
+
+    /// The same type with each constructor replaced.
+    pub fn renumbered(&self, mut number: impl FnMut(u32) -> u32) -> Self {
+        let each =
+            |&node| if let TypeNode::Apply(id, count) = node { TypeNode::Apply(number(id), count) } else { node };
+        Self(self.0.iter().map(each).collect())
+    }
+
+    /// Builds a result from the leaves up; `None` if the nodes are not exactly one type.
+    pub fn fold<T>(&self, mut build: impl FnMut(TypeNode, Vec<T>) -> Option<T>) -> Option<T> {
+        let mut done = Vec::new();
+        for &node in self.0.iter().rev() {
+            let arguments = done.drain(done.len().checked_sub(node.arguments())?..).rev().collect();
+            done.push(build(node, arguments)?);
+        }
+        done.pop().filter(|_| done.is_empty())
+    }
+
+    /// The type in TOY syntax. Numeric variables are shown as `Num`, `Num2`, ...
+    pub fn show(&self, names: &[impl AsRef<str>]) -> Option<String> {
+        const ARROW: u8 = 0;
+        const APPLICATION: u8 = 1;
+        const ATOM: u8 = 2;
+        let at_least = |level: u8, (text, own): &(String, u8)| match *own < level {
+            true => format!("({text})"),
+            false => text.clone(),
+        };
+        let shown = self.fold(|node, arguments: Vec<(String, u8)>| {
+            let each = |level| arguments.iter().map(|argument| at_least(level, argument)).collect::<Vec<_>>();
+            Some(match (node, arguments.as_slice()) {
+                (TypeNode::Variable(n), _) => (variable_name(n as usize), ATOM),
+                (TypeNode::Numeric(0), _) => ("Num".into(), ATOM),
+                (TypeNode::Numeric(n), _) => (format!("Num{}", u64::from(n) + 1), ATOM),
+                (TypeNode::Apply(FUNCTION, _), [from, to]) => {
+                    (format!("{} -> {}", at_least(APPLICATION, from), to.0), ARROW)
+                }
+                (TypeNode::Apply(LIST, _), [element]) => (format!("[{}]", element.0), ATOM),
+                (TypeNode::Apply(TUPLE, _), _) => (format!("({})", each(ARROW).join(", ")), ATOM),
+                (TypeNode::Apply(id, _), []) => (names.get(id as usize)?.as_ref().into(), ATOM),
+                (TypeNode::Apply(id, _), _) => {
+                    (format!("{} {}", names.get(id as usize)?.as_ref(), each(ATOM).join(" ")), APPLICATION)
+                }
+            })
+        });
+        shown.map(|(text, _)| text)
+    }
+}
+
+/// `A` to `Z`, then `A1` to `Z1`, and so on.
+pub fn variable_name(index: usize) -> String {
+    let letter = char::from(b'A' + (index % 26) as u8);
+    if index < 26 { letter.into() } else { format!("{letter}{}", index / 26) }
+}

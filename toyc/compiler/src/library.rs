@@ -1,0 +1,116 @@
+//! Building the standard library.
+
+use std::path::{Path, PathBuf};
+
+use bytecode_spec::key::{FIXED_SYMBOLS, SymbolId};
+use bytecode_spec::link::{Catalog, Libraries};
+use bytecode_spec::types::{self, TypeNode};
+use bytecode_spec::unit::Fingerprint;
+use bytecode_spec::{Bytes, Hook, Post, codec};
+use rustc_hash::FxHashSet;
+
+use crate::build::Build;
+use crate::emit::{self, Interface, Options};
+use crate::program::{Program, Scope};
+use crate::unit::Outline;
+use crate::{CompileError, Includes, Source};
+
+pub struct Library {
+    /// What [`crate::compile`] takes.
+    pub checked: Vec<u8>,
+    /// The unit that the machine has: its hooks, and all that a guess or a caller may name.
+    pub unit: Vec<u8>,
+}
+
+/// The library includes only itself.
+struct NoFiles;
+
+impl Includes for NoFiles {
+    fn find(&self, _: &str, _: &Path) -> Option<PathBuf> {
+        None
+    }
+
+    fn read(&self, path: &Path) -> Result<Source, String> {
+        Err(format!("there is no {}", path.display()))
+    }
+}
+
+impl Libraries for NoFiles {
+    fn find(&self, _: &str, _: &[&Path]) -> Option<PathBuf> {
+        None
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        path.to_owned()
+    }
+
+    fn open(&self, path: &Path) -> Result<Bytes, String> {
+        Err(format!("there is no {}", path.display()))
+    }
+}
+
+/// Every program sees the `predefined` files, and may include the others. Each file sees those before it.
+pub fn build_library(predefined: Vec<Source>, includable: Vec<Source>) -> Result<Library, CompileError> {
+    let (mut program, mut taken) = (Program::bare(), FxHashSet::default());
+    for source in predefined {
+        let scope = add_file(source, &mut program, &mut taken)?;
+        program.predefined.absorb(scope);
+    }
+    for source in includable {
+        let name = source.path.to_string_lossy().into_owned();
+        let scope = add_file(source, &mut program, &mut taken)?;
+        program.includable.push((name, scope));
+    }
+    let mut exports = Scope::default();
+    let scopes = program.includable.iter().map(|(_, scope)| scope).rev().chain([&program.predefined]);
+    scopes.for_each(|scope| exports.values.extend(scope.values.clone()));
+    let entries = Hook::ALL.iter().map(|hook| (hook.name(), program.built_in(hook.name()))).collect();
+    let interface = Interface { exports, guesses: guesses(&program), query: None, entries };
+    let unit = emit::emit(&program, interface, Options { optimize: true, export: true }).write();
+    Ok(Library { checked: codec::encode(&program), unit: unit.ok_or_else(CompileError::too_large)? })
+}
+
+/// `taken` has the names that earlier files define.
+fn add_file(source: Source, program: &mut Program, taken: &mut FxHashSet<String>) -> Result<Scope, CompileError> {
+    let (file, first_symbol, first_type) = (source.path.clone(), program.symbols.len(), program.types.len());
+    let mut build = Build::new(&NoFiles, &NoFiles, &[], true);
+    let outline = Outline::of_library(source, program, &mut build)?;
+    let namespace = outline.with_stack(|outline| outline.check(program, &Catalog::default()))?.namespace;
+
+    // These are part of the format: old units meet new libraries through them.
+    let named = namespace.own.values.values().chain(program.private.values.values());
+    let mut named: Vec<_> =
+        named.map(|&id| id as usize).filter(|&id| id >= first_symbol.max(FIXED_SYMBOLS.len())).collect();
+    named.sort_unstable();
+    for id in named {
+        let symbol = &mut program.symbols[id];
+        let home = if taken.insert(symbol.name.clone()) { String::new() } else { file.to_string_lossy().into_owned() };
+        symbol.fingerprint = Some(Fingerprint::of(&("library value", home, &symbol.name, symbol.arity)));
+    }
+    for own in &mut program.types[first_type..] {
+        own.fingerprint = Some(Fingerprint::of(&("library type", &own.name)));
+    }
+    let mut scope = Scope::default();
+    namespace.included.iter().for_each(|&file| scope.absorb(program.includable[file].1.clone()));
+    scope.absorb(namespace.own);
+    Ok(scope)
+}
+
+/// The library's functions and constructors that an applied variable may be, in the order of trying.
+fn guesses(program: &Program) -> Vec<SymbolId> {
+    // A guess that takes a function leads to further guesses without end, and a primitive or its wrapper may refuse an
+    // unknown, so these come after the ones that can give answers.
+    let rank = |&id: &SymbolId| {
+        let symbol = program.symbol(id);
+        let arrows = symbol.signature.0.iter().filter(|node| matches!(node, TypeNode::Apply(types::FUNCTION, _)));
+        (arrows.count() > symbol.arity as usize, symbol.always_inline, symbol.primitive().is_some(), id)
+    };
+    let scopes = program.includable.iter().map(|(_, scope)| scope).chain([&program.predefined]);
+    let mut guesses: Vec<_> = scopes.flat_map(|scope| scope.values.values().copied()).collect();
+    guesses.retain(|&id| {
+        program.symbol(id).arity > 0 && Post::ALL.iter().all(|post| post.name() != program.symbol(id).name)
+    });
+    guesses.sort_by_key(rank);
+    guesses.dedup();
+    guesses
+}

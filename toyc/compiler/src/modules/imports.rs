@@ -1,0 +1,172 @@
+//! Brings the exports of another unit into scope.
+
+use std::collections::BTreeMap;
+
+use bytecode_spec::LoadError;
+use bytecode_spec::link::{Bindings, Catalog, InstanceId, UnitId};
+use bytecode_spec::unit::{self, Fixity};
+use rustc_hash::FxHashMap;
+
+use super::numbering::Numbering;
+use super::parameters::Binder;
+use crate::diagnostic::Diagnostic;
+use crate::names::Declarer;
+use crate::program::{Program, TypeConstructor, Witness};
+use crate::syntax::ast::{Exporting, Name, Sort, Use};
+use crate::unit::Dependency;
+
+pub struct Importer<'a> {
+    catalog: &'a Catalog,
+    numbering: Numbering<'a>,
+    /// For each of the program's uses.
+    pub units: Vec<UnitId>,
+    /// The module that each imported name first came from.
+    sources: FxHashMap<(Sort, String), String>,
+}
+
+/// A name that arrives from another unit.
+struct Arrival {
+    sort: Sort,
+    name: String,
+    /// A type or a symbol. There are several if a plain program includes modules that clash.
+    meanings: Vec<u32>,
+    fixity: Option<Fixity>,
+}
+
+impl<'a> Importer<'a> {
+    pub fn new(catalog: &'a Catalog) -> Self {
+        Self { catalog, numbering: Numbering::new(catalog), units: Vec::new(), sources: Default::default() }
+    }
+
+    /// Gives the names that the use exports again.
+    pub fn import(&mut self, used: &Use, dependency: &Dependency, declarer: &mut Declarer) -> Vec<(Sort, Name)> {
+        let mut arrivals = match self.arrivals(used, dependency, declarer) {
+            Ok(Some(arrivals)) => arrivals,
+            Ok(None) => return Vec::new(),
+            Err(error) => {
+                declarer.error(&used.module, error.to_string());
+                return Vec::new();
+            }
+        };
+        let positions: Vec<_> = used
+            .renamings
+            .iter()
+            .map(|(sort, old, _)| position(&arrivals, *sort, old, &used.module, declarer))
+            .collect();
+        for (index, (found, (_, old, new))) in positions.iter().zip(&used.renamings).enumerate() {
+            match found {
+                Some(_) if positions[..index].contains(found) => {
+                    declarer.error(old, format!("`{}` is renamed twice", old.text))
+                }
+                Some(found) => arrivals[*found].name = new.text.clone(),
+                None => {}
+            }
+        }
+        arrivals.iter().for_each(|arrival| self.admit(arrival, &used.module, declarer));
+        match &used.exporting {
+            Exporting::All => {
+                let named = arrivals.into_iter().filter(|arrival| !arrival.meanings.is_empty());
+                named.map(|arrival| (arrival.sort, Name { text: arrival.name, span: used.module.span })).collect()
+            }
+            Exporting::Only(listed) => {
+                let arrives =
+                    |(sort, name): &&(Sort, Name)| position(&arrivals, *sort, name, &used.module, declarer).is_some();
+                listed.iter().filter(arrives).cloned().collect()
+            }
+        }
+    }
+
+    /// All that a use offers; `None` after an error in its bindings.
+    fn arrivals(
+        &mut self,
+        used: &Use,
+        dependency: &Dependency,
+        declarer: &mut Declarer,
+    ) -> Result<Option<Vec<Arrival>>, LoadError> {
+        let (unit, path) = (self.catalog.unit(dependency.unit), self.catalog.path(dependency.unit));
+        self.numbering.share_types(declarer.program);
+        let bound = Binder { used, unit, declarer, numbering: &mut self.numbering }.bind();
+        let Some((types, operations)) = bound.map_err(|fault| fault.of(path))? else { return Ok(None) };
+        let (numbering, program) = (&mut self.numbering, &mut *declarer.program);
+        let bindings = Bindings {
+            types: types.iter().map(|(name, bound)| (name.clone(), numbering.type_out(bound, program))).collect(),
+            operations: operations
+                .iter()
+                .map(|(name, id)| (name.clone(), numbering.symbol_out(*id, program)))
+                .collect(),
+        };
+        let instance = numbering.world.instantiate(dependency.unit, &bindings, path)?;
+        program.uses.push(unit::Use { file: dependency.file.clone(), types, operations, ..unit::Use::default() });
+        self.units.push(dependency.unit);
+
+        let mut names = BTreeMap::new();
+        for exporter in numbering.world.exporters(instance) {
+            let unit = numbering.world.unit(exporter);
+            let files = unit.header.includes.iter().filter(|_| !self.catalog.unit(dependency.unit).header.is_module);
+            let positions = files.filter_map(|file| program.includable.iter().position(|(own, _)| own == file));
+            positions.for_each(|position| declarer.namespace.include(position));
+            for export in unit.exports() {
+                let export = export.map_err(|fault| numbering.world.blame(exporter, fault))?;
+                let fixity = names.entry(export.name).or_insert(None);
+                *fixity = export.fixity.or(export.value.map(|_| Fixity::default())).or(*fixity);
+            }
+        }
+        // Types come first, so that each is known by its own name and not by a function that mentions it.
+        let mut arrivals = Vec::new();
+        for name in names.keys() {
+            let meanings = self.types_named(instance, name, program)?;
+            arrivals.extend((!meanings.is_empty()).then(|| Arrival {
+                sort: Sort::Type,
+                name: name.clone(),
+                meanings,
+                fixity: None,
+            }));
+        }
+        for (name, fixity) in names.into_iter().filter(|(_, fixity)| fixity.is_some()) {
+            let values = self.numbering.world.values_named(instance, &name)?.into_iter();
+            let meanings =
+                values.map(|(place, symbol)| self.numbering.symbol_in(&name, place, symbol, program)).collect();
+            arrivals.push(Arrival { sort: Sort::Value, name, meanings, fixity });
+        }
+        Ok(Some(arrivals))
+    }
+
+    /// An imported name of a type is a synonym for whatever it stands for.
+    fn types_named(&mut self, instance: InstanceId, name: &str, program: &mut Program) -> Result<Vec<u32>, LoadError> {
+        let (used, mut synonyms) = (program.uses.len() - 1, Vec::new());
+        for (arity, outer) in self.numbering.world.types_named(instance, name)? {
+            let witness = Witness::Type(used, program.uses[used].imported_types.len());
+            let meaning = self.numbering.type_in(&outer, witness, program);
+            program.uses[used].imported_types.push((name.to_owned(), meaning.clone()));
+            let (name, expansion) = (name.to_owned(), Some(meaning));
+            synonyms.push(program.add_type(TypeConstructor { name, arity, expansion, ..TypeConstructor::default() }));
+        }
+        Ok(synonyms)
+    }
+
+    fn admit(&mut self, Arrival { sort, name, meanings, fixity }: &Arrival, module: &Name, declarer: &mut Declarer) {
+        let (namespace, types) = (&mut *declarer.namespace, &declarer.program.types);
+        namespace.imported.fixities.extend(fixity.map(|fixity| (name.clone(), fixity)));
+        for &meaning in meanings {
+            let first = *namespace.imported.table_mut(*sort).entry(name.clone()).or_insert(meaning);
+            let source = self.sources.entry((*sort, name.clone())).or_insert_with(|| module.text.clone());
+            let definition = |id: u32| (types[id as usize].arity, &types[id as usize].expansion);
+            if first != meaning && (*sort == Sort::Value || definition(first) != definition(meaning)) {
+                namespace.clashes.entry((*sort, name.clone())).or_insert([source.clone(), module.text.clone()]);
+            }
+        }
+    }
+}
+
+/// Where a name is among `arrivals`; `None` after an error.
+fn position(arrivals: &[Arrival], sort: Sort, name: &Name, module: &Name, declarer: &mut Declarer) -> Option<usize> {
+    let is_candidate = |arrival: &Arrival| arrival.sort == sort && !arrival.meanings.is_empty();
+    let found = arrivals.iter().position(|arrival| is_candidate(arrival) && arrival.name == name.text);
+    if found.is_none() {
+        let candidates = arrivals.iter().filter(|arrival| is_candidate(arrival)).map(|arrival| &*arrival.name);
+        let what = if sort == Sort::Type { "type" } else { "function or constructor" };
+        let error = Diagnostic::new(name.span, format!("no {what} arrives from `{}` as `{}`", module.text, name.text));
+        declarer.diagnostics.push(error.hint(declarer.diagnostics.near_name(&name.text, candidates)));
+    }
+    found
+}

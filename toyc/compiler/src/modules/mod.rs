@@ -1,0 +1,10 @@
+//! What passes between units: parameters, imports and exports.
+
+mod exports;
+mod imports;
+mod numbering;
+mod parameters;
+
+pub use self::exports::Exports;
+pub use self::imports::Importer;
+pub use self::parameters::declare_parameters;

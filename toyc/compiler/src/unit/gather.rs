@@ -1,0 +1,161 @@
+//! Reads the files of a unit, and finds the other units that it uses.
+
+use std::path::{Component, Path, PathBuf};
+
+use bytecode_spec::link::UnitId;
+use rustc_hash::FxHashSet;
+
+use crate::build::{Build, Refusal};
+use crate::diagnostic::{CompileError, Diagnostic, Diagnostics};
+use crate::program::Program;
+use crate::source::{MAX_SOURCE_BYTES, Source};
+use crate::syntax::ast::Name;
+use crate::syntax::layout::Sentence;
+use crate::syntax::{outline, parser};
+
+const MAX_INCLUDE_DEPTH: usize = 200;
+
+/// Another unit, where it is asked for.
+pub struct Dependency {
+    pub name: Name,
+    pub unit: UnitId,
+    /// Where its `.tbc` is to be looked for.
+    pub file: String,
+}
+
+/// Declarations, with the text of the plain files that they include in the place of each `include`.
+#[derive(Default)]
+pub struct Text {
+    pub sentences: Vec<Sentence>,
+    pub dependencies: Vec<Dependency>,
+    /// Positions in [`Program::includable`].
+    pub library_files: Vec<usize>,
+}
+
+pub struct Gatherer<'a, 'b> {
+    pub build: &'a mut Build<'b>,
+    pub program: &'a Program,
+    pub in_library: bool,
+    pub sources: Vec<Source>,
+    /// For each source, the way to its folder from where the program's libraries are.
+    pub routes: Vec<PathBuf>,
+    pub seen: FxHashSet<PathBuf>,
+    pub diagnostics: Diagnostics,
+}
+
+enum Found {
+    Text(Source, PathBuf),
+    Unit(Dependency),
+    /// Its text is in this unit already.
+    Again,
+}
+
+pub fn is_precompiled(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "tbc")
+}
+
+/// The relative path of a `.tbc`, written in the same way on every system.
+pub fn file_of(route: &Path) -> String {
+    let route = route.with_extension("tbc");
+    let skipped = if route.has_root() { route.components().count() - 1 } else { 0 };
+    let parts = route.components().skip(skipped).filter(|part| *part != Component::CurDir);
+    parts.map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
+}
+
+impl Gatherer<'_, '_> {
+    pub fn add_source(&mut self, source: Source, route: PathBuf) -> Result<u32, CompileError> {
+        if source.text.len() > MAX_SOURCE_BYTES {
+            let (path, limit) = (source.path.display(), MAX_SOURCE_BYTES >> 20);
+            return Err(CompileError::plain(format_args!("{path} is larger than the limit of {limit} MiB")));
+        }
+        self.sources.push(source);
+        self.routes.push(route);
+        Ok(self.sources.len() as u32 - 1)
+    }
+
+    pub fn text(&mut self, sentences: Vec<Sentence>) -> Result<Text, CompileError> {
+        let mut text = Text::default();
+        self.add_to(&mut text, sentences, 0).map(|()| text)
+    }
+
+    fn add_to(&mut self, text: &mut Text, sentences: Vec<Sentence>, depth: usize) -> Result<(), CompileError> {
+        for sentence in sentences {
+            match parser::include(&sentence) {
+                None => text.sentences.push(sentence),
+                Some(Ok(name)) => self.include(text, name, depth)?,
+                Some(Err(error)) => self.diagnostics.push(error),
+            }
+        }
+        Ok(())
+    }
+
+    fn include(&mut self, text: &mut Text, name: Name, depth: usize) -> Result<(), CompileError> {
+        let refusal = |reason: &str| Diagnostic::new(name.span, format!("cannot include \"{}\": {reason}", name.text));
+        let too_deep = Refusal::Here(format!("includes may nest at most {MAX_INCLUDE_DEPTH} deep"));
+        match if depth == MAX_INCLUDE_DEPTH { Err(too_deep) } else { self.find(&name, &name.text) } {
+            Err(Refusal::Inside(error)) => return Err(error),
+            Err(Refusal::Here(reason)) => self.diagnostics.push(refusal(&reason)),
+            Ok(Some(Found::Again)) => {}
+            Ok(Some(Found::Unit(dependency))) => text.dependencies.push(dependency),
+            Ok(Some(Found::Text(source, route))) => {
+                self.seen.insert(self.build.libraries.identity(&source.path));
+                let file = self.add_source(source, route)?;
+                self.add_to(text, outline::plain(file, &self.sources[file as usize].text), depth + 1)?;
+            }
+            Ok(None) => {
+                let library = || self.program.includable.iter().map(|(file, _)| file.as_str());
+                // The files in the library's folders are parts of its other files, and not for programs to name.
+                let is_offered = |file: &&str| self.in_library || !file.contains('/');
+                match library().position(|file| file == name.text && is_offered(&file)) {
+                    Some(position) => text.library_files.push(position),
+                    None => {
+                        let hint = self.diagnostics.near_name(&name.text, library().filter(is_offered));
+                        let reason =
+                            "there is no such file beside this one, in a `-L` folder or in the standard library";
+                        self.diagnostics.push(refusal(reason).hint(hint));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The module that a sentence of `extends` or `imports` starts with; `None` after an error.
+    pub fn module(&mut self, sentence: &Sentence) -> Result<Option<Dependency>, CompileError> {
+        let word = sentence.words().next().unwrap_or_default();
+        let name = Name { text: word.to_owned(), span: sentence.span(0, word.len()) };
+        let reason = match self.find(&name, &format!("{word}.toy")) {
+            Err(Refusal::Inside(error)) => return Err(error),
+            Err(Refusal::Here(reason)) => reason,
+            Ok(Some(Found::Unit(used))) if self.build.catalog.unit(used.unit).header.is_module => {
+                return Ok(Some(used));
+            }
+            Ok(Some(_)) => "it is a plain program, which a module can `include` in its `parbody` or `body`".to_owned(),
+            Ok(None) => format!("there is no {word}.toy or {word}.tbc beside this file or in a `-L` folder"),
+        };
+        self.diagnostics.push(Diagnostic::new(name.span, format!("cannot use `{word}`: {reason}")));
+        Ok(None)
+    }
+
+    /// Looks for `file` on behalf of `name`; `None` leaves it to the standard library.
+    fn find(&mut self, name: &Name, file: &str) -> Result<Option<Found>, Refusal> {
+        let from = &self.sources[name.span.file as usize].path;
+        let Some(path) = self.build.includes.find(file, from) else { return Ok(None) };
+        let is_beside = path.parent() == from.with_file_name("").join(file).parent();
+        let route = if is_beside { self.routes[name.span.file as usize].join(file) } else { PathBuf::from(file) };
+        let unit = if is_precompiled(&path) {
+            self.build.precompiled(&path)?
+        } else if self.seen.contains(&self.build.libraries.identity(&path)) {
+            return Ok(Some(Found::Again));
+        } else if let Some(unit) = self.build.known(&path) {
+            unit
+        } else {
+            let (source, folder) = (self.build.includes.read(&path).map_err(Refusal::Here)?, route.with_file_name(""));
+            if outline::module_name(0, &source.text).is_none() {
+                return Ok(Some(Found::Text(source, folder)));
+            }
+            self.build.module(source, folder)?
+        };
+        Ok(Some(Found::Unit(Dependency { name: name.clone(), unit, file: file_of(&route) })))
+    }
+}

@@ -1,0 +1,125 @@
+//! Reads arguments in the forms that answers are written in.
+
+use bytecode_spec::key::MAX_ARGUMENTS;
+use dashu_int::IBig;
+use json_event_parser::{JsonEvent, SliceJsonParser};
+use rustc_hash::FxHashMap;
+
+use super::Term;
+use crate::Error;
+use crate::number::Number;
+
+/// Longer integers would take seconds to read.
+const MOST_DIGITS: usize = 1_000_000;
+
+const FORMS: &str = r#"an object is {"con":NAME,"args":[...]}, {"tuple":[...]}, {"char":C} or {"var":NAME}"#;
+
+/// The arguments of a call, before their types are checked.
+#[derive(Default)]
+pub struct Arguments {
+    pub(super) terms: Vec<Term<String>>,
+    pub(super) roots: Vec<usize>,
+    pub(super) variables: Vec<String>,
+    positions: FxHashMap<String, usize>,
+}
+
+enum Open {
+    Array(Vec<usize>),
+    Object(Vec<String>, Vec<usize>),
+}
+
+impl Arguments {
+    pub fn parse(texts: &[impl AsRef<str>]) -> Result<Self, Error> {
+        let mut arguments = Self::default();
+        for (number, text) in (1..).zip(texts) {
+            let root = arguments.read(text.as_ref());
+            arguments.roots.push(root.map_err(|reason| Error::request(format_args!("argument {number}: {reason}")))?);
+        }
+        Ok(arguments)
+    }
+
+    /// The constructors and functions that they mention.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.terms.iter().filter_map(|term| if let Term::Applied(name, _) = term { Some(&**name) } else { None })
+    }
+
+    pub fn has_variables(&self) -> bool {
+        !self.variables.is_empty()
+    }
+
+    fn read(&mut self, text: &str) -> Result<usize, String> {
+        let mut open = Vec::new();
+        for event in SliceJsonParser::new(text.as_bytes()) {
+            let hint = if text.starts_with(char::is_alphabetic) { "; a string needs double quotes" } else { "" };
+            let term = match event.map_err(|error| format!("it is not JSON: {error}{hint}"))? {
+                JsonEvent::Null => return Err("TOY has no `null`".to_owned()),
+                JsonEvent::Boolean(truth) => Term::Applied(truth.to_string(), Vec::new()),
+                JsonEvent::Number(digits) => Term::Number(number(&digits)?),
+                JsonEvent::String(text) => Term::Text(text.into_owned()),
+                JsonEvent::StartArray => {
+                    open.push(Open::Array(Vec::new()));
+                    continue;
+                }
+                JsonEvent::StartObject => {
+                    open.push(Open::Object(Vec::new(), Vec::new()));
+                    continue;
+                }
+                JsonEvent::ObjectKey(key) => {
+                    if let Some(Open::Object(keys, _)) = open.last_mut() {
+                        keys.push(key.into_owned());
+                    }
+                    continue;
+                }
+                JsonEvent::EndArray | JsonEvent::EndObject => match open.pop() {
+                    Some(Open::Array(elements)) => Term::List(elements),
+                    Some(Open::Object(keys, values)) => self.object(&keys, &values).ok_or(FORMS)?,
+                    None => break,
+                },
+            };
+            if let Some(Open::Array(parts) | Open::Object(_, parts)) = open.last_mut() {
+                parts.push(self.terms.len());
+            }
+            self.terms.push(term);
+        }
+        self.terms.len().checked_sub(1).ok_or_else(|| "it is empty".to_owned())
+    }
+
+    fn object(&mut self, keys: &[String], values: &[usize]) -> Option<Term<String>> {
+        let take = |&position: &usize| std::mem::replace(&mut self.terms[position], Term::List(Vec::new()));
+        let mut members: Vec<_> = keys.iter().map(String::as_str).zip(values.iter().map(take)).collect();
+        members.sort_by_key(|&(key, _)| key);
+        Some(match &mut members[..] {
+            [("con", Term::Text(name))] => Term::Applied(std::mem::take(name), Vec::new()),
+            [("args", Term::List(parts)), ("con", Term::Text(name))] => {
+                Term::Applied(std::mem::take(name), std::mem::take(parts))
+            }
+            [("tuple", Term::List(parts))] if parts.len() != 1 && parts.len() <= MAX_ARGUMENTS as usize => {
+                Term::Tuple(std::mem::take(parts))
+            }
+            [("char", Term::Text(text))] => Term::Char(text.parse().ok()?),
+            [("var", Term::Text(name))] => Term::Variable(self.variable(name)?),
+            _ => return None,
+        })
+    }
+
+    fn variable(&mut self, name: &str) -> Option<usize> {
+        let is_name = !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '\''));
+        let new = is_name.then_some(self.variables.len())?;
+        let position = *self.positions.entry(name.to_owned()).or_insert(new);
+        self.variables.extend((position == new).then(|| name.to_owned()));
+        Some(position)
+    }
+}
+
+fn number(digits: &str) -> Result<Number, String> {
+    if digits.len() > MOST_DIGITS {
+        return Err(format!("a number may have at most {MOST_DIGITS} digits"));
+    }
+    let real = || digits.parse().ok().filter(|real: &f64| real.is_finite()).map(Number::Real);
+    digits
+        .parse::<IBig>()
+        .ok()
+        .map(Number::from)
+        .or_else(real)
+        .ok_or_else(|| "a number is too large for a real".to_owned())
+}

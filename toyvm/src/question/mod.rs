@@ -1,0 +1,113 @@
+//! What a machine is asked: the query that its module was built with, or a call from outside.
+
+mod check;
+mod json;
+mod unifier;
+
+use bytecode_spec::key::{SymbolId, TUPLE};
+use bytecode_spec::metadata::{Metadata, QueryKind, SymbolKind};
+use bytecode_spec::types::{INT, Type, TypeNode};
+use bytecode_spec::{Hook, Module};
+
+pub use self::json::Arguments;
+use crate::Error;
+use crate::machine::Machine;
+use crate::number::Number;
+use crate::value::{Value, tag};
+
+pub struct Question {
+    pub start: Start,
+    pub reply: Reply,
+    /// A result is a list: a value, unless the reply is `Answers`, and then what these stand for.
+    pub variables: Vec<String>,
+}
+
+pub enum Start {
+    Query(u32),
+    Call(Call),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reply {
+    Answers,
+    FirstValue,
+    Values,
+}
+
+/// A part of an argument. Its own parts are positions of earlier ones, so no depth needs recursion.
+#[derive(Clone, Debug)]
+enum Term<Name> {
+    Number(Number),
+    Char(char),
+    Text(String),
+    Variable(usize),
+    List(Vec<usize>),
+    Tuple(Vec<usize>),
+    Applied(Name, Vec<usize>),
+}
+
+/// A function and arguments that fit its type.
+pub struct Call {
+    function: SymbolId,
+    terms: Vec<Term<SymbolId>>,
+    arguments: Vec<usize>,
+    variable_types: Vec<Type>,
+}
+
+impl Question {
+    pub fn query(module: &Module) -> Option<Self> {
+        let query = module.metadata().query.as_ref()?;
+        let (reply, variables) = match &query.kind {
+            QueryKind::Goal { variables } => (Reply::Answers, variables.clone()),
+            QueryKind::Expression => (Reply::FirstValue, Vec::new()),
+        };
+        Some(Self { start: Start::Query(query.entry), reply, variables })
+    }
+
+    pub fn call(metadata: &Metadata, function: &str, mut arguments: Arguments) -> Result<Self, Error> {
+        let variables = std::mem::take(&mut arguments.variables);
+        let call = check::check(metadata, function, arguments, variables.len()).map_err(Error::request)?;
+        Ok(Self { start: Start::Call(call), reply: Reply::Values, variables })
+    }
+}
+
+impl Machine<'_> {
+    /// Builds the list whose normal forms are the results of a call.
+    pub fn build_call(&mut self, call: &Call) -> Value {
+        let variables: Vec<_> = call.variable_types.iter().map(|own| self.variable_of_type(own)).collect();
+        let mut values: Vec<Value> = Vec::with_capacity(call.terms.len());
+        for term in &call.terms {
+            let each = |parts: &'_ Vec<usize>| parts.iter().map(|&part| values[part]).collect::<Vec<_>>().into_iter();
+            values.push(match term {
+                Term::Number(number) => self.store_number(number.clone()),
+                Term::Char(c) => Value::char(*c),
+                Term::Text(text) => self.heap.list(text.chars().map(Value::char)),
+                Term::Variable(index) => variables[*index],
+                Term::List(elements) => self.heap.list(each(elements)),
+                Term::Tuple(components) => self.heap.applied(TUPLE, each(components)),
+                Term::Applied(symbol, arguments) => self.heap.applied(*symbol, each(arguments)),
+            });
+        }
+        let (metadata, arguments) = (self.module.metadata(), call.arguments.iter().map(|&position| values[position]));
+        let symbol = &metadata.symbols[call.function as usize];
+        let (first, rest) = (arguments.clone().take(symbol.arity as usize), arguments.skip(symbol.arity as usize));
+        let head = match symbol.kind {
+            SymbolKind::Function { entry } if first.len() == symbol.arity as usize => {
+                self.heap.allocate(tag::CELL, Value::suspension(entry, first.len(), None), first)
+            }
+            _ => self.heap.applied(call.function, first),
+        };
+        let apply = Value::suspension(metadata.hooks[Hook::ApplyOnce as usize], 2, None);
+        let result = rest
+            .fold(head, |function, argument| self.heap.allocate(tag::CELL, apply, [function, argument].into_iter()));
+        self.heap.list([result].into_iter().chain(variables))
+    }
+
+    fn variable_of_type(&mut self, own: &Type) -> Value {
+        if own.constructors().any(|id| self.module.metadata().types[id as usize].holds_function) {
+            return self.new_typed_variable(own);
+        }
+        let content = if own.0 == [TypeNode::Apply(INT, 0)] { Value::UNBOUND_INTEGER } else { Value::UNBOUND };
+        self.heap.allocate(tag::CELL, content, [].into_iter())
+    }
+}
