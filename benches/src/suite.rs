@@ -122,6 +122,12 @@ pub const GROUPS: &[Group] = &[
         runs: 300,
         benchmarks: &[Benchmark { name: "small", result: "{ X -> 3 }" }],
     },
+    Group {
+        name: "loading",
+        systems: &[TOYVM_BESIDE_LIBRARY, EMPTY_GNU_PROLOG],
+        runs: 300,
+        benchmarks: &[Benchmark { name: "alone", result: "6" }, Benchmark { name: "library", result: "1255" }],
+    },
 ];
 
 const TOYVM: System = System {
@@ -137,6 +143,18 @@ const TOYVM: System = System {
 
 const TOYVM_WITH_STATISTICS: System =
     System { run: &["{toyvm}", "run", "--stats", "{output}.tbc"], counters: &["nodes", "failures"], ..TOYVM };
+
+const TOYVM_BESIDE_LIBRARY: System = System {
+    name: "toyvm run",
+    build: Some(&[
+        "sh",
+        concat!(env!("CARGO_MANIFEST_DIR"), "/programs/loading/build.sh"),
+        "{toyc}",
+        "{source}",
+        "{output}.tbc",
+    ]),
+    ..TOYVM
+};
 
 const ONE_WORKER: System = System { name: "one worker", ..TOYVM };
 

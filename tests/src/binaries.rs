@@ -13,15 +13,19 @@ static BINARIES: [(&str, OnceLock<PathBuf>); 3] =
 /// The path of `toy`, `toyc` or `toyvm`, built on first use in the profile of the running test.
 pub fn binary(name: &str) -> PathBuf {
     let (_, path) = BINARIES.iter().find(|(known, _)| *known == name).unwrap_or_else(|| panic!("no binary {name}"));
-    path.get_or_init(|| build(name)).clone()
+    path.get_or_init(|| build(name, escargot::CargoBuild::new().bin(name))).clone()
 }
 
-fn build(name: &str) -> PathBuf {
-    escargot::CargoBuild::new()
+/// The path of an example of the Rust interface.
+pub fn example(name: &str) -> PathBuf {
+    build(name, escargot::CargoBuild::new().example(name))
+}
+
+fn build(name: &str, cargo: escargot::CargoBuild) -> PathBuf {
+    cargo
         .manifest_path(concat!(env!("CARGO_MANIFEST_DIR"), "/../Cargo.toml"))
         // With the whole workspace selected, the binaries share one build of their dependencies.
         .arg("--workspace")
-        .bin(name)
         .current_release()
         .run()
         .unwrap_or_else(|error| panic!("cannot build {name}: {error}"))

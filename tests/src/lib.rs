@@ -12,5 +12,5 @@ pub mod reference;
 mod running;
 pub mod syntax;
 
-pub use binaries::{MODES, binary};
+pub use binaries::{MODES, binary, example};
 pub use running::{Folder, Run, answers, evaluates, fails_with};

@@ -1,6 +1,7 @@
 //! Runs the binaries as a user would, in a folder of their own.
 
 use std::fs;
+use std::io::{Seek, Write};
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -45,8 +46,27 @@ impl Folder {
         command
     }
 
+    pub fn remove(&self, name: &str) {
+        fs::remove_file(self.path(name)).unwrap();
+    }
+
+    /// Compiles a source to the `.tbc` of its name, and leaves no source behind.
+    #[track_caller]
+    pub fn precompile(&self, name: &str, text: &str) {
+        self.write(name, text.as_bytes());
+        self.run(&["toyc", "build", name]).ends_with(0, "");
+        self.remove(name);
+    }
+
     pub fn run(&self, words: &[&str]) -> Run {
-        let done = self.command(words).output().unwrap();
+        self.feed(words, b"")
+    }
+
+    /// Runs a command with this standard input.
+    pub fn feed(&self, words: &[&str], input: &[u8]) -> Run {
+        let mut file = tempfile::tempfile().unwrap();
+        file.write_all(input).and_then(|()| file.rewind()).unwrap();
+        let done = self.command(words).stdin(file).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Run { status: done.status.code(), output: text(done.stdout), errors: text(done.stderr) }
     }

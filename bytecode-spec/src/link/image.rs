@@ -164,7 +164,10 @@ impl<'a> Linker<'a> {
     /// The program's functions, then its constructors, then the library's.
     fn add_guesses(&mut self, program: InstanceId, library: InstanceId) -> Loaded<()> {
         let mut guesses = Vec::new();
-        for instance in self.world.exporters(program).into_iter().chain([library]) {
+        let mut exporters = self.world.exporters(program);
+        // A plain file's functions stand where it is included, but a module's are not the program's own.
+        exporters.sort_by_key(|&instance| self.world.unit(instance).header.is_module);
+        for instance in exporters.into_iter().chain([library]) {
             if instance == library {
                 let symbols = &self.metadata.symbols;
                 guesses.sort_by_key(|&id| matches!(symbols[id as usize].kind, SymbolKind::Constructor { .. }));

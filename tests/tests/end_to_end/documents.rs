@@ -6,34 +6,33 @@ use std::process::Command;
 
 use bytecode_spec::Primitive;
 use bytecode_spec::instruction::INSTRUCTIONS;
-use toy_tests::binary;
+use toy_tests::{Folder, binary};
 
 fn root() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
 }
 
+/// Each page's commands run in order, in a folder that has a copy of the examples.
 #[test]
 fn transcripts_are_true() {
     let pages =
         fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path()).chain([root().join("README.md")]);
+    let programs = ["toy", "toyc", "toyvm"].map(binary);
+    let path = format!("{}:{}", programs[0].parent().unwrap().display(), std::env::var("PATH").unwrap());
     let mut checked = 0;
-    for page in pages {
-        let text = fs::read_to_string(&page).unwrap();
+    for page in pages.filter(|page| page.extension().is_some_and(|extension| extension == "md")) {
+        let (text, folder) = (fs::read_to_string(&page).unwrap(), Folder::with(&[]));
+        assert!(
+            Command::new("cp").arg("-R").arg(root().join("examples")).arg(folder.path("")).status().unwrap().success()
+        );
         let blocks = text.split("```console").skip(1).map(|block| block.split("\n```").next().unwrap());
-        for (command, output) in
-            blocks.flat_map(|block| block.split("\n$ ").skip(1)).filter_map(|step| step.split_once('\n'))
-        {
-            let arguments =
-                command.strip_prefix("toy ").or_else(|| command.strip_prefix("cargo run --release -- ")).unwrap();
-            let mut shell = Command::new("sh");
+        for step in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
+            let (command, output) = step.split_once('\n').unwrap_or((step, ""));
+            let script = format!("exec 2>&1; {}", command.replace("cargo run --release --", "toy"));
             let done =
-                shell.args(["-c", &format!("\"$0\" {arguments} 2>&1")]).arg(binary("toy")).current_dir(root()).output();
-            assert_eq!(
-                String::from_utf8(done.unwrap().stdout).unwrap().trim(),
-                output.trim(),
-                "{}: {command}",
-                page.display()
-            );
+                Command::new("sh").args(["-c", &script]).env("PATH", &path).current_dir(folder.path("")).output();
+            let printed = String::from_utf8(done.unwrap().stdout).unwrap();
+            assert_eq!(printed.trim(), output.trim(), "{}: {command}", page.display());
             checked += 1;
         }
     }

@@ -1,6 +1,7 @@
 //! The toolchain, through its binaries. Unless a test is about size, it runs with the optimisations on and off, and with
 //! a collection forced at every safe point.
 
+mod calls;
 mod commands;
 mod compile_errors;
 mod cooperation;
@@ -8,7 +9,9 @@ mod documents;
 mod files;
 mod finite_domains;
 mod higher_order;
+mod libraries;
 mod library;
+mod modules;
 mod numbers;
 mod parallel;
 mod reals;

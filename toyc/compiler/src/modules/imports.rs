@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use bytecode_spec::LoadError;
-use bytecode_spec::link::{Bindings, Catalog, InstanceId, UnitId};
+use bytecode_spec::link::{Bindings, Catalog, UnitId};
+use bytecode_spec::types::Type;
 use bytecode_spec::unit::{self, Fixity};
 use rustc_hash::FxHashMap;
 
@@ -111,10 +112,14 @@ impl<'a> Importer<'a> {
                 *fixity = export.fixity.or(export.value.map(|_| Fixity::default())).or(*fixity);
             }
         }
-        // Types come first, so that each is known by its own name and not by a function that mentions it.
-        let mut arrivals = Vec::new();
+        // Each type is to be known by its own name, and not by a synonym or a function that mentions it.
+        let (mut types, mut arrivals) = (Vec::new(), Vec::new());
         for name in names.keys() {
-            let meanings = self.types_named(instance, name, program)?;
+            types.push((name, numbering.world.types_named(instance, name)?));
+        }
+        types.sort_by_key(|(_, found)| found.iter().map(|(_, meaning)| meaning.constructors().count()).max());
+        for (name, found) in types {
+            let meanings = self.synonyms(name, found, program);
             arrivals.extend((!meanings.is_empty()).then(|| Arrival {
                 sort: Sort::Type,
                 name: name.clone(),
@@ -132,16 +137,16 @@ impl<'a> Importer<'a> {
     }
 
     /// An imported name of a type is a synonym for whatever it stands for.
-    fn types_named(&mut self, instance: InstanceId, name: &str, program: &mut Program) -> Result<Vec<u32>, LoadError> {
+    fn synonyms(&mut self, name: &str, meanings: Vec<(u32, Type)>, program: &mut Program) -> Vec<u32> {
         let (used, mut synonyms) = (program.uses.len() - 1, Vec::new());
-        for (arity, outer) in self.numbering.world.types_named(instance, name)? {
+        for (arity, outer) in meanings {
             let witness = Witness::Type(used, program.uses[used].imported_types.len());
             let meaning = self.numbering.type_in(&outer, witness, program);
             program.uses[used].imported_types.push((name.to_owned(), meaning.clone()));
             let (name, expansion) = (name.to_owned(), Some(meaning));
             synonyms.push(program.add_type(TypeConstructor { name, arity, expansion, ..TypeConstructor::default() }));
         }
-        Ok(synonyms)
+        synonyms
     }
 
     fn admit(&mut self, Arrival { sort, name, meanings, fixity }: &Arrival, module: &Name, declarer: &mut Declarer) {

@@ -1,0 +1,3 @@
+% The baseline: a native executable that starts and stops.
+
+:- initialization(true).
