@@ -3,6 +3,8 @@
 use dashu_int::{IBig, Sign, UBig};
 use serde::{Deserialize, Serialize};
 
+use crate::key::MAX_INTEGER_BITS;
+
 const REAL: u32 = 0;
 const POSITIVE: u32 = 1;
 const NEGATIVE: u32 = 2;
@@ -43,7 +45,7 @@ impl Constant {
                 let bits = u64::from(high) << 32 | u64::from(low);
                 f64::from_bits(bits).is_finite().then_some(Self::Real(bits))
             }
-            (POSITIVE | NEGATIVE, digits) => {
+            (POSITIVE | NEGATIVE, digits) if digits.len() <= MAX_INTEGER_BITS / 32 => {
                 let magnitude =
                     UBig::from_le_bytes(&Vec::from_iter(digits.iter().flat_map(|digit| digit.to_le_bytes())));
                 Some(Self::Integer(if *kind == NEGATIVE { -magnitude } else { magnitude.into() }))

@@ -5,10 +5,13 @@ use std::fmt::Write;
 
 use crate::instruction::Instruction;
 use crate::key::Key;
-use crate::metadata::prefix_form;
+use crate::metadata::{abridged, prefix_form};
 use crate::operand::{Label, Operand, Target};
 use crate::unit::{Contents, Kind, Unit};
 use crate::{Constant, Fault};
+
+/// Longer constants are not written out, since any number of instructions may name one.
+const MOST_CONSTANT_WORDS: u32 = 200;
 
 struct Listing<'a> {
     unit: &'a Unit,
@@ -20,7 +23,7 @@ struct Listing<'a> {
 pub fn disassemble(unit: &Unit) -> Result<String, Fault> {
     let contents = &unit.contents()?;
     let named = contents.symbols.iter().filter_map(|symbol| match symbol.kind {
-        Kind::Function { entry } => Some((entry, prefix_form(&symbol.name))),
+        Kind::Function { entry } => Some((entry, prefix_form(&abridged(&symbol.name)))),
         _ => None,
     });
     let query = contents.header.query.iter().map(|query| (query.entry, "<query>".to_owned()));
@@ -50,7 +53,7 @@ impl Listing<'_> {
     }
 
     fn name(&self, symbol: u32) -> Option<String> {
-        self.contents.symbols.get(symbol as usize).map(|symbol| prefix_form(&symbol.name))
+        self.contents.symbols.get(symbol as usize).map(|symbol| prefix_form(&abridged(&symbol.name)))
     }
 
     fn operand(&self, operand: Operand, offset: usize) -> Option<String> {
@@ -94,6 +97,10 @@ impl Listing<'_> {
     }
 
     fn constant(&self, offset: u32) -> Option<String> {
+        let length = *self.unit.constants().get(offset as usize + 1)?;
+        if length > MOST_CONSTANT_WORDS {
+            return Some(format!("<a constant of {length} words>"));
+        }
         Some(match Constant::read(self.unit.constants(), offset)? {
             Constant::Real(bits) => format!("{:?}", f64::from_bits(bits)),
             Constant::Integer(n) => n.to_string(),

@@ -17,6 +17,8 @@ pub const FIXED_SYMBOLS: [(&str, u32); 5] = [("false", 0), ("true", 0), ("[]", 0
 
 pub const MAX_SMALL_INT: i64 = (1 << 60) - 1;
 pub const MIN_SMALL_INT: i64 = -(1 << 60);
+/// About twenty million digits. Beyond this, one multiplication would take minutes.
+pub const MAX_INTEGER_BITS: usize = 1 << 26;
 /// The most arguments that a constructor, function or suspension can have.
 pub const MAX_ARGUMENTS: u32 = (1 << 24) - 1;
 

@@ -21,6 +21,7 @@ mod module;
 pub mod operand;
 mod primitive;
 mod sections;
+mod type_text;
 pub mod types;
 pub mod unit;
 mod verify;

@@ -1,5 +1,7 @@
 //! Everything in a linked module that is not executed.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use crate::key::SymbolId;
@@ -80,6 +82,12 @@ pub fn is_operator(name: &str) -> bool {
 /// A name as it is written before its arguments.
 pub fn prefix_form(name: &str) -> String {
     if is_operator(name) { format!("({name})") } else { name.to_owned() }
+}
+
+/// A name for a listing, which may repeat it any number of times.
+pub fn abridged(name: &str) -> Cow<'_, str> {
+    const MOST_CHARACTERS: usize = 200;
+    name.char_indices().nth(MOST_CHARACTERS).map_or(name.into(), |(end, _)| format!("{}...", &name[..end]).into())
 }
 
 impl Metadata {

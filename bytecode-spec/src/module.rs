@@ -30,7 +30,7 @@ impl Module {
         &self.metadata
     }
 
-    /// No function has more registers than this, and no instruction more arguments.
+    /// No function has more registers than this, and no instruction or symbol more arguments.
     pub fn widest(&self) -> usize {
         self.widest
     }

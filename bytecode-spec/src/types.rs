@@ -43,10 +43,16 @@ impl Type {
     /// Whether the nodes are exactly one type, over this many constructors.
     pub fn is_well_formed(&self, constructors: usize) -> bool {
         let mut wanted = 1_usize;
-        let is_known = |&node: &TypeNode| {
+        let is_known = |node: &TypeNode| {
             let Some(rest) = wanted.checked_sub(1) else { return false };
             wanted = rest + node.arguments();
-            !matches!(node, TypeNode::Apply(id, _) if id as usize >= constructors)
+            match *node {
+                TypeNode::Apply(FUNCTION, count) => count == 2,
+                TypeNode::Apply(LIST, count) => count == 1,
+                TypeNode::Apply(BOOL..=CHAR, count) => count == 0,
+                TypeNode::Apply(id, _) => (id as usize) < constructors,
+                TypeNode::Variable(_) | TypeNode::Numeric(_) => true,
+            }
         };
         self.0.len() <= MAX_TYPE_SIZE && self.0.iter().all(is_known) && wanted == 0
     }
@@ -79,35 +85,6 @@ impl Type {
             done.push(build(node, arguments)?);
         }
         done.pop().filter(|_| done.is_empty())
-    }
-
-    /// The type in TOY syntax. Numeric variables are shown as `Num`, `Num2`, ...
-    pub fn show(&self, names: &[impl AsRef<str>]) -> Option<String> {
-        const ARROW: u8 = 0;
-        const APPLICATION: u8 = 1;
-        const ATOM: u8 = 2;
-        let at_least = |level: u8, (text, own): &(String, u8)| match *own < level {
-            true => format!("({text})"),
-            false => text.clone(),
-        };
-        let shown = self.fold(|node, arguments: Vec<(String, u8)>| {
-            let each = |level| arguments.iter().map(|argument| at_least(level, argument)).collect::<Vec<_>>();
-            Some(match (node, arguments.as_slice()) {
-                (TypeNode::Variable(n), _) => (variable_name(n as usize), ATOM),
-                (TypeNode::Numeric(0), _) => ("Num".into(), ATOM),
-                (TypeNode::Numeric(n), _) => (format!("Num{}", u64::from(n) + 1), ATOM),
-                (TypeNode::Apply(FUNCTION, _), [from, to]) => {
-                    (format!("{} -> {}", at_least(APPLICATION, from), to.0), ARROW)
-                }
-                (TypeNode::Apply(LIST, _), [element]) => (format!("[{}]", element.0), ATOM),
-                (TypeNode::Apply(TUPLE, _), _) => (format!("({})", each(ARROW).join(", ")), ATOM),
-                (TypeNode::Apply(id, _), []) => (names.get(id as usize)?.as_ref().into(), ATOM),
-                (TypeNode::Apply(id, _), _) => {
-                    (format!("{} {}", names.get(id as usize)?.as_ref(), each(ATOM).join(" ")), APPLICATION)
-                }
-            })
-        });
-        shown.map(|(text, _)| text)
     }
 }
 

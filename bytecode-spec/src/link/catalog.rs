@@ -69,6 +69,10 @@ impl Catalog {
         &self.entries[id.0].uses
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        self.entries.iter().map(|entry| entry.unit.bytes().len()).sum()
+    }
+
     pub(super) fn original(&self, id: UnitId) -> UnitId {
         self.entries[id.0].original
     }

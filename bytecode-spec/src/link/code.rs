@@ -13,6 +13,8 @@ use crate::{Constant, Fault, LoadError};
 /// Entries must fit in a word, with room to spare.
 const MAX_WORDS: usize = 1 << 30;
 
+const ADAPTER_BYTES_PER_ARGUMENT: usize = 32;
+
 /// A function of the linked module.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Routine {
@@ -64,8 +66,10 @@ impl Linker<'_> {
                     &Symbol { kind: SymbolKind::Function { entry }, arity: own, .. } if own == arity.0 => {
                         return Ok(entry);
                     }
-                    _ => Routine::Adapter(number, arity.0),
+                    _ if self.routines.contains_key(&Routine::Adapter(number, arity.0)) => {}
+                    _ => self.world.spend(instance, ADAPTER_BYTES_PER_ARGUMENT * arity.0 as usize)?,
                 }
+                Routine::Adapter(number, arity.0)
             }
             _ => Routine::Copy(instance, offset),
         };
@@ -111,6 +115,7 @@ impl Linker<'_> {
             self.renumber(instance, offset, instruction, at)?;
             offset = next;
         }
+        self.world.spend(instance, size_of_val(&source[entry..offset]))?;
         let copied = self.copied.entry(instance).or_default();
         copied.code_words += offset - entry;
         if copied.code_words > source.len() {
@@ -197,6 +202,7 @@ impl Linker<'_> {
             return Err(self.flaw(instance, offset, "no such constant"));
         };
         constant.write(&mut self.constants);
+        self.world.spend(instance, size_of_val(&self.constants[start..]))?;
         copied.constants.insert(own, start as u32);
         Ok(start as u32)
     }
@@ -219,6 +225,7 @@ impl Linker<'_> {
     fn copy_lines(&mut self, instance: InstanceId, entry: usize, end: usize, start: usize) -> Loaded<()> {
         let unit = self.world.unit(instance);
         for line in unit.lines_between(entry, end).map_err(|fault| self.world.blame(instance, fault))? {
+            self.world.spend(instance, size_of::<Line>())?;
             let function = line.function.map(|id| self.function_named(instance, id)).transpose()?;
             let unknown = || self.world.blame(instance, Fault::invalid("line table", "a line names no file"));
             let source = unit.header.files.get(line.file as usize).ok_or_else(unknown)?;

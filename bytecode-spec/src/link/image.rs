@@ -62,7 +62,7 @@ pub fn check(catalog: &Catalog, program: UnitId, library: UnitId) -> Loaded<()> 
         bindings.types.push((parameter.name.clone(), Type::generic(id, 0)));
     }
     for &id in &unit.header.parameters {
-        let parameter = unit.symbol(id).map_err(|fault| fault.of(catalog.path(program)))?;
+        let parameter = world.read_symbol(program, id)?;
         let (name, signature) = (parameter.name.clone(), Type(vec![TypeNode::Variable(0)]));
         let stand_in = unit::Symbol { origin: Origin::Own, kind: Kind::Name, signature, ..parameter };
         bindings.operations.push((name, world.add_symbol(stand_in)));
@@ -123,7 +123,7 @@ impl<'a> Linker<'a> {
                 self.has_unknown_function = true;
                 for instance in self.world.exporters(program).into_iter().chain([library]) {
                     for export in self.world.unit(instance).exports() {
-                        let export = export.map_err(|fault| self.world.blame(instance, fault))?;
+                        let export = self.world.read_export(instance, export)?;
                         self.add_name(program, library, &export.name)?;
                     }
                 }

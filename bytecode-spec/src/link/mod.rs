@@ -4,6 +4,7 @@
 //! parameters are bound, and checks that what each takes from the others is still there. [`link`] then copies the
 //! functions that can be reached, so the rest of a large library is never read.
 
+mod allowance;
 mod catalog;
 mod code;
 mod fit;

@@ -1,12 +1,14 @@
 //! The copies of units that a program consists of, with one numbering for all their types.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::allowance::{Allowance, record_bytes};
 use super::fit::is_instance;
 use super::{Catalog, Loaded, UnitId};
-use crate::key::SymbolId;
+use crate::key::{MAX_ARGUMENTS, SymbolId};
 use crate::metadata::prefix_form;
 use crate::types::{self, MAX_TYPE_SIZE, Type, TypeNode};
 use crate::unit::{Export, Fingerprint, Origin, Symbol, TypeDefinition, Unit, Use};
@@ -67,6 +69,7 @@ pub struct World<'a> {
     types: Vec<TypeDefinition>,
     shared_types: FxHashMap<Fingerprint, u32>,
     outside: Vec<Symbol>,
+    allowance: Allowance,
     /// Some type can hold a function that could not when a unit that mentions it was compiled.
     pub(super) hides_function: bool,
 }
@@ -81,7 +84,8 @@ impl<'a> World<'a> {
         };
         let (instances, made, shared_types, outside) = Default::default();
         let types = (0..).zip(types::NAMES).map(fixed).collect();
-        Self { catalog, instances, made, types, shared_types, outside, hides_function: false }
+        let allowance = Allowance::for_units_of(catalog.bytes());
+        Self { catalog, instances, made, types, shared_types, outside, allowance, hides_function: false }
     }
 
     pub fn unit(&self, instance: InstanceId) -> &'a Unit {
@@ -94,6 +98,28 @@ impl<'a> World<'a> {
 
     pub fn blame(&self, instance: InstanceId, fault: Fault) -> LoadError {
         fault.of(self.catalog.path(self.instances[instance.0].unit))
+    }
+
+    /// Counts work that an instance has asked for.
+    pub(super) fn spend(&self, instance: InstanceId, bytes: usize) -> Loaded<()> {
+        self.allowance.spend(bytes).map_err(|fault| self.blame(instance, fault))
+    }
+
+    /// A symbol as its unit has it.
+    pub(super) fn read_symbol(&self, unit: UnitId, id: SymbolId) -> Loaded<Symbol> {
+        let checked = |symbol: Symbol| {
+            self.allowance.spend(record_bytes(&symbol.name, Some(&symbol.signature)))?;
+            let fits = symbol.arity <= MAX_ARGUMENTS;
+            fits.then_some(symbol).ok_or_else(|| Fault::invalid("symbol table", "a symbol has a bad arity"))
+        };
+        self.catalog.unit(unit).symbol(id).and_then(checked).map_err(|fault| fault.of(self.catalog.path(unit)))
+    }
+
+    /// Counts the work of having decoded an export.
+    pub fn read_export(&self, instance: InstanceId, export: Result<Export, Fault>) -> Loaded<Export> {
+        let export = export.map_err(|fault| self.blame(instance, fault))?;
+        self.spend(instance, record_bytes(&export.name, export.of_type.as_ref().map(|(_, own)| own)))?;
+        Ok(export)
     }
 
     /// The number of a type: a new one, unless it is shared and known.
@@ -118,7 +144,7 @@ impl<'a> World<'a> {
         match place {
             Place::Outside(index) => Ok(self.outside[index].clone()),
             Place::In(instance, id) => {
-                let symbol = self.unit(instance).symbol(id).map_err(|fault| self.blame(instance, fault))?;
+                let symbol = self.read_symbol(self.instances[instance.0].unit, id)?;
                 Ok(Symbol { signature: self.translate(instance, &symbol.signature)?, ..symbol })
             }
         }
@@ -148,6 +174,7 @@ impl<'a> World<'a> {
                 Meaning::Bound(bound) => nodes.extend(&bound.0),
             }
         }
+        self.spend(instance, size_of_val(&nodes[..]))?;
         Ok(Type(nodes))
     }
 
@@ -184,7 +211,9 @@ impl<'a> World<'a> {
         let (mut rest, mut seen, mut found) = (vec![instance], FxHashSet::default(), Vec::new());
         while let Some(instance) = rest.pop() {
             if seen.insert(instance) {
-                match self.unit(instance).export(name).map_err(|fault| self.blame(instance, fault))?.and_then(&pick) {
+                self.spend(instance, record_bytes(name, None) + size_of_val(self.forwarded(instance)))?;
+                let export = self.unit(instance).export(name).transpose();
+                match export.map(|export| self.read_export(instance, export)).transpose()?.and_then(&pick) {
                     Some(thing) => found.push((instance, thing)),
                     None => rest.extend(self.forwarded(instance).iter().rev()),
                 }
@@ -212,10 +241,14 @@ impl<'a> World<'a> {
                 TypeNode::Variable(number) => number < arity,
                 node => matches!(node, TypeNode::Apply(..)),
             };
+            if arity as usize > MAX_TYPE_SIZE {
+                return Err(self.blame(exporter, Fault::invalid("export table", "a type has too many parameters")));
+            }
             if !meaning.0.iter().all(is_parameter) {
                 return Err(self.blame(exporter, Fault::invalid("export table", "a type has a free variable")));
             }
             let found = (arity, self.translate(exporter, &meaning)?);
+            self.spend(exporter, types.len() * found.1.0.len())?;
             types.extend((!types.contains(&found)).then_some(found));
         }
         Ok(types)
@@ -229,16 +262,20 @@ impl<'a> World<'a> {
             |difference| Fault::Misfit { library: catalog.path(named).display().to_string(), difference }.of(user);
         let unbound = |name: &str| misfit(format!("there is now a parameter `{name}`"));
 
+        let spend = |bytes| self.allowance.spend(bytes).map_err(|fault| fault.of(user));
+        spend(unit.header_bytes + size_of_val(&unit.header.types[..]))?;
+
+        let (given_types, given_operations) = (by_name(&bindings.types), by_name(&bindings.operations));
         let mut bound_types = Vec::new();
         for parameter in unit.header.types.iter().filter(|own| own.origin == Origin::Parameter) {
-            let binding = bindings.types.iter().find(|(name, _)| *name == parameter.name);
-            bound_types.push(binding.ok_or_else(|| unbound(&parameter.name))?.1.clone());
+            let bound = *given_types.get(&*parameter.name).ok_or_else(|| unbound(&parameter.name))?;
+            spend(record_bytes("", Some(bound)))?;
+            bound_types.push(bound.clone());
         }
         let (mut elsewhere, mut operations, mut identities) = (FxHashMap::default(), Vec::new(), Vec::new());
         for &symbol in &unit.header.parameters {
-            let parameter = unit.symbol(symbol).map_err(|fault| fault.of(catalog.path(id)))?;
-            let binding = bindings.operations.iter().find(|(name, _)| *name == parameter.name);
-            let place = binding.ok_or_else(|| unbound(&parameter.name))?.1;
+            let parameter = self.read_symbol(id, symbol)?;
+            let place = **given_operations.get(&*parameter.name).ok_or_else(|| unbound(&parameter.name))?;
             let bound = self.symbol(place)?;
             elsewhere.insert(symbol, place);
             identities.push(Identity::of(&bound, place));
@@ -296,7 +333,7 @@ impl<'a> World<'a> {
             }
         }
         for (name, id) in &used.imported_symbols {
-            let expected = self.unit(user).symbol(*id).map_err(|fault| self.blame(user, fault))?;
+            let expected = self.read_symbol(self.instances[user.0].unit, *id)?;
             let shown = format!("`{}`", prefix_form(name));
             let (place, offered) = only(self.values_named(provider, name)?, &shown).map_err(misfit)?;
             if !self.fits(user, &expected.signature, &offered.signature)? {
@@ -334,6 +371,11 @@ impl<'a> World<'a> {
         }
         Ok(fits)
     }
+}
+
+/// Of two bindings of one name, the first counts.
+fn by_name<T>(bindings: &[(String, T)]) -> HashMap<&str, &T> {
+    bindings.iter().rev().map(|(name, bound)| (&**name, bound)).collect()
 }
 
 fn only<T>(mut found: Vec<T>, what: &str) -> Result<T, String> {

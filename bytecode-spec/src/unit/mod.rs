@@ -47,6 +47,7 @@ pub struct Unit {
     code: Bytes,
     constants: Bytes,
     pub header: Header,
+    pub(crate) header_bytes: usize,
     symbols: Table<Symbol>,
     exports: Table<Export>,
     lines: Table<Line>,
@@ -60,12 +61,13 @@ impl Unit {
             bytemuck::try_cast_slice::<u8, u32>(&section).map_err(|_| Fault::invalid(part, "it is not whole words"))?;
             Ok(section)
         };
-        let header = codec::decode(&sections.one(HEADER, "header")?);
+        let header = sections.one(HEADER, "header")?;
         Ok(Self {
             bytes: bytes.clone(),
             code: words(CODE, "code section")?,
             constants: words(CONSTANTS, "constant section")?,
-            header: header.map_err(|reason| Fault::invalid("header", reason))?,
+            header_bytes: header.len(),
+            header: codec::decode(&header).map_err(|reason| Fault::invalid("header", reason))?,
             symbols: Table::read(sections.one(SYMBOLS, "symbol table")?, "symbol table")?,
             exports: Table::read(sections.one(EXPORTS, "export table")?, "export table")?,
             lines: Table::read(sections.one(LINES, "line table")?, "line table")?,
@@ -93,14 +95,15 @@ impl Unit {
     }
 
     pub fn export(&self, name: &str) -> Result<Option<Export>, Fault> {
-        let position = self.exports.partition_point(|export| export.name.as_str() < name)?;
-        let found = (position < self.exports.count()).then(|| self.exports.get(position)).transpose()?;
-        Ok(found.filter(|export| export.name == name))
+        let position = self.exports.partition_point(|index| Ok(self.exports.name(index)? < name.as_bytes()))?;
+        let is_found = position < self.exports.count() && self.exports.name(position)? == name.as_bytes();
+        is_found.then(|| self.exports.get(position)).transpose()
     }
 
     /// The lines that hold for the code from `start` to `end`.
     pub fn lines_between(&self, start: usize, end: usize) -> Result<Vec<Line>, Fault> {
-        let first = self.lines.partition_point(|line| line.offset as usize <= start)?.saturating_sub(1);
+        let first =
+            self.lines.partition_point(|index| Ok(self.lines.get(index)?.offset as usize <= start))?.saturating_sub(1);
         let lines = (first..self.lines.count()).map(|index| self.lines.get(index));
         // There is no more than one for each word, unless the table is forged.
         lines.take(end - start).take_while(|line| !matches!(line, Ok(line) if line.offset as usize >= end)).collect()
@@ -112,8 +115,8 @@ impl Unit {
 
     /// One of its types in TOY syntax.
     pub fn show(&self, own: &Type) -> String {
-        let names: Vec<_> = types::NAMES.into_iter().chain(self.header.types.iter().map(|own| &*own.name)).collect();
-        own.show(&names).unwrap_or_default()
+        let defined = |id: usize| self.header.types.get(id - types::NAMES.len()).map(|own| &*own.name);
+        own.show_with(|id| types::NAMES.get(id).copied().or_else(|| defined(id))).unwrap_or_default()
     }
 
     /// Everything in it, decoded.

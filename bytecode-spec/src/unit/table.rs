@@ -50,22 +50,30 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         self.count
     }
 
-    pub fn get(&self, index: u32) -> Result<T, Fault> {
+    fn record(&self, index: u32) -> Result<&[u8], Fault> {
         let record = (index < self.count).then(|| self.bytes.get(self.offset(index)..self.offset(index + 1)));
-        let record = record.flatten().ok_or_else(|| Fault::invalid(self.part, format!("it has no record {index}")))?;
-        codec::decode(record).map_err(|reason| Fault::invalid(self.part, reason))
+        record.flatten().ok_or_else(|| Fault::invalid(self.part, format!("it has no record {index}")))
+    }
+
+    pub fn get(&self, index: u32) -> Result<T, Fault> {
+        codec::decode(self.record(index)?).map_err(|reason| Fault::invalid(self.part, reason))
+    }
+
+    /// For records that start with a name.
+    pub fn name(&self, index: u32) -> Result<&[u8], Fault> {
+        codec::leading_string(self.record(index)?).map_err(|reason| Fault::invalid(self.part, reason))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Result<T, Fault>> {
         (0..self.count).map(|index| self.get(index))
     }
 
-    /// The position of the first record for which `is_before` is false, by binary search.
-    pub fn partition_point(&self, is_before: impl Fn(&T) -> bool) -> Result<u32, Fault> {
+    /// The first position for which `is_before` is false, by binary search.
+    pub fn partition_point(&self, is_before: impl Fn(u32) -> Result<bool, Fault>) -> Result<u32, Fault> {
         let (mut low, mut high) = (0, self.count);
         while low < high {
             let middle = low.midpoint(high);
-            (low, high) = if is_before(&self.get(middle)?) { (middle + 1, high) } else { (low, middle) };
+            (low, high) = if is_before(middle)? { (middle + 1, high) } else { (low, middle) };
         }
         Ok(low)
     }

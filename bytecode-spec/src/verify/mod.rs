@@ -33,7 +33,8 @@ fn require(condition: bool, reason: &'static str) -> Check {
     if condition { Ok(()) } else { Err(reason) }
 }
 
-/// Checks a module, and gives an upper bound on the registers of a function and the words of an instruction.
+/// Checks a module, and gives an upper bound on the registers of a function the words of an instruction and
+/// the arity of a symbol.
 pub(crate) fn verify(code: &[u32], constants: &[u32], metadata: &Metadata) -> Result<usize, Flaw> {
     let outside_code = |reason| Flaw { offset: code.len(), reason };
     let constants = constant_records(constants).ok_or(outside_code("a constant is malformed"))?;
@@ -53,7 +54,7 @@ pub(crate) fn verify(code: &[u32], constants: &[u32], metadata: &Metadata) -> Re
     }
     tables::check(&context).map_err(outside_code)?;
     flow::check(code, &context)?;
-    Ok(widest)
+    Ok(metadata.symbols.iter().map(|symbol| symbol.arity as usize).fold(widest, usize::max))
 }
 
 fn constant_records(section: &[u32]) -> Option<FxHashMap<u32, bool>> {

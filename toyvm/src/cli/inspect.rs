@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use bytecode_spec::file::{Wiring, read_file};
-use bytecode_spec::metadata::prefix_form;
+use bytecode_spec::metadata::{abridged, prefix_form};
 use bytecode_spec::types::{Type, variable_name};
-use bytecode_spec::unit::{Associativity, Export, Origin, QueryKind, Unit};
+use bytecode_spec::unit::{Associativity, Export, Origin, QueryKind, Symbol, Unit};
 use bytecode_spec::{Bytes, FORMAT_VERSION, Fault, disassemble};
 
 use super::Status;
@@ -56,7 +56,9 @@ fn describe(units: &[(Unit, Wiring)], with_code: bool) -> Result<String, Fault> 
     for (name, value) in rows.iter().filter(|(_, value)| !value.is_empty()) {
         let _ = writeln!(text, "{:16}{value}", format!("{name}:"));
     }
-    for (heading, lines) in [("parameters", parameters(main)?), ("exports", exports(main)?)] {
+    // Any number of records may name one large symbol, so each is decoded once.
+    let symbols = main.contents()?.symbols;
+    for (heading, lines) in [("parameters", parameters(main, &symbols)?), ("exports", exports(main, &symbols)?)] {
         text.extend((!lines.is_empty()).then(|| format!("{heading}:\n  {}\n", lines.join("\n  "))));
     }
     for (position, (unit, _)) in units.iter().rev().enumerate().filter(|_| with_code) {
@@ -67,17 +69,23 @@ fn describe(units: &[(Unit, Wiring)], with_code: bool) -> Result<String, Fault> 
 }
 
 fn declaration(unit: &Unit, name: &str, signature: &Type) -> String {
-    format!("{} :: {}", prefix_form(name), unit.show(signature))
+    format!("{} :: {}", prefix_form(&abridged(name)), unit.show(signature))
 }
 
-fn parameters(unit: &Unit) -> Result<Vec<String>, Fault> {
+fn symbol(symbols: &[Symbol], id: u32) -> Result<&Symbol, Fault> {
+    symbols
+        .get(id as usize)
+        .ok_or_else(|| Fault::Invalid { part: "symbol table", reason: format!("it has no record {id}") })
+}
+
+fn parameters(unit: &Unit, symbols: &[Symbol]) -> Result<Vec<String>, Fault> {
     let types = unit.header.types.iter().filter(|own| own.origin == Origin::Parameter);
-    let operation = |&id| unit.symbol(id).map(|symbol| declaration(unit, &symbol.name, &symbol.signature));
+    let operation = |&id| symbol(symbols, id).map(|symbol| declaration(unit, &symbol.name, &symbol.signature));
     types.map(|own| Ok(format!("type {}", own.name))).chain(unit.header.parameters.iter().map(operation)).collect()
 }
 
 /// Types, then fixities, and then constructors and functions in the order of their declarations.
-fn exports(unit: &Unit) -> Result<Vec<String>, Fault> {
+fn exports(unit: &Unit, symbols: &[Symbol]) -> Result<Vec<String>, Fault> {
     let (mut types, mut fixities, mut values) = (Vec::new(), Vec::new(), Vec::new());
     for export in unit.exports() {
         let Export { name, value, of_type, fixity } = export?;
@@ -96,7 +104,7 @@ fn exports(unit: &Unit) -> Result<Vec<String>, Fault> {
             fixities.push(format!("infix{side} {} {name}", fixity.priority));
         }
         if let Some(id) = value {
-            values.push((id, declaration(unit, &name, &unit.symbol(id)?.signature)));
+            values.push((id, declaration(unit, &name, &symbol(symbols, id)?.signature)));
         }
     }
     values.sort();

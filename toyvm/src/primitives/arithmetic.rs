@@ -1,6 +1,7 @@
 //! Arithmetic on known numbers.
 
 use bytecode_spec::Primitive::{self, *};
+use bytecode_spec::key::MAX_INTEGER_BITS;
 use dashu_base::{Abs as _, BitTest, Gcd as _, UnsignedAbs};
 use dashu_int::IBig;
 use solvers::real::Rational;
@@ -9,8 +10,6 @@ use crate::machine::{Machine, Step, Stop};
 use crate::number::Number;
 use crate::value::Value;
 
-/// About twenty million digits. Beyond this, one multiplication would take minutes.
-const MAX_INTEGER_BITS: usize = 1 << 26;
 /// Arithmetic on the solver's exact values is exact up to this size, and then goes on in doubles, so that an iteration
 /// does not slow down without end.
 const MAX_RATIO_BITS: usize = 1 << 15;

@@ -107,7 +107,7 @@ impl<'a> Importer<'a> {
             let positions = files.filter_map(|file| program.includable.iter().position(|(own, _)| own == file));
             positions.for_each(|position| declarer.namespace.include(position));
             for export in unit.exports() {
-                let export = export.map_err(|fault| numbering.world.blame(exporter, fault))?;
+                let export = numbering.world.read_export(exporter, export)?;
                 let fixity = names.entry(export.name).or_insert(None);
                 *fixity = export.fixity.or(export.value.map(|_| Fixity::default())).or(*fixity);
             }
