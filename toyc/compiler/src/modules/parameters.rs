@@ -1,5 +1,7 @@
 //! A module's parameters: unknown inside it, and bound by each use.
 
+use std::hash::Hash;
+
 use bytecode_spec::Fault;
 use bytecode_spec::key::SymbolId;
 use bytecode_spec::link::is_instance;
@@ -51,12 +53,19 @@ pub struct Binder<'a, 'b, 'c> {
 /// By the names of the parameters, as the program numbers things.
 pub type Bound = (Vec<(String, Type)>, Vec<(String, SymbolId)>);
 
+fn all_differ<T: Eq + Hash>(items: &[T]) -> bool {
+    items.iter().collect::<FxHashSet<_>>().len() == items.len()
+}
+
 impl Binder<'_, '_, '_> {
     /// `None` after an error in the use.
     pub fn bind(&mut self) -> Result<Option<Bound>, Fault> {
         let (header, errors) = (&self.unit.header, self.declarer.diagnostics.count());
         let type_names: Vec<_> =
             header.types.iter().filter(|own| own.origin == unit::Origin::Parameter).map(|own| &*own.name).collect();
+        if !all_differ(&header.parameters) || !all_differ(&type_names) {
+            return Err(Fault::Invalid { part: "header", reason: "a parameter is listed twice".to_owned() });
+        }
         let operations = header.parameters.iter().map(|&id| self.unit.symbol(id)).collect::<Result<Vec<_>, _>>()?;
         self.check_names(self.used.bound_types.iter().map(|(name, _)| name), &type_names, "type parameter");
         let operation_names: Vec<_> = operations.iter().map(|operation| &*operation.name).collect();

@@ -105,25 +105,27 @@ impl Unifier {
         Some(Type(nodes))
     }
 
+    /// An imported type can be far deeper than anything in the text, so this does not recurse.
     pub fn unify(&mut self, left: Ty, right: Ty) -> Result<(), Mismatch> {
-        let (left, right) = (self.find(left), self.find(right));
-        match (&self.nodes[left.0 as usize], &self.nodes[right.0 as usize]) {
-            _ if left == right => Ok(()),
-            (Node::Variable { rigid: false, numeric }, _) => self.bind(left, *numeric, right),
-            (_, Node::Variable { rigid: false, numeric }) => self.bind(right, *numeric, left),
-            (Node::Apply(f, lefts), Node::Apply(g, rights)) if f == g && lefts.len() == rights.len() => {
-                let pairs: Vec<_> = lefts.iter().copied().zip(rights.iter().copied()).collect();
-                pairs.into_iter().try_for_each(|(left, right)| self.unify(left, right))?;
+        // Each pair says whether its arguments have been unified.
+        let (mut next, mut later) = (Some((left, right, false)), Vec::new());
+        while let Some((left, right, is_done)) = next.take().or_else(|| later.pop()) {
+            let (left, right) = (self.find(left), self.find(right));
+            match (&self.nodes[left.0 as usize], &self.nodes[right.0 as usize]) {
+                _ if left == right => {}
                 // Merging the two keeps shared parts from being compared again.
-                let (left, right) = (self.find(left), self.find(right));
-                if left != right {
-                    self.nodes[left.0 as usize] = Node::Same(right);
+                _ if is_done => self.nodes[left.0 as usize] = Node::Same(right),
+                (Node::Variable { rigid: false, numeric }, _) => self.bind(left, *numeric, right)?,
+                (_, Node::Variable { rigid: false, numeric }) => self.bind(right, *numeric, left)?,
+                (Node::Apply(f, lefts), Node::Apply(g, rights)) if f == g && lefts.len() == rights.len() => {
+                    later.push((left, right, true));
+                    later.extend(lefts.iter().zip(rights).rev().map(|(&left, &right)| (left, right, false)));
                 }
-                Ok(())
+                (Node::Apply(..), Node::Apply(..)) => return Err(Mismatch::Different),
+                _ => return Err(Mismatch::TooGeneral),
             }
-            (Node::Apply(..), Node::Apply(..)) => Err(Mismatch::Different),
-            _ => Err(Mismatch::TooGeneral),
         }
+        Ok(())
     }
 
     fn bind(&mut self, variable: Ty, numeric: bool, ty: Ty) -> Result<(), Mismatch> {
