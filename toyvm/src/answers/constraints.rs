@@ -79,12 +79,14 @@ impl Writer<'_> {
 
     /// Whether `variable` occurs in `term`, which makes their disequality true already.
     fn holds(&self, term: Value, variable: Value) -> bool {
-        let (heap, mut parts) = (&self.machine.heap, vec![term]);
+        let (heap, mut parts, mut seen) = (&self.machine.heap, vec![term], FxHashSet::default());
         while let Some(part) = parts.pop().map(|part| heap.resolve(part)) {
             if part == variable {
                 return true;
             }
-            parts.extend(heap.arguments(part));
+            if part.is_pointer() && seen.insert(part) {
+                parts.extend(heap.arguments(part));
+            }
         }
         false
     }

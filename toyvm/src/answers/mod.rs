@@ -49,6 +49,9 @@ struct Writer<'a> {
     /// The variables that have been named, in order.
     named: Vec<Value>,
     invented_names: usize,
+    /// The length of the terms that are finished.
+    bytes_written: usize,
+    bytes_named: usize,
 }
 
 type Written<T = ()> = Result<T, RunError>;
@@ -66,7 +69,14 @@ pub struct Rendered {
 
 /// The parts of one result of the machine's question.
 pub fn render(machine: &Machine, result: Value, format: Format) -> Written<Rendered> {
-    let mut writer = Writer { machine, names: FxHashMap::default(), named: Vec::new(), invented_names: 0 };
+    let mut writer = Writer {
+        machine,
+        names: FxHashMap::default(),
+        named: Vec::new(),
+        invented_names: 0,
+        bytes_written: 0,
+        bytes_named: 0,
+    };
     let (mut values, mut rendered) = (machine.heap.elements(result).0.into_iter(), Rendered::default());
     let Question { reply, variables, .. } = &*machine.question;
     let own = (*reply != Reply::Answers).then(|| values.next().unwrap_or(Value::NIL));
@@ -89,6 +99,9 @@ pub fn render(machine: &Machine, result: Value, format: Format) -> Written<Rende
     }
     if *reply != Reply::FirstValue {
         rendered.constraints = writer.constraints()?;
+    }
+    if writer.bytes_named > machine.settings.memory_limit {
+        return Err(RunError::out_of_memory(machine.settings.memory_limit));
     }
     rendered.is_plain = own.is_some() && variables.is_empty() && rendered.constraints.is_empty();
     Ok(rendered)
@@ -133,15 +146,16 @@ impl<'a> Writer<'a> {
             }
             pieces[first_new..].reverse();
             // Shared parts are written out each time, so a small term can make a huge line.
-            if line.len() > self.machine.settings.memory_limit {
+            if self.bytes_written + line.len() + pieces.len() > self.machine.settings.memory_limit {
                 return Err(RunError::out_of_memory(self.machine.settings.memory_limit));
             }
         }
+        self.bytes_written += line.len();
         Ok(())
     }
 
     fn name(&mut self, variable: Value) -> &str {
-        self.names.entry(variable).or_insert_with(|| {
+        let name = self.names.entry(variable).or_insert_with(|| {
             self.named.push(variable);
             loop {
                 self.invented_names += 1;
@@ -151,7 +165,10 @@ impl<'a> Writer<'a> {
                     return name;
                 }
             }
-        })
+        });
+        // A solver's constraint can repeat a long name any number of times. The answer is given up once it is written.
+        self.bytes_named += name.len();
+        if self.bytes_named > self.machine.settings.memory_limit { "" } else { name }
     }
 
     fn view(&self, value: Value) -> Term<'a> {

@@ -16,6 +16,8 @@ use crate::memory::{Destination, Frame};
 use crate::value::Value;
 
 const NURSERY_WORDS: usize = 1 << 17;
+/// A function can have as many live registers at each instruction as it has instructions.
+const MOST_REMEMBERED_REGISTERS: usize = 1 << 22;
 const LEAST_GROWTH_BYTES: usize = 4 << 20;
 
 pub struct Collector {
@@ -26,6 +28,7 @@ pub struct Collector {
     live: usize,
     copied: usize,
     live_registers: FxHashMap<usize, Box<[u32]>>,
+    remembered_registers: usize,
     /// Where survivors gather before they are moved back.
     copies: Vec<Value>,
 }
@@ -41,6 +44,7 @@ impl Collector {
             live: usize::MAX / 4,
             copied: 0,
             live_registers: FxHashMap::default(),
+            remembered_registers: 0,
             copies: Vec::new(),
         }
     }
@@ -49,6 +53,10 @@ impl Collector {
 impl Machine<'_> {
     /// Collects at a safe point.
     pub fn collect(&mut self, at: Cursor) -> Step {
+        debug_assert!(self.woken.is_empty(), "woken records are no roots");
+        self.bags.check_roots(&self.choices)?;
+        // Arithmetic on huge numbers takes long between calls, but soon fills the nursery.
+        self.check_time()?;
         self.bytes_in_use();
         // A dead old suspension that has been updated leads to all of a stream that has been read since. A young
         // collection copies that, and one of everything does not, so with little live data the second is cheaper.
@@ -77,6 +85,7 @@ impl Machine<'_> {
         if self.bytes_in_use() < self.collector.full_at {
             return Ok(());
         }
+        self.bags.check_roots(&self.choices)?;
         self.collect_everything(at);
         self.statistics.full_collections += 1;
         self.end_collection();
@@ -111,11 +120,14 @@ impl Machine<'_> {
         let mut awaited = None;
         loop {
             let offset = self.code_offset(pc);
-            let live = self
-                .collector
-                .live_registers
-                .entry(offset)
-                .or_insert_with(|| live_registers(self.module, offset).into());
+            if self.collector.remembered_registers > MOST_REMEMBERED_REGISTERS {
+                (self.collector.live_registers, self.collector.remembered_registers) = Default::default();
+            }
+            let live = self.collector.live_registers.entry(offset).or_insert_with(|| {
+                let live = live_registers(self.module, offset);
+                self.collector.remembered_registers += live.len();
+                live.into()
+            });
             let written = live.iter().filter(|&&register| Some(register) != awaited);
             roots.extend(written.map(|&register| self.stack.register_index(frame, register)));
             let (destination, index) = (frame.destination(), self.stack.destination_index(frame));
@@ -133,7 +145,7 @@ macro_rules! other_roots {
     ($machine:expr, $only_new:expr) => {
         ($machine.finite_domains.roots($only_new).iter_mut())
             .chain($machine.reals.roots($only_new))
-            .chain($machine.bags.roots($only_new))
+            .chain($machine.bags.roots($only_new, &$machine.choices))
             .chain([&mut $machine.notes])
     };
 }

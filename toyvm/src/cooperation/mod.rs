@@ -1,6 +1,7 @@
 //! How the finite-domain solver and the real one work together: bridges, projection, and strategies.
 
 mod bridges;
+mod deferred;
 mod projection;
 mod strategies;
 
@@ -39,11 +40,7 @@ impl Machine<'_> {
                 self.add_to_note(goals(is_real), goal);
                 Value::TRUE
             }
-            (TakeDeferred, &[is_real]) => {
-                let deferred = self.note(goals(is_real));
-                self.set_note(goals(is_real), Value::NIL);
-                deferred
-            }
+            (TakeDeferred, &[is_real]) => self.take_deferred(call.at, goals(is_real))?,
             _ => unreachable!("the verifier has checked the number of arguments"),
         }))
     }

@@ -77,8 +77,17 @@ impl Machine<'_> {
             }
             (FdTable, &[list, rows]) => {
                 let (vars, rows) = (self.solver_list("table", list)?, self.known_list("table", rows)?);
-                let rows = rows.into_iter().map(|row| self.known_integers("table", row)).collect::<Step<Vec<_>>>()?;
-                same_length("table", [vars.len()].into_iter().chain(rows.iter().map(Vec::len)))?;
+                // The rows may all be one list, which is small on the heap.
+                let cells = rows.len().saturating_mul(vars.len());
+                if cells > self.settings.memory_limit / size_of::<i64>() {
+                    return Err(Stop::OutOfMemory);
+                }
+                self.count_operands(cells)?;
+                let row = |row| {
+                    let row = self.known_integers("table", row)?;
+                    same_length("table", [vars.len(), row.len()]).map(|()| row)
+                };
+                let rows = rows.into_iter().map(row).collect::<Step<Vec<_>>>()?;
                 Constraint::Table { vars, rows: rows.into() }
             }
             (FdCardinality, &[list, values, counts]) => {

@@ -132,6 +132,7 @@ impl Machine<'_> {
             vars.push(self.solver_operand(constraint, self.heap.resolve(head))?);
             rest = self.heap.resolve(tail);
         }
+        self.count_operands(vars.len())?;
         require_end(constraint, rest).map(|()| vars)
     }
 

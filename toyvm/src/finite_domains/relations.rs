@@ -95,6 +95,7 @@ impl Machine<'_> {
             false => self.ranges(set)?,
         };
         if lists_values {
+            self.count_operands(ranges.len())?;
             normalize(&mut ranges);
         }
         if !value.is_cell() {
@@ -119,6 +120,7 @@ impl Machine<'_> {
             let mut bound = |value| self.known_integer("belongs", "member of a set", value);
             ranges.push((bound(low)?, bound(high)?));
         }
+        self.count_operands(ranges.len())?;
         normalize(&mut ranges);
         Ok(ranges)
     }

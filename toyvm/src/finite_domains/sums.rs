@@ -143,7 +143,9 @@ impl Machine<'_> {
                 unopened.extend(newest);
                 newest = unopened.pop();
             }
-            let Some(Unopened { record, mut factor, .. }) = newest else { return Ok(linear) };
+            let Some(Unopened { record, mut factor, .. }) = newest else {
+                return self.count_operands(linear.terms.len()).map(|()| linear);
+            };
             while let Some(repeat) = unopened.peek().filter(|next| next.record == record) {
                 factor = exactly(factor.checked_add(repeat.factor))?;
                 unopened.pop();

@@ -22,6 +22,9 @@ pub struct Choice {
 /// In a `retry`, this bit says that the rest is the number of a search in the finite-domain solver.
 const LABELING: u64 = 1 << 62;
 
+/// A search can backtrack for ever without making a call, so failures look at the clock too.
+const FAILURES_PER_LOOK: u64 = 1 << 10;
+
 /// Where an alternative that another machine has taken resumes.
 static GIVEN: [u32; 1] = [Opcode::Fail as u32];
 
@@ -126,6 +129,15 @@ impl Machine<'_> {
         self.stack.protect(older.stack_top);
         self.heap.protect(older.heap_top);
         self.retry = choice.retry;
-        Cursor { pc: choice.pc, frame: self.stack.frame(choice.frame) }
+        let at = Cursor { pc: choice.pc, frame: self.stack.frame(choice.frame) };
+        if self.statistics.failures.is_multiple_of(FAILURES_PER_LOOK) { self.resume_in_time(at) } else { at }
+    }
+
+    #[cold]
+    fn resume_in_time(&mut self, at: Cursor) -> Cursor {
+        match self.check_time() {
+            Err(stop) if at.pc.0 != GIVEN.as_ptr() => self.stop(at, stop),
+            _ => at,
+        }
     }
 }

@@ -10,9 +10,9 @@ mod settings;
 mod splitting;
 mod statistics;
 mod stop;
+mod vigilance;
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use bytecode_spec::instruction::Pc;
 use bytecode_spec::{Hook, Module};
@@ -91,12 +91,15 @@ pub struct Machine<'m> {
 
 impl<'m> Machine<'m> {
     pub fn new(module: &'m Module, question: Arc<Question>, settings: Settings) -> Self {
-        let (collector, (stack, bottom)) = (Collector::new(&settings), Stack::new(module.widest()));
+        // The heap and the stack keep room for the widest object and frame, which a module can claim without having.
+        let fits = module.widest() * size_of::<Value>() <= settings.memory_limit;
+        let widest = if fits { module.widest() } else { 0 };
+        let (collector, (stack, bottom)) = (Collector::new(&settings), Stack::new(widest));
         let mut machine = Self {
             module,
             question: question.clone(),
             code: Pc(module.code().as_ptr()),
-            heap: Heap::new(module.widest(), collector.nursery),
+            heap: Heap::new(widest, collector.nursery),
             stack,
             choices: vec![Choice::BOTTOM],
             retry: 0,
@@ -123,6 +126,10 @@ impl<'m> Machine<'m> {
         machine.finite_domains.solver.set_deadline(settings.deadline);
         machine.reals.solver.set_deadline(settings.deadline);
         machine.refuel();
+        if !fits {
+            machine.keep_event(Event::Error(RunError::out_of_memory(settings.memory_limit)));
+            return machine;
+        }
         let entry = match &question.start {
             Start::Query(entry) => *entry,
             Start::Call(call) => {
@@ -141,6 +148,7 @@ impl<'m> Machine<'m> {
             self.interpret(start);
         }
         match self.event.take().unwrap_or(Event::Exhausted) {
+            Event::Answer(_) if self.bags.is_open() => Event::Error(RunError::new("the module leaves a bag open")),
             Event::Answer(_) if self.is_old_answer() => Event::Pause,
             Event::Exhausted => self.deepen().map_or(Event::Exhausted, |()| Event::Pause),
             event => event,
@@ -198,8 +206,8 @@ impl<'m> Machine<'m> {
 
     /// Lets the caller of [`Self::run`] breathe, unless time is up. The next run goes on at `resume`, or backtracks.
     fn pause(&mut self, at: Cursor, resume: Option<Cursor>) -> Cursor {
-        if self.settings.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            return self.stop(at, Stop::OutOfTime);
+        if let Err(stop) = self.check_time() {
+            return self.stop(at, stop);
         }
         self.resume = resume;
         self.halt(Event::Pause)

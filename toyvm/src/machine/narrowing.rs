@@ -104,7 +104,7 @@ impl Machine<'_> {
         }
         self.push_choice(at, retry + 1);
         let guess = self.heap.most_general(symbol, held as usize);
-        Stop::unless(self.fits_type_of(variable, guess))?;
+        Stop::unless(self.fits_type_of(variable, guess)?)?;
         self.bind(variable, guess)
     }
 }

@@ -46,6 +46,9 @@ impl Machine<'_> {
     /// Between runs, gives the oldest alternative to a new machine. In its scope, that one's results come after all of this
     /// one's, and before those of machines that were split off earlier.
     pub fn split(&mut self, only_answers: bool) -> Option<(Scope, Box<Self>)> {
+        if !self.bags.can_be_split(&self.choices) {
+            return None;
+        }
         let (position, scope) = self.oldest_alternative(only_answers)?;
         if let Scope::Bag(bag) = scope {
             self.share_bag(bag);

@@ -40,6 +40,10 @@ pub struct RunError {
 }
 
 impl RunError {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { is_limit: false, message: message.into(), places: Vec::new() }
+    }
+
     pub fn out_of_time() -> Self {
         Self { is_limit: true, message: "the time limit was reached".to_owned(), places: Vec::new() }
     }
@@ -72,7 +76,7 @@ impl Machine<'_> {
     #[cold]
     fn abort(&mut self, at: Cursor, stop: Stop) -> Cursor {
         let error = match stop {
-            Stop::Error(message) => RunError { is_limit: false, message: (*message).into(), places: Vec::new() },
+            Stop::Error(message) => RunError::new(*message),
             Stop::OutOfMemory => RunError::out_of_memory(self.settings.memory_limit),
             Stop::OutOfTime | Stop::Fail => RunError::out_of_time(),
         };

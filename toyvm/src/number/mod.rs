@@ -6,6 +6,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use bytecode_spec::Constant;
+use bytecode_spec::key::MAX_ARGUMENTS;
 use dashu_int::{IBig, Sign, UBig};
 use solvers::real::Rational;
 
@@ -165,6 +166,8 @@ impl Machine<'_> {
             words.extend(digits);
         }
         words.extend(magnitude);
+        // With a count that had overflowed, the collector would take digits for pointers.
+        assert!(words.len() <= MAX_ARGUMENTS as usize, "numbers are limited where they grow");
         let kind = match (sign, denominator) {
             (Sign::Positive, None) => Raw::Positive,
             (Sign::Negative, None) => Raw::Negative,

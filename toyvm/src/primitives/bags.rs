@@ -6,11 +6,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::residue::Residue;
 use super::{Invocation, Outcome};
-use crate::machine::{Machine, Step, Stop};
+use crate::machine::{Choice, Machine, Step, Stop};
 use crate::terms::AGE;
 use crate::value::{Value, tag};
 
-/// Searches nest, so the bags form a stack.
+/// Searches nest, so the bags form a stack. A module is held to that order: it opens a bag, makes the choice point that
+/// closes it, keeps values while that is there, and closes the bag after backtracking to it.
 #[derive(Default)]
 pub struct Bags {
     open: Vec<Bag>,
@@ -23,6 +24,9 @@ struct Bag {
     room: Option<u64>,
     /// The number of choice points when it was opened.
     depth: usize,
+    /// The serials of the newest of those, and of the next, which closes it.
+    opened_under: u64,
+    closing: u64,
     /// Variables from outside its search, which values refer to by position.
     outer: Vec<Value>,
     /// Once it is shared with other machines: where `outer` lists all the variables from outside, in ascending order. That
@@ -31,6 +35,21 @@ struct Bag {
     finds: Finds,
     /// What other machines have found, which comes after.
     later: Vec<Finds>,
+}
+
+impl Bag {
+    fn is_filling(&self, choices: &[Choice]) -> bool {
+        choices.get(self.depth).is_some_and(|choice| choice.serial == self.closing)
+    }
+
+    /// Whether backtracking has gone back to before it was opened, and so may have taken its variables from outside.
+    fn is_abandoned(&self, choices: &[Choice]) -> bool {
+        choices.get(self.depth - 1).is_none_or(|choice| choice.serial != self.opened_under)
+    }
+
+    fn can_close(&self, choices: &[Choice]) -> bool {
+        choices.len() == self.depth && !self.is_abandoned(choices)
+    }
 }
 
 /// The values that one machine has found.
@@ -68,9 +87,24 @@ struct Copying {
 }
 
 impl Bags {
-    /// Variables from outside are older than a choice point, so none is young.
-    pub fn roots(&mut self, only_new: bool) -> impl Iterator<Item = &mut Value> {
-        self.open.iter_mut().take(if only_new { 0 } else { usize::MAX }).flat_map(|bag| &mut bag.outer)
+    /// While a bag is filling, its variables from outside are older than a choice point, so none is young.
+    pub fn roots(&mut self, only_new: bool, choices: &[Choice]) -> impl Iterator<Item = &mut Value> + use<'_> {
+        let filling = self.open.len() - usize::from(!self.are_filling(choices));
+        self.open[if only_new { filling } else { 0 }..].iter_mut().flat_map(|bag| &mut bag.outer)
+    }
+
+    /// Stops the run if the roots are no longer on the heap.
+    pub fn check_roots(&self, choices: &[Choice]) -> Step {
+        if self.open.last().is_some_and(|bag| bag.is_abandoned(choices)) { Err(out_of_order()) } else { Ok(()) }
+    }
+
+    /// A bag is opened only while the others are filling, so the newest speaks for all.
+    fn are_filling(&self, choices: &[Choice]) -> bool {
+        self.open.last().is_none_or(|bag| bag.is_filling(choices))
+    }
+
+    pub fn can_be_split(&self, choices: &[Choice]) -> bool {
+        self.open.last().is_none_or(|bag| bag.is_filling(choices) || bag.can_close(choices))
     }
 
     pub fn is_open(&self) -> bool {
@@ -100,14 +134,26 @@ impl Bags {
     }
 }
 
-fn no_bag() -> Stop {
-    Stop::error("the module uses a bag that is not open")
+fn out_of_order() -> Stop {
+    Stop::error("the module uses a bag out of order")
 }
 
 impl Machine<'_> {
     pub(super) fn open_bag(&mut self, limit: Value) -> Step<Outcome> {
-        let limit = self.number(limit).and_then(|limit| limit.to_integer()).ok_or_else(no_bag)?;
-        self.bags.open.push(Bag { room: u64::try_from(limit).ok(), depth: self.choices.len(), ..Bag::default() });
+        let limit = self.number(limit).and_then(|limit| limit.to_integer());
+        let limit = limit.ok_or_else(|| Stop::error("the number of values to collect must be a known integer"))?;
+        if !self.bags.are_filling(&self.choices) {
+            return Err(out_of_order());
+        }
+        // A guard must not take back the choice point that the bag is opened under.
+        self.effects += 1;
+        self.bags.open.push(Bag {
+            room: u64::try_from(limit).ok(),
+            depth: self.choices.len(),
+            opened_under: self.newest_choice().serial,
+            closing: self.statistics.choice_points + 1,
+            ..Bag::default()
+        });
         Ok(Outcome::boolean(true))
     }
 
@@ -115,8 +161,11 @@ impl Machine<'_> {
         if self.is_unposted_sum(value) {
             return self.settle(value).map(|_| Outcome::Repeat);
         }
-        let bag = self.bags.open.last_mut().ok_or_else(no_bag)?;
-        let (inner, depth) = (self.choices.get(bag.depth).ok_or_else(no_bag)?.heap_top, bag.depth);
+        if self.bags.bytes() > self.settings.memory_limit {
+            return Err(Stop::OutOfMemory);
+        }
+        let bag = self.bags.open.last_mut().filter(|bag| bag.is_filling(&self.choices)).ok_or_else(out_of_order)?;
+        let (inner, depth) = (self.choices[bag.depth].heap_top, bag.depth);
         bag.room = bag.room.map(|room| room.saturating_sub(1));
         let is_full = bag.room == Some(0);
         if value.is_inline() {
@@ -208,7 +257,7 @@ impl Machine<'_> {
                 _ => original,
             };
             copying.scanned += if word.as_raw().is_some() { 1 + word.count() } else { 1 };
-            if copying.scanned * size_of::<Value>() > self.settings.memory_limit {
+            if bag.finds.image.len() * size_of::<Value>() > self.settings.memory_limit {
                 return Err(Stop::OutOfMemory);
             }
         }
@@ -236,10 +285,11 @@ impl Machine<'_> {
     }
 
     pub(super) fn close_bag(&mut self, call: &Invocation) -> Step<Outcome> {
-        if call.retry == 0 && self.bags.open.last().is_some_and(|bag| bag.shared_outer.is_some()) {
+        let bag = self.bags.open.last().filter(|bag| bag.can_close(&self.choices)).ok_or_else(out_of_order)?;
+        if call.retry == 0 && bag.shared_outer.is_some() {
             return Ok(Outcome::Join { retry: 1 });
         }
-        let bag = self.bags.open.pop().ok_or_else(no_bag)?;
+        let bag = self.bags.open.pop().ok_or_else(out_of_order)?;
         let parts: Vec<_> =
             [bag.finds].into_iter().chain(bag.later).map(|finds| (self.unpack(&finds, &bag.outer), finds)).collect();
         self.charge_calls();

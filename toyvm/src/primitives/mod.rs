@@ -54,8 +54,8 @@ impl Machine<'_> {
     pub fn run_primitive(&mut self, call: &Invocation, arguments: &[Value]) -> Step<Outcome> {
         use Primitive::*;
         match (call.primitive, arguments) {
-            (Equal, &[left, right]) => Ok(self.compare_terms(left, right, true)),
-            (Unequal, &[left, right]) => Ok(self.compare_terms(left, right, false)),
+            (Equal, &[left, right]) => self.compare_terms(left, right, true),
+            (Unequal, &[left, right]) => self.compare_terms(left, right, false),
             (Unify, &[left, right]) => self.impose_equality(left, right),
             (Separate, &[left, right]) => self.separate(call, left, right),
             (Defined, _) => Ok(Outcome::boolean(true)),

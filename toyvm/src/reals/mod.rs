@@ -96,6 +96,7 @@ impl Machine<'_> {
 
     /// The same expression over the solver's variables.
     fn linear(&mut self, Sum { terms, constant }: Sum) -> Step<Linear> {
+        self.count_operands(terms.len())?;
         let mut linear = Linear { terms: Vec::with_capacity(terms.len()), constant };
         for (value, coefficient) in terms {
             match self.heap.resolve(value) {

@@ -175,7 +175,8 @@ impl Machine<'_> {
             }
             (Sqrt, &[square]) => {
                 Stop::unless(!exact.is_negative())?;
-                (square, self.store_number(exact.sqr().into()))
+                let product = self.multiply_weights(&exact, &exact)?;
+                (square, self.store_number(product.into()))
             }
             (Power, &[base, exponent]) if matches!(exponent.as_int(), Some(n @ 3..1000) if n % 2 == 1) => {
                 (base, self.store_number(odd_root(exact, exponent.address())))

@@ -15,7 +15,7 @@ impl Machine<'_> {
         let (sum, integers) = (self.sum(cost)?, self.settle_all(&integers)?);
         let mut chosen = Vec::new();
         for integer in integers {
-            if integer.is_cell() {
+            if self.heap.is_variable(integer) {
                 chosen.push(self.real_operand(integer));
             } else {
                 Stop::unless(self.rational(integer)?.is_int())?;

@@ -6,7 +6,8 @@
 
 use std::collections::BTreeMap;
 
-use bytecode_spec::key::TUPLE;
+use bytecode_spec::key::{MAX_INTEGER_BITS, TUPLE};
+use dashu_base::BitTest;
 use rustc_hash::FxHashMap;
 use solvers::Relation;
 use solvers::real::{Rational, integer_scale};
@@ -14,6 +15,9 @@ use solvers::real::{Rational, integer_scale};
 use crate::machine::{Machine, Step, Stop};
 use crate::terms::Attributes;
 use crate::value::{Value, tag};
+
+/// Beside a product of this length, a look at the clock costs nothing.
+const LONG_BITS: usize = 1 << 12;
 
 /// A weighted sum of logic variables.
 #[derive(Clone, Default)]
@@ -101,7 +105,11 @@ impl Machine<'_> {
             for position in (1..self.heap.first(record).count()).step_by(2) {
                 let parts = self.heap.after_header(record);
                 let (weight, operand) = (parts[position], self.heap.resolve(parts[position + 1]));
-                let weight = if weight == Value::int(1) { factor.clone() } else { self.rational(weight)? * &factor };
+                let weight = if weight == Value::int(1) {
+                    factor.clone()
+                } else {
+                    self.multiply_weights(&self.rational(weight)?, &factor)?
+                };
                 match self.real_depth(operand) {
                     0 if operand.is_cell() => sum.terms.push((operand, weight)),
                     0 => sum.constant += weight * self.rational(operand)?,
@@ -114,6 +122,17 @@ impl Machine<'_> {
             };
             (record, factor) = (Value(record_word), weight);
         }
+    }
+
+    /// Each level of a sum can add a long number's length to a coefficient.
+    pub(super) fn multiply_weights(&self, left: &Rational, right: &Rational) -> Step<Rational> {
+        let bits = |ratio: &Rational| ratio.numerator().bit_len() + ratio.denominator().bit_len();
+        match bits(left) + bits(right) {
+            ..=LONG_BITS => {}
+            length if length <= MAX_INTEGER_BITS => self.check_time()?,
+            _ => return Err(Stop::error(format!("a coefficient would have more than {MAX_INTEGER_BITS} bits"))),
+        }
+        Ok(left * right)
     }
 
     /// Leaves only unbound variables, each once, and with a coefficient that is not zero.

@@ -4,12 +4,15 @@
 //! Waking only queues it. The `wake` hook resumes it before the next instruction, and it may then be delayed anew.
 
 use bytecode_spec::Primitive;
-use bytecode_spec::key::TUPLE;
+use bytecode_spec::key::SymbolId;
 
 use super::Attributes;
 use crate::machine::{Machine, Step, Stop};
 use crate::primitives::{Invocation, Outcome};
 use crate::value::{Value, tag};
+
+/// The symbol of a record. No module has so many, so none can forge one.
+const RECORD: SymbolId = SymbolId::MAX - 1;
 
 /// The offset of a record's age from its header.
 pub const AGE: usize = 2;
@@ -53,7 +56,7 @@ impl Machine<'_> {
         let head = [self.heap.new_variable(), Value::int(self.effects as i64), Value::int(primitive as i64)];
         let part =
             |position: usize| if position < head.len() { head[position] } else { operands[position - head.len()] };
-        let record = self.heap.applied(TUPLE, (0..head.len() + operands.len()).map(part));
+        let record = self.heap.applied(RECORD, (0..head.len() + operands.len()).map(part));
         operands.iter().filter(|operand| operand.is_cell()).for_each(|&variable| self.add_record(variable, record));
         record
     }
@@ -124,7 +127,10 @@ impl Machine<'_> {
 
     pub fn resume(&mut self, call: &Invocation, record: Value) -> Step<Outcome> {
         let foreign = || Stop::error("the module resumes something that was not delayed");
-        let (primitive, operands) = self.read_record(record).ok_or_else(foreign)?;
+        let (primitive, operands) = Some(record)
+            .filter(|&record| record.tag() == tag::STRUCTURE && self.heap.first(record).payload() == RECORD)
+            .and_then(|record| self.read_record(record))
+            .ok_or_else(foreign)?;
         match (primitive, &operands[..]) {
             _ if operands.iter().any(|&operand| self.heap.is_suspended(operand)) => return Err(foreign()),
             (Primitive::Separate, &[left, right]) => return self.separate(call, left, right),

@@ -11,31 +11,32 @@ use crate::value::Value;
 
 impl Machine<'_> {
     /// Tells whether two terms clash where they are evaluated. If not, the pairs that could still differ are left open.
-    fn clash(&mut self, left: Value, right: Value) -> bool {
+    fn clash(&mut self, left: Value, right: Value) -> Step<bool> {
         self.scratch.start();
-        let (mut pairs, mut first) = (Pairs::default(), Some((left, right)));
+        let (mut pairs, mut first, mut visited) = (Pairs::default(), Some((left, right)), 0);
         while let Some((left, right)) = first.take().or_else(|| self.next_pair(&mut pairs)) {
+            self.count_parts(&mut visited, 1)?;
             let (left, right) = (self.look(left), self.look(right));
             if !left.is_cell() && !right.is_cell() {
                 if !self.decompose(left, right, &mut pairs) {
-                    return true;
+                    return Ok(true);
                 }
             } else if left != right || self.heap.is_suspended(left) {
                 self.scratch.open.extend([left, right]);
             }
         }
-        false
+        Ok(false)
     }
 
     /// `==` if `wanted` is true, and otherwise `/=`, as a function.
-    pub fn compare_terms(&mut self, left: Value, right: Value, wanted: bool) -> Outcome {
+    pub fn compare_terms(&mut self, left: Value, right: Value, wanted: bool) -> Step<Outcome> {
         if left != right && (left.is_cell() || right.is_cell()) {
-            return Outcome::call(if wanted { Hook::ChooseEqual } else { Hook::ChooseUnequal }, [left, right]);
+            return Ok(Outcome::call(if wanted { Hook::ChooseEqual } else { Hook::ChooseUnequal }, [left, right]));
         }
-        if self.clash(left, right) {
-            return Outcome::boolean(!wanted);
+        if self.clash(left, right)? {
+            return Ok(Outcome::boolean(!wanted));
         }
-        self.continue_with(if wanted { Hook::AllEqual } else { Hook::AnyUnequal }, wanted)
+        Ok(self.continue_with(if wanted { Hook::AllEqual } else { Hook::AnyUnequal }, wanted))
     }
 
     pub fn separate(&mut self, call: &Invocation, left: Value, right: Value) -> Step<Outcome> {
@@ -45,7 +46,7 @@ impl Machine<'_> {
             }
             (true, _) => self.separate_variable(call, left, right),
             (_, true) => self.separate_variable(call, right, left),
-            _ if self.clash(left, right) => Ok(Outcome::boolean(true)),
+            _ if self.clash(left, right)? => Ok(Outcome::boolean(true)),
             _ if left.is_number() => Ok(Outcome::boolean(false)),
             _ => self.open_pairs().map(|pairs| Outcome::call(Hook::SeparateAny, pairs)).ok_or(Stop::Fail),
         }
@@ -58,7 +59,7 @@ impl Machine<'_> {
             self.bind(variable, Value::boolean(term == Value::FALSE))?;
         } else if !self.separate_finite(variable, term)?
             && !self.separate_reals(variable, term)?
-            && !self.occurs(variable, term)
+            && !self.occurs(variable, term)?
         {
             if !self.scratch.sums.is_empty() {
                 return self.post_scanned_sums().map(|()| Outcome::Repeat);

@@ -87,9 +87,10 @@ impl Machine<'_> {
         if left.is_number() && right.is_number() {
             return Ok(self.are_equal_numbers(left, right));
         }
-        let mut pairs = Pairs::default();
+        let (mut pairs, mut visited) = (Pairs::default(), 0);
         self.unify_pair(left, right, &mut pairs)?;
         while let Some((left, right)) = self.next_pair(&mut pairs) {
+            self.count_parts(&mut visited, 1)?;
             match self.unify_at_once(left, right) {
                 Some(holds) => Stop::unless(holds)?,
                 None => {
@@ -140,7 +141,7 @@ impl Machine<'_> {
     /// A term equals itself once it is evaluated.
     #[inline(never)]
     fn open_suspensions(&mut self, term: Value) -> Step {
-        self.occurs(NO_VARIABLE, term);
+        self.occurs(NO_VARIABLE, term)?;
         self.scratch.open.extend(self.scratch.suspensions.iter().flat_map(|&suspension| [suspension; 2]));
         self.post_scanned_sums()
     }
@@ -193,12 +194,12 @@ impl Machine<'_> {
         if self.is_plainly_apart(variable, term) {
             return self.bind(variable, term);
         }
-        Stop::unless(!self.occurs(variable, term))?;
+        Stop::unless(!self.occurs(variable, term)?)?;
         if !self.scratch.sums.is_empty() {
             self.post_scanned_sums()?;
             return self.unify_settled(variable, term);
         }
-        let value = if self.scratch.suspensions.is_empty() { term } else { self.skeleton(term) };
+        let value = if self.scratch.suspensions.is_empty() { term } else { self.skeleton(term)? };
         self.bind(variable, value)
     }
 
@@ -222,19 +223,20 @@ impl Machine<'_> {
 
     /// A copy of `term` with a new variable for each suspension; those pairs are left open. A variable's value never holds
     /// a suspension, so no evaluation can lead back to itself.
-    fn skeleton(&mut self, term: Value) -> Value {
+    fn skeleton(&mut self, term: Value) -> Step<Value> {
         let root = self.heap.new_variable();
         // Each of these is the address of a word that is still the original's.
-        let slots = &mut self.scratch.values;
-        slots.clear();
+        self.scratch.values.clear();
         self.heap.words[root.address()] = term;
-        slots.push(root);
-        while let Some(slot) = slots.pop().map(Value::address) {
+        self.scratch.values.push(root);
+        let mut visited = 0;
+        while let Some(slot) = self.scratch.values.pop().map(Value::address) {
+            self.count_parts(&mut visited, 1)?;
             let original = self.heap.resolve(self.heap.words[slot]);
             self.heap.words[slot] = match original.tag() {
                 tag::LIST | tag::STRUCTURE => {
                     let (copy, count) = (self.heap.duplicate(original), self.heap.arguments(original).len());
-                    slots.extend(
+                    self.scratch.values.extend(
                         (self.heap.top - count..self.heap.top).rev().map(|address| Value::pointer(tag::CELL, address)),
                     );
                     copy
@@ -247,7 +249,7 @@ impl Machine<'_> {
                 _ => original,
             };
         }
-        self.heap.first(root)
+        Ok(self.heap.first(root))
     }
 }
 

@@ -27,6 +27,8 @@ use crate::value::{Value, small_arithmetic, tag};
 pub struct Scratch {
     pub values: Vec<Value>,
     pub digits: Vec<u64>,
+    /// How many the solvers have been given since the last look at the limits.
+    pub operands_handed: usize,
     /// What remains of the enclosing terms in a walk of two terms, and of one.
     pairs: Vec<Pairs>,
     ranges: Vec<Range<usize>>,
@@ -52,6 +54,10 @@ struct Pairs {
 }
 
 impl Scratch {
+    pub fn bytes(&self) -> usize {
+        [&self.values, &self.open, &self.suspensions, &self.sums].iter().map(|list| size_of_val(&list[..])).sum()
+    }
+
     #[inline(always)]
     fn start(&mut self) {
         self.pairs.clear();

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use crate::machine::Machine;
+use crate::machine::{Machine, Step};
 use crate::value::{Value, tag};
 
 /// A ground term of at least this many parts is remembered, so that a loop that binds variables to ever longer lists,
@@ -41,17 +41,18 @@ impl Machine<'_> {
 
     /// Tells whether `variable` occurs in `term` outside any suspension. If not, the term's suspensions are left in the
     /// scratch space from left to right, and so are its unposted sums.
-    pub(super) fn occurs(&mut self, variable: Value, term: Value) -> bool {
+    pub(super) fn occurs(&mut self, variable: Value, term: Value) -> Step<bool> {
         let scratch = &mut self.scratch;
         scratch.ranges.clear();
         for list in [&mut scratch.suspensions, &mut scratch.sums, &mut scratch.samples] {
             list.clear();
         }
         let (mut next, mut steps, mut is_ground, mut seen) = (Some(term), 0, true, FxHashSet::default());
-        let mut siblings = 0..0;
+        let (mut siblings, mut visited) = (0..0, 0);
         while let Some(part) = next.take().or_else(|| self.next_argument(&mut siblings)).map(|part| self.look(part)) {
+            self.count_parts(&mut visited, 1)?;
             match part.tag() {
-                tag::CELL if part == variable => return true,
+                tag::CELL if part == variable => return Ok(true),
                 tag::CELL => {
                     is_ground = false;
                     if self.heap.is_suspended(part) {
@@ -89,7 +90,7 @@ impl Machine<'_> {
             let stamp = (self.choices.len(), self.newest_choice().serial);
             self.scratch.ground.extend(self.scratch.samples.iter().map(|&sample| (sample, stamp)));
         }
-        false
+        Ok(false)
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@ use bytecode_spec::types::{self, Type, TypeNode};
 use rustc_hash::FxHashMap;
 
 use super::Attributes;
-use crate::machine::Machine;
+use crate::machine::{Machine, Step};
 use crate::value::{Value, tag};
 
 /// `int` and `real` are this constructor applied to themselves, and a numeric variable is it applied to a variable.
@@ -43,28 +43,29 @@ impl Machine<'_> {
         term.expect("the verifier has checked every type")
     }
 
-    fn unify_types(&mut self, left: Value, right: Value) -> bool {
-        let mut pairs = vec![(left, right)];
+    fn unify_types(&mut self, left: Value, right: Value) -> Step<bool> {
+        let (mut pairs, mut visited) = (vec![(left, right)], 0);
         while let Some((left, right)) =
             pairs.pop().map(|(left, right)| (self.heap.resolve(left), self.heap.resolve(right)))
         {
+            self.count_parts(&mut visited, 1)?;
             let (left, right) = if right.is_cell() { (right, left) } else { (left, right) };
             if left.is_cell() && left != right {
-                if self.occurs(left, right) {
-                    return false;
+                if self.occurs(left, right)? {
+                    return Ok(false);
                 }
                 self.heap.set_cell(left, right);
             } else if self.heap.key(left) == self.heap.key(right) {
                 pairs.extend(self.heap.arguments(left).iter().copied().zip(self.heap.arguments(right).iter().copied()));
             } else {
-                return false;
+                return Ok(false);
             }
         }
-        true
+        Ok(true)
     }
 
     /// The types of the arguments that `term` holds, if `term` can have the type `expected`.
-    fn argument_types(&mut self, term: Value, expected: Value) -> Option<Vec<Value>> {
+    fn argument_types(&mut self, term: Value, expected: Value) -> Step<Option<Vec<Value>>> {
         let (head, held) = (self.heap.key(term), self.heap.arguments(term).len());
         let arguments: Vec<Value> = (0..held).map(|_| self.heap.new_variable()).collect();
         let (own, wanted) = match head.payload() {
@@ -79,31 +80,32 @@ impl Machine<'_> {
                 )
             }
         };
-        self.unify_types(own, wanted).then_some(arguments)
+        Ok(self.unify_types(own, wanted)?.then_some(arguments))
     }
 
     /// Passes a type on to the variables in `term`, and tells whether it fitted everywhere.
     ///
     /// A binding goes ahead even if it does not, as when an `int` is given for a `real`.
-    pub(super) fn spread_type(&mut self, term: Value, type_term: Value) -> bool {
-        let (mut parts, mut fits) = (vec![(term, type_term)], true);
+    pub(super) fn spread_type(&mut self, term: Value, type_term: Value) -> Step<bool> {
+        let (mut parts, mut fits, mut visited) = (vec![(term, type_term)], true, 0);
         while let Some((term, type_term)) = parts.pop().map(|(term, type_term)| (self.heap.resolve(term), type_term)) {
-            let attributes = self.attributes(term);
+            let (attributes, top) = (self.attributes(term), self.heap.top);
             if attributes.type_term != Value::NIL {
-                fits &= self.unify_types(attributes.type_term, type_term);
+                fits &= self.unify_types(attributes.type_term, type_term)?;
             } else if self.heap.is_variable(term) {
                 self.set_attributes(term, Attributes { type_term, ..attributes });
             } else if term.as_atom().is_some() || !self.heap.arguments(term).is_empty() {
-                let types = self.argument_types(term, type_term);
+                let types = self.argument_types(term, type_term)?;
                 fits &= types.is_some();
                 parts.extend(self.heap.arguments(term).iter().copied().zip(types.unwrap_or_default()));
             }
+            self.count_parts(&mut visited, 1 + self.heap.top - top)?;
         }
-        fits
+        Ok(fits)
     }
 
     /// Whether a variable may be bound to `guess`. Its arguments get their types either way.
-    pub fn fits_type_of(&mut self, variable: Value, guess: Value) -> bool {
+    pub fn fits_type_of(&mut self, variable: Value, guess: Value) -> Step<bool> {
         let known = Some(self.attributes(variable).type_term).filter(|&known| known != Value::NIL);
         let type_term = known.unwrap_or_else(|| self.heap.new_variable());
         self.spread_type(guess, type_term)

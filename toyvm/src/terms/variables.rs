@@ -108,7 +108,7 @@ impl Machine<'_> {
         let value = if own.real == Value::NIL { value } else { self.exact(value) };
         self.heap.set_cell(variable, value);
         if own.type_term != Value::NIL {
-            self.spread_type(value, own.type_term);
+            self.spread_type(value, own.type_term)?;
         }
         if value.is_cell() {
             return self.merge(own, value);
