@@ -4,7 +4,7 @@ use std::{env, fs};
 
 use toy_compiler::{Source, build_library};
 
-const PREDEFINED: &[&str] = &["runtime.toy", "basic.toy", "reals.toy"];
+const PREDEFINED: &[&str] = &["runtime.toy", "basic.toy", "reals.toy", "io/actions.toy", "io/windows.toy"];
 const INCLUDABLE: &[&str] = &[
     "misc.toy",
     "fd/relations.toy",

@@ -190,8 +190,8 @@ instructions! {
     34 Fail fail {}
     /// Pushes a choice point that resumes at `alternative`.
     35 Try try_else { alternative: Label }
-    /// `try_else` for an alternative that the coming tests exclude. Pushes nothing if every register in `tested` already
-    /// holds a small integer or a constant.
+    /// `try_else` for an alternative that the coming tests exclude. Pushes nothing if `tested` has registers, and each
+    /// already holds a small integer or a constant.
     36 Guard guard { token: Dst, alternative: Label, tested: Srcs<'a> }
     /// The guard's tests passed. Removes its choice point, if nothing was chosen or bound since.
     37 Commit commit { token: Src }

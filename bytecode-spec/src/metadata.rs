@@ -14,6 +14,8 @@ pub struct Metadata {
     /// The constructors of each data type.
     pub families: Vec<Vec<SymbolId>>,
     pub types: Vec<TypeConstructor>,
+    /// The number of the type `io`.
+    pub action_type: Option<u32>,
     /// The types of the variables that `new_typed_var` makes.
     pub variable_types: Vec<Type>,
     /// What an unbound variable is bound to when it is applied, in order.

@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::{Seek, Write};
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, Output};
 
 use tempfile::TempDir;
 
@@ -66,9 +66,14 @@ impl Folder {
     pub fn feed(&self, words: &[&str], input: &[u8]) -> Run {
         let mut file = tempfile::tempfile().unwrap();
         file.write_all(input).and_then(|()| file.rewind()).unwrap();
-        let done = self.command(words).stdin(file).output().unwrap();
+        self.command(words).stdin(file).output().unwrap().into()
+    }
+}
+
+impl From<Output> for Run {
+    fn from(done: Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { status: done.status.code(), output: text(done.stdout), errors: text(done.stderr) }
+        Self { status: done.status.code(), output: text(done.stdout), errors: text(done.stderr) }
     }
 }
 

@@ -6,13 +6,15 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use bytecode_spec::Module;
+use solvers::Deadline;
 
-use crate::Error;
 use crate::answers::{Format, Rendered, render};
+use crate::host::Host;
 use crate::loader::Loaded;
 use crate::machine::{Event, LEAST_MEMORY, MOST_MEMORY, Machine, RunError, Settings};
-use crate::question::{Arguments, Question};
+use crate::question::{Arguments, Question, Reply};
 use crate::value::Value;
+use crate::{Error, ErrorKind};
 
 /// A module with its libraries, linked and verified. It holds no file open, and calls do not change it, so threads can
 /// share one.
@@ -31,6 +33,7 @@ pub struct Limits {
 /// The values of a call, in the order of the search. Each is looked for when it is asked for, and an error is the last.
 pub struct Answers<'p> {
     machine: Option<Box<Machine<'p>>>,
+    question: Arc<Question>,
 }
 
 /// One value of a call. It displays in TOY syntax, as `toyvm run --call` prints it.
@@ -57,7 +60,8 @@ impl Program {
     }
 
     /// Applies an exported function to arguments, each of which displays as JSON: a string that holds JSON does, and so
-    /// does a `serde_json::Value`. They are checked against the function's type.
+    /// does a `serde_json::Value`. They are checked against the function's type. If the result is an action, it is
+    /// performed, and has one answer.
     pub fn call(&self, function: &str, arguments: impl IntoIterator<Item: fmt::Display>) -> Result<Answers<'_>, Error> {
         self.call_with(function, arguments, Limits::default())
     }
@@ -67,13 +71,25 @@ impl Program {
         &self,
         function: &str,
         arguments: impl IntoIterator<Item: fmt::Display>,
-        Limits { settings, timeout }: Limits,
+        limits: Limits,
     ) -> Result<Answers<'_>, Error> {
-        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        self.start(function, arguments, limits, Host::default())
+    }
+
+    pub(crate) fn start(
+        &self,
+        function: &str,
+        arguments: impl IntoIterator<Item: fmt::Display>,
+        Limits { settings, timeout }: Limits,
+        host: Host,
+    ) -> Result<Answers<'_>, Error> {
+        let deadline = Deadline::at(timeout.and_then(|timeout| Instant::now().checked_add(timeout)));
         let arguments: Vec<_> = arguments.into_iter().map(|argument| argument.to_string()).collect();
-        let question = Question::call(self.module.metadata(), function, Arguments::parse(&arguments)?)?;
-        let machine = Machine::new(&self.module, Arc::new(question), Settings { deadline, ..settings });
-        Ok(Answers { machine: Some(Box::new(machine)) })
+        let question = Arc::new(Question::call(self.module.metadata(), function, Arguments::parse(&arguments)?, host)?);
+        // Searching again would repeat an action's effects.
+        let deepens = settings.deepens && question.reply != Reply::Action;
+        let machine = Machine::new(&self.module, question.clone(), Settings { deadline, deepens, ..settings });
+        Ok(Answers { machine: Some(Box::new(machine)), question })
     }
 }
 
@@ -118,10 +134,17 @@ impl Answers<'_> {
                 Event::Exhausted => break None,
             }
         };
-        if !matches!(next, Some(Ok(_))) {
+        if !matches!(next, Some(Ok(_))) || self.question.reply == Reply::Action {
             self.machine = None;
         }
-        next.map(|next| next.map_err(Error::run))
+        match self.question.host.flush_at_last(false) {
+            Some(message) if next.is_none() => Some(Err(Error::new(ErrorKind::RunTime, message))),
+            _ => next.map(|next| next.map_err(Error::run)),
+        }
+    }
+
+    pub(crate) fn take_output(&self) -> String {
+        self.question.host.take_output()
     }
 
     pub(crate) fn next_in_json(&mut self) -> Option<Result<Rendered, Error>> {

@@ -20,6 +20,7 @@ mod collector;
 mod cooperation;
 mod error;
 mod finite_domains;
+mod host;
 mod loader;
 mod machine;
 mod memory;
@@ -30,6 +31,7 @@ mod question;
 mod reals;
 mod solving;
 mod terms;
+mod tracing;
 mod value;
 
 pub use self::api::{Answer, Answers, Limits, Program};

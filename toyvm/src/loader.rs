@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use bytecode_spec::file::read_file;
 use bytecode_spec::link::{self, Catalog, Folders, UnitId, Wanted};
 use bytecode_spec::unit::Unit;
 use bytecode_spec::{Bytes, LoadError, Module};
@@ -52,6 +53,15 @@ impl Loaded {
 
     pub(crate) fn link_everything(&self) -> Result<Module, Error> {
         self.link(Wanted::Everything)
+    }
+
+    /// The functions and constructors of the standard library, and those of a file, for completing names.
+    pub fn names(file: Option<&Bytes>) -> Vec<String> {
+        let own = file.and_then(|file| read_file(file).ok()).into_iter().flatten().map(|(unit, _)| unit);
+        let exports = |unit: Unit| {
+            unit.exports().flatten().filter_map(|export| export.value.map(|_| export.name)).collect::<Vec<_>>()
+        };
+        own.chain(Unit::read(&Bytes::embedded(stdlib::unit()))).flat_map(exports).collect()
     }
 
     /// Verifies all the code that any use of the program can reach.

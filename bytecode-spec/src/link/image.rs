@@ -105,6 +105,8 @@ impl<'a> Linker<'a> {
             has_unknown_function,
         };
         linker.add_fixed_symbols(library)?;
+        linker.metadata.action_type =
+            linker.world.types_named(library, "io")?.pop().and_then(|(_, own)| own.constructors().next());
         Ok((linker, program, library))
     }
 

@@ -148,6 +148,8 @@ pub enum QueryKind {
     Goal { variables: Vec<String> },
     /// The first result is a list that holds the value to print.
     Expression,
+    /// The same, where the list may be empty, and finding it has effects.
+    Action,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -14,8 +14,15 @@ use crate::operand::{Label, Operand};
 #[derive(Clone, Copy)]
 struct State {
     written: u32,
-    /// The token and the alternative of the guard whose tests are running.
-    guard: Option<(u32, usize)>,
+    /// The position in [`Walk::guards`] of the innermost guard whose tests are running.
+    guard: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Guard {
+    token: u32,
+    alternative: usize,
+    outer: Option<usize>,
 }
 
 #[derive(Default)]
@@ -23,6 +30,7 @@ struct Walk {
     registers: u32,
     /// The state at each instruction ahead that something leads to.
     ahead: BTreeMap<usize, State>,
+    guards: Vec<Guard>,
 }
 
 pub(super) fn check(code: &[u32], context: &Context) -> Result<(), Flaw> {
@@ -89,15 +97,21 @@ impl Walk {
             Instruction::Try { alternative } => self.lead(offset + alternative.0 as usize, before)?,
             Instruction::Guard { token, alternative, .. } => {
                 self.lead(offset + alternative.0 as usize, before)?;
-                after.guard = Some((token.0, offset + alternative.0 as usize));
+                after.guard = Some(self.guards.len());
+                self.guards.push(Guard {
+                    token: token.0,
+                    alternative: offset + alternative.0 as usize,
+                    outer: before.guard,
+                });
             }
             Instruction::Commit { token } => {
-                require(before.guard.is_some_and(|(own, _)| own == token.0), "not the token of the open guard")?;
-                after.guard = None;
+                let open = before.guard.map(|position| self.guards[position]).filter(|guard| guard.token == token.0);
+                after.guard = open.ok_or("not the token of the open guard")?.outer;
             }
             Instruction::Otherwise { token, alternative, .. } => {
-                let claimed = (token.0, offset + alternative.0 as usize);
-                require(before.guard == Some(claimed) && claimed.1 > offset, "not the alternative of the open guard")?;
+                let (open, to) = (before.guard.map(|position| self.guards[position]), offset + alternative.0 as usize);
+                let is_own = open.is_some_and(|guard| (guard.token, guard.alternative) == (token.0, to));
+                require(is_own && to > offset, "not the alternative of the open guard")?;
             }
             _ => {}
         }

@@ -4,7 +4,6 @@ use super::propagators::{Outcome, PropagatorId};
 use super::store::Events;
 use super::watches::Exclusion;
 use super::{Solver, Stop};
-use std::time::Instant;
 
 /// How many steps pass between two looks at the clock.
 const TICKS_PER_CLOCK: u64 = 256;
@@ -98,7 +97,7 @@ impl Solver {
     fn tick(&mut self) -> Result<(), Stop> {
         self.statistics.propagations += 1;
         let due = self.statistics.propagations.is_multiple_of(TICKS_PER_CLOCK);
-        if due && self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if due && self.deadline.has_passed() {
             return Err(Stop::Interrupted);
         }
         Ok(())

@@ -8,7 +8,7 @@ use super::store::{Store, StoreMark};
 use super::tallies::{Tallies, TalliesMark};
 use super::watches::Watches;
 use super::{INF, SUP, Stop, Var};
-use std::time::Instant;
+use crate::Deadline;
 
 /// Variables and the constraints on them. Every method that changes them propagates to a fixpoint.
 #[derive(Clone, Default)]
@@ -27,7 +27,7 @@ pub struct Solver {
     pub(super) held_back: Vec<PropagatorId>,
     /// How much of their allowance probes have used.
     pub(super) probe_steps: u64,
-    pub(super) deadline: Option<Instant>,
+    pub(super) deadline: Deadline,
     pub(super) statistics: Statistics,
 }
 
@@ -209,7 +209,7 @@ impl Solver {
     }
 
     /// Once the deadline has passed, propagation soon stops with [`Stop::Interrupted`].
-    pub fn set_deadline(&mut self, deadline: Option<Instant>) {
+    pub fn set_deadline(&mut self, deadline: Deadline) {
         self.deadline = deadline;
     }
 

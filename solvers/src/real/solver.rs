@@ -1,13 +1,13 @@
 //! The solver's state, posting, and undoing.
 
 use std::collections::BTreeSet;
-use std::time::Instant;
 
 use dashu_base::Signed;
 
 use super::tableau::{Row, Tableau};
 use super::value::{Bound, Side, Value};
 use super::{Constraint, Linear, Rational, Relation, Stop, Var, integer_scale, require};
+use crate::Deadline;
 
 /// Fixed at 1. It stands in rows for their constants.
 const ONE: Var = Var(0);
@@ -79,12 +79,12 @@ pub struct Solver {
     pub(super) fixed: Vec<Var>,
     pub(super) settled: usize,
     reported: usize,
-    pub(super) deadline: Option<Instant>,
+    pub(super) deadline: Deadline,
     pivots: u64,
 }
 
 impl Solver {
-    pub fn set_deadline(&mut self, deadline: Option<Instant>) {
+    pub fn set_deadline(&mut self, deadline: Deadline) {
         self.deadline = deadline;
     }
 
@@ -336,6 +336,6 @@ impl Solver {
     }
 
     pub(super) fn check_deadline(&self) -> Result<(), Stop> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) { Err(Stop::Interrupted) } else { Ok(()) }
+        if self.deadline.has_passed() { Err(Stop::Interrupted) } else { Ok(()) }
     }
 }

@@ -160,7 +160,7 @@ fn endless_propagation_meets_the_deadline() {
     let mut solver = Solver::default();
     let [left, right] = vars_in(&mut solver, 2, HUGE);
     let (product, mark) = (solver.constant(999_999_999_999_999_989), solver.mark());
-    solver.set_deadline(Some(Instant::now()));
+    solver.set_deadline(solvers::Deadline::at(Some(Instant::now())));
     assert_eq!(solver.post(Constraint::Product { left, right, product }), Err(Stop::Interrupted));
     solver.undo(mark);
     assert_eq!(solver.ranges(left), [(2, HUGE)]);

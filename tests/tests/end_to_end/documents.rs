@@ -12,6 +12,30 @@ fn root() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
 }
 
+/// Types what follows each prompt of a transcript, and expects the rest.
+fn check_session(transcript: &str, folder: &Folder) {
+    let (mut typed, mut expected) = (String::new(), Vec::new());
+    for line in transcript.lines() {
+        let is_prompt = |end: &usize| {
+            ["Toy", "sol.", "valid (", "debugger (", "   |"].iter().any(|start| line[..*end].starts_with(start))
+        };
+        let end = line
+            .find(['>', '|', '?'])
+            .map(|end| if line.starts_with("valid") { line.find(")?").unwrap() + 2 } else { end + 1 });
+        let (shown, input) = line.split_at(end.filter(is_prompt).unwrap_or(line.len()));
+        typed.extend(end.filter(is_prompt).map(|_| format!("{}\n", input.trim())));
+        expected.push(shown);
+    }
+    let mut shell = Command::new("sh");
+    let done =
+        shell.args(["-c", "printf %s \"$1\" | \"$0\" 2>&1"]).arg(binary("toy")).arg(typed).current_dir(folder.path(""));
+    let printed = String::from_utf8(done.output().unwrap().stdout).unwrap();
+    let timeless = |line| if str::contains(line, "Elapsed time:") { "      Elapsed time: 0 ms." } else { line };
+    let mut printed: Vec<_> = printed.lines().map(timeless).collect();
+    printed.pop_if(|line| line.starts_with("Toy"));
+    assert_eq!(printed.join("\n"), expected.join("\n"));
+}
+
 /// Each page's commands run in order, in a folder that has a copy of the examples.
 #[test]
 fn transcripts_are_true() {
@@ -25,6 +49,9 @@ fn transcripts_are_true() {
         assert!(
             Command::new("cp").arg("-R").arg(root().join("examples")).arg(folder.path("")).status().unwrap().success()
         );
+        for block in text.split("```toy-session\n").skip(1).map(|block| block.split("\n```").next().unwrap()) {
+            check_session(block, &folder);
+        }
         let blocks = text.split("```console").skip(1).map(|block| block.split("\n```").next().unwrap());
         for step in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
             let (command, output) = step.split_once('\n').unwrap_or((step, ""));

@@ -1,10 +1,12 @@
 //! The toolchain, through its binaries. Unless a test is about size, it runs with the optimisations on and off, and with
 //! a collection forced at every safe point.
 
+mod actions;
 mod calls;
 mod commands;
 mod compile_errors;
 mod cooperation;
+mod debugger;
 mod documents;
 mod files;
 mod finite_domains;
@@ -14,8 +16,10 @@ mod library;
 mod modules;
 mod numbers;
 mod parallel;
+mod prompt;
 mod reals;
 mod scale;
 mod search;
 mod syntax;
 mod types;
+mod windows;

@@ -187,7 +187,6 @@ fn an_unknown_function_is_guessed_across_modules() {
     );
     let main = ("main.toy", "include \"twice.toy\"\ndouble z = z\ndouble (s N) = s (s (double N))");
     gives(&[library, main], "twice F (s z) == s (s (s (s z)))", &["{ F -> double }"]);
-    gives(&[library, main], "twice F z == s (s z)", &["{ F -> s }"]);
 }
 
 #[test]

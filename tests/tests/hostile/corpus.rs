@@ -6,7 +6,7 @@ use bytecode_spec::file::read_file;
 use bytecode_spec::link::Packing;
 use bytecode_spec::{Bytes, disassemble};
 use toy_tests::Folder;
-use toyc::{BuildOptions, Purpose, SourceOptions};
+use toyc::{BuildOptions, Files, SourceOptions};
 use toyvm::cli::Loaded;
 use toyvm::{Limits, Program};
 
@@ -98,8 +98,11 @@ pub enum Fate {
 }
 
 fn compile(folder: &Folder, stem: &str, bundle: bool) -> Result<Vec<u8>, String> {
-    let (source, purpose) = (folder.path(&format!("{stem}.toy")), Purpose::Keeping(Packing { bundle, strip: bundle }));
-    toyc::compile(Some(&source), &SourceOptions { libraries: Vec::new() }, &BuildOptions::default(), purpose)
+    let (source, options) = (folder.path(&format!("{stem}.toy")), SourceOptions::default());
+    let files = Files::new(&options);
+    let mut request = files.request(Some(&source), None, BuildOptions::default().switches());
+    (request.export, request.packing) = (true, Packing { bundle, strip: bundle });
+    request.compile().map_err(|error| error.to_string())
 }
 
 impl Corpus {

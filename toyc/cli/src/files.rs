@@ -18,11 +18,11 @@ impl Includes for Folders<'_> {
     }
 
     fn read(&self, path: &Path) -> Result<Source, String> {
-        read_source(path)
+        read_text(path).map(|text| Source { path: path.to_owned(), text })
     }
 }
 
-fn read_source(path: &Path) -> Result<Source, String> {
+pub fn read_text(path: &Path) -> Result<String, String> {
     let mut bytes = Vec::new();
     let limited = File::open(path).map(|file| file.take(MAX_SOURCE_BYTES as u64 + 1));
     limited.and_then(|mut file| file.read_to_end(&mut bytes)).map_err(|error| error.to_string())?;
@@ -33,6 +33,5 @@ fn read_source(path: &Path) -> Result<Source, String> {
         let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
         format!("line {} is not UTF-8 text", valid.split(|&byte| byte == b'\n').count())
     })?;
-    let text = text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text);
-    Ok(Source { path: path.to_owned(), text })
+    Ok(text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text))
 }

@@ -3,15 +3,18 @@
 //! This crate is internal to the toolchain; its Rust interface may change.
 
 mod files;
+mod saving;
 
 use std::path::{Path, PathBuf};
 
 use bytecode_spec::link::{self, Packing};
-use toy_compiler::{Query, Request};
+use toy_compiler::{Query, Request, Switches};
 
 use self::files::Folders;
+pub use self::files::read_text;
+pub use self::saving::save;
 
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Default, clap::Args)]
 pub struct SourceOptions {
     /// Also look for included files and modules in this folder
     #[arg(short = 'L', value_name = "DIR")]
@@ -29,33 +32,35 @@ pub struct BuildOptions {
     /// Turn every optimisation off; the answers and their order stay the same
     #[arg(long)]
     no_optimize: bool,
+    /// Skip overlapping rules that would only repeat a result
+    #[arg(long)]
+    cut: bool,
 }
 
-/// What a module is for.
-#[derive(Clone, Copy, Debug)]
-pub enum Purpose {
-    /// It has all the program's functions.
-    Keeping(Packing),
-    /// It has what its query needs, and needs no other file.
-    Running,
+impl BuildOptions {
+    pub fn query(&self) -> Option<Query> {
+        self.goal.clone().map(Query::Goal).or_else(|| self.eval.clone().map(Query::Expression))
+    }
+
+    pub fn switches(&self) -> Switches {
+        Switches { optimize: !self.no_optimize, cut: self.cut, trace: false }
+    }
 }
 
-/// Gives the bytes of a module, or the text of the errors.
-pub fn compile(
-    file: Option<&Path>,
-    sources: &SourceOptions,
-    build: &BuildOptions,
-    purpose: Purpose,
-) -> Result<Vec<u8>, String> {
-    let request = Request {
-        program: file,
-        query: build.goal.clone().map(Query::Goal).or_else(|| build.eval.clone().map(Query::Expression)),
-        includes: &Folders(&sources.libraries),
-        libraries: &link::Folders(&sources.libraries),
-        library: stdlib::CHECKED,
-        optimize: !build.no_optimize,
-        export: matches!(purpose, Purpose::Keeping(_)),
-        packing: if let Purpose::Keeping(packing) = purpose { packing } else { Packing { bundle: true, strip: false } },
-    };
-    toy_compiler::compile(request).map_err(|error| error.to_string())
+/// Where a compilation finds its files.
+pub struct Files<'a> {
+    includes: Folders<'a>,
+    libraries: link::Folders<'a>,
+}
+
+impl<'a> Files<'a> {
+    pub fn new(options: &'a SourceOptions) -> Self {
+        Self { includes: Folders(&options.libraries), libraries: link::Folders(&options.libraries) }
+    }
+
+    /// A request for a module that has what its query needs, and needs no other file.
+    pub fn request<'r>(&'r self, program: Option<&'r Path>, query: Option<Query>, switches: Switches) -> Request<'r> {
+        let (includes, libraries, packing) = (&self.includes, &self.libraries, Packing { bundle: true, strip: false });
+        Request { program, query, includes, libraries, library: stdlib::CHECKED, switches, export: false, packing }
+    }
 }

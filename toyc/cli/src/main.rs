@@ -1,10 +1,11 @@
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use bytecode_spec::link::Packing;
 use clap::Parser;
-use toyc::{BuildOptions, Purpose, SourceOptions, compile};
+use toy_compiler::{Request, Switches};
+use toyc::{BuildOptions, Files, SourceOptions, save};
 
 /// Compiles TOY programs to bytecode
 #[derive(Parser)]
@@ -40,14 +41,15 @@ enum Command {
 fn main() -> ExitCode {
     let done = match Command::parse() {
         Command::Build { file, output, sources, build, bundle, strip } => {
-            compile(Some(&file), &sources, &build, Purpose::Keeping(Packing { bundle, strip })).and_then(|module| {
-                let output = output.unwrap_or_else(|| file.with_extension("tbc"));
-                save(&module, &output, &file)
-                    .map_err(|error| format!("error: cannot write {}: {error}", output.display()))
-            })
+            let (files, packing) = (Files::new(&sources), Packing { bundle, strip });
+            let request =
+                Request { export: true, packing, ..files.request(Some(&file), build.query(), build.switches()) };
+            let module = request.compile().map_err(|error| error.to_string());
+            module.and_then(|module| save(&module, &output.unwrap_or_else(|| file.with_extension("tbc")), &file))
         }
         Command::Check { file, sources } => {
-            compile(Some(&file), &sources, &BuildOptions::default(), Purpose::Running).map(drop)
+            let module = Files::new(&sources).request(Some(&file), None, Switches::default()).compile();
+            module.map(drop).map_err(|error| error.to_string())
         }
     };
     done.map_or_else(
@@ -57,24 +59,4 @@ fn main() -> ExitCode {
         },
         |()| ExitCode::SUCCESS,
     )
-}
-
-/// Replaces `output` in one step, so that a machine that has it mapped never sees half a module.
-fn save(module: &[u8], output: &Path, source: &Path) -> io::Result<()> {
-    let existing = output.canonicalize().ok();
-    if existing.is_some()
-        && (existing == source.canonicalize().ok() || output.extension().is_some_and(|end| end == "toy"))
-    {
-        return Err(io::Error::other("that would overwrite a source file"));
-    }
-    // Renaming over a device or a pipe would replace it.
-    if output.exists() && !output.is_file() {
-        return std::fs::write(output, module);
-    }
-    let output = existing.as_deref().unwrap_or(output);
-    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Made as any new file is, so that the module gets the usual permissions.
-    let mut temporary = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-    temporary.write_all(module)?;
-    temporary.persist(output).map(drop).map_err(|error| error.error)
 }

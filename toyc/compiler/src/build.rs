@@ -7,16 +7,16 @@ use bytecode_spec::unit::{Contents, Unit};
 use bytecode_spec::{Bytes, codec};
 use rustc_hash::FxHashMap;
 
-use crate::emit::{self, Options};
+use crate::emit;
 use crate::program::Program;
-use crate::unit::{Outline, Start};
-use crate::{CompileError, Includes, Query, Source};
+use crate::unit::{Checked, Outline, Start};
+use crate::{CompileError, Includes, Query, Source, Switches};
 
 pub struct Build<'a> {
     pub includes: &'a dyn Includes,
     pub libraries: &'a dyn Libraries,
     library: &'a [u8],
-    optimize: bool,
+    switches: Switches,
     pub catalog: Catalog,
     compiled: FxHashMap<PathBuf, UnitId>,
     /// The files that are being compiled, of which each uses the next, with their identities.
@@ -33,22 +33,37 @@ pub enum Refusal {
 const MAX_DEPTH: usize = 200;
 
 impl<'a> Build<'a> {
-    pub fn new(includes: &'a dyn Includes, libraries: &'a dyn Libraries, library: &'a [u8], optimize: bool) -> Self {
+    pub fn new(
+        includes: &'a dyn Includes,
+        libraries: &'a dyn Libraries,
+        library: &'a [u8],
+        switches: Switches,
+    ) -> Self {
         let (catalog, compiled, open) = Default::default();
-        Self { includes, libraries, library, optimize, catalog, compiled, open }
+        Self { includes, libraries, library, switches, catalog, compiled, open }
     }
 
-    pub fn compile(&mut self, start: Start, query: Option<&Query>, export: bool) -> Result<UnitId, CompileError> {
-        let path = start.path().to_owned();
-        self.open.push((path.clone(), self.libraries.identity(&path)));
+    /// Takes a unit through the front end, and has `finish` do the rest on the same deep stack.
+    pub fn check<T: Send>(
+        &mut self,
+        start: Start,
+        query: Option<&Query>,
+        finish: impl FnOnce(&Program, Checked) -> Result<T, CompileError> + Send,
+    ) -> Result<T, CompileError> {
+        self.open.push((start.path().to_owned(), self.libraries.identity(start.path())));
         let mut program: Program = codec::decode(self.library).expect("the library was built by this compiler");
         let outline = Outline::new(start, query, &program, self);
         self.open.pop();
+        let (catalog, traces) = (&self.catalog, self.switches.trace);
+        outline?.with_stack(move |outline| {
+            outline.check(&mut program, catalog, traces).and_then(|checked| finish(&program, checked))
+        })
+    }
 
-        let (catalog, options) = (&self.catalog, Options { optimize: self.optimize, export });
-        let (bytes, uses) = outline?.with_stack(move |outline| {
-            let checked = outline.check(&mut program, catalog)?;
-            let mut unit: Contents = emit::emit(&program, checked.interface, options);
+    pub fn compile(&mut self, start: Start, query: Option<&Query>, export: bool) -> Result<UnitId, CompileError> {
+        let (path, switches) = (start.path().to_owned(), self.switches);
+        let (bytes, uses) = self.check(start, query, |program, checked| {
+            let mut unit: Contents = emit::emit(program, checked.interface, switches, export);
             let included = checked.namespace.included.iter().filter(|_| !checked.namespace.is_module);
             unit.header.includes.extend(included.map(|&file| program.includable[file].0.clone()));
             (unit.header.name, unit.header.digest) = (checked.name, checked.digest);

@@ -71,12 +71,11 @@ fn merge_with_imported(first: usize, first_symbol: usize, program: &mut Program,
     let earlier: FxHashMap<_, u32> =
         (0..).zip(&program.types[..first]).filter_map(|(id, own)| Some((own.fingerprint?, id))).collect();
     let mut meant: Vec<u32> = (0..program.types.len() as u32).collect();
-    for id in first..program.types.len() {
+    for (id, meant) in meant.iter_mut().enumerate().skip(first) {
         if let Some(&known) = program.types[id].fingerprint.and_then(|fingerprint| earlier.get(&fingerprint)) {
             // The declared name becomes a synonym of a type that this unit defines too.
             program.types[id].expansion = Some(Type::generic(known, program.types[id].arity));
-            (program.types[id].fingerprint, program.types[known as usize].origin, meant[id]) =
-                (None, Origin::Own, known);
+            (program.types[id].fingerprint, program.types[known as usize].origin, *meant) = (None, Origin::Own, known);
         }
     }
     let expansions = program.types[first..].iter_mut().filter_map(|own| own.expansion.as_mut());

@@ -15,6 +15,7 @@
 //! This crate is internal to the toolchain; its Rust interface may change.
 
 mod build;
+mod describe;
 mod diagnostic;
 mod emit;
 mod graph;
@@ -49,6 +50,26 @@ pub enum Query {
     Expression(String),
 }
 
+/// How code is generated.
+#[derive(Clone, Copy, Debug)]
+pub struct Switches {
+    pub optimize: bool,
+    /// Dynamic cut.
+    pub cut: bool,
+    /// Record a computation tree. The other two must be off.
+    pub trace: bool,
+}
+
+impl Switches {
+    pub const TRACING: Self = Self { optimize: false, cut: false, trace: true };
+}
+
+impl Default for Switches {
+    fn default() -> Self {
+        Self { optimize: true, cut: false, trace: false }
+    }
+}
+
 pub struct Request<'a> {
     /// A source or a `.tbc`.
     pub program: Option<&'a Path>,
@@ -58,29 +79,53 @@ pub struct Request<'a> {
     pub libraries: &'a dyn Libraries,
     /// [`Library::checked`].
     pub library: &'a [u8],
-    pub optimize: bool,
+    pub switches: Switches,
     /// Whether the module keeps all the program's functions, or only those that the query needs.
     pub export: bool,
     pub packing: Packing,
 }
 
-/// Gives the bytes of a `.tbc` file.
-pub fn compile(request: Request) -> Result<Vec<u8>, CompileError> {
-    let mut build = Build::new(request.includes, request.libraries, request.library, request.optimize);
-    let unreadable =
-        |path: &Path, reason| CompileError::plain(format_args!("cannot read {}: {reason}", path.display()));
-    let start = match request.program {
-        Some(path) if is_precompiled(path) => Start::Precompiled(path.to_owned()),
-        Some(path) => {
-            Start::Source(request.includes.read(path).map_err(|reason| unreadable(path, reason))?, PathBuf::new())
-        }
-        None => Start::Source(Source { path: "<program>".into(), text: String::new() }, PathBuf::new()),
-    };
-    let main = match (start, &request.query) {
-        (Start::Precompiled(path), None) => {
-            build.catalog.open(&path, &[], request.libraries).map_err(CompileError::plain)?
-        }
-        (start, query) => build.compile(start, query.as_ref(), request.export)?,
-    };
-    build.catalog.write(main, request.packing).map_err(CompileError::plain)
+impl<'a> Request<'a> {
+    fn start(&self, switches: Switches) -> Result<(Build<'a>, Start), CompileError> {
+        let source = |path: &Path| {
+            let unreadable = |reason| CompileError::plain(format_args!("cannot read {}: {reason}", path.display()));
+            self.includes.read(path).map_err(unreadable)
+        };
+        let start = match self.program {
+            Some(path) if is_precompiled(path) => Start::Precompiled(path.to_owned()),
+            Some(path) => Start::Source(source(path)?, PathBuf::new()),
+            None => Start::Source(Source { path: "<program>".into(), text: String::new() }, PathBuf::new()),
+        };
+        Ok((Build::new(self.includes, self.libraries, self.library, switches), start))
+    }
+
+    /// Gives the bytes of a `.tbc` file.
+    pub fn compile(&self) -> Result<Vec<u8>, CompileError> {
+        let (mut build, start) = self.start(self.switches)?;
+        let main = match (start, &self.query) {
+            (Start::Precompiled(path), None) => {
+                build.catalog.open(&path, &[], self.libraries).map_err(CompileError::plain)?
+            }
+            (start, query) => build.compile(start, query.as_ref(), self.export)?,
+        };
+        build.catalog.write(main, self.packing).map_err(CompileError::plain)
+    }
+
+    /// The type of an expression in the program.
+    pub fn type_of(&self, expression: &str) -> Result<String, CompileError> {
+        let (mut build, start) = self.start(self.switches)?;
+        build.check(start, Some(&Query::Expression(expression.to_owned())), |program, checked| {
+            let signature = checked.interface.query.map(|(symbol, _)| &program.symbol(symbol).signature);
+            Ok(signature.map(|signature| describe::show_type(signature, program)).unwrap_or_default())
+        })
+    }
+
+    /// The definitional tree of one of the program's functions.
+    pub fn tree_of(&self, function: &str) -> Result<String, CompileError> {
+        let (mut build, start) = self.start(Switches::TRACING)?;
+        build.check(start, None, |program, checked| {
+            let tree = checked.namespace.own.values.get(function).and_then(|&id| describe::show_tree(id, program));
+            tree.ok_or_else(|| CompileError::plain(format_args!("this file has no rules for `{function}`")))
+        })
+    }
 }

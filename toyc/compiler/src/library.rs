@@ -10,10 +10,10 @@ use bytecode_spec::{Bytes, Hook, Post, codec};
 use rustc_hash::FxHashSet;
 
 use crate::build::Build;
-use crate::emit::{self, Interface, Options};
+use crate::emit::{self, Interface};
 use crate::program::{Program, Scope};
 use crate::unit::Outline;
-use crate::{CompileError, Includes, Source};
+use crate::{CompileError, Includes, Source, Switches};
 
 pub struct Library {
     /// What [`crate::compile`] takes.
@@ -52,8 +52,11 @@ impl Libraries for NoFiles {
 /// Every program sees the `predefined` files, and may include the others. Each file sees those before it.
 pub fn build_library(predefined: Vec<Source>, includable: Vec<Source>) -> Result<Library, CompileError> {
     let (mut program, mut taken) = (Program::bare(), FxHashSet::default());
+    let mut input_and_output = FxHashSet::default();
     for source in predefined {
+        let is_about_io = source.path.starts_with("io");
         let scope = add_file(source, &mut program, &mut taken)?;
+        input_and_output.extend(scope.values.values().filter(|_| is_about_io));
         program.predefined.absorb(scope);
     }
     for source in includable {
@@ -64,18 +67,19 @@ pub fn build_library(predefined: Vec<Source>, includable: Vec<Source>) -> Result
     let mut exports = Scope::default();
     let scopes = program.includable.iter().map(|(_, scope)| scope).rev().chain([&program.predefined]);
     scopes.for_each(|scope| exports.values.extend(scope.values.clone()));
+    exports.types.insert("io".to_owned(), program.io_type());
     let entries = Hook::ALL.iter().map(|hook| (hook.name(), program.built_in(hook.name()))).collect();
-    let interface = Interface { exports, guesses: guesses(&program), query: None, entries };
-    let unit = emit::emit(&program, interface, Options { optimize: true, export: true }).write();
+    let interface = Interface { exports, guesses: guesses(&program, &input_and_output), query: None, entries };
+    let unit = emit::emit(&program, interface, Switches::default(), true).write();
     Ok(Library { checked: codec::encode(&program), unit: unit.ok_or_else(CompileError::too_large)? })
 }
 
 /// `taken` has the names that earlier files define.
 fn add_file(source: Source, program: &mut Program, taken: &mut FxHashSet<String>) -> Result<Scope, CompileError> {
     let (file, first_symbol, first_type) = (source.path.clone(), program.symbols.len(), program.types.len());
-    let mut build = Build::new(&NoFiles, &NoFiles, &[], true);
+    let mut build = Build::new(&NoFiles, &NoFiles, &[], Switches::default());
     let outline = Outline::of_library(source, program, &mut build)?;
-    let namespace = outline.with_stack(|outline| outline.check(program, &Catalog::default()))?.namespace;
+    let namespace = outline.with_stack(|outline| outline.check(program, &Catalog::default(), false))?.namespace;
 
     // These are part of the format: old units meet new libraries through them.
     let named = namespace.own.values.values().chain(program.private.values.values());
@@ -97,7 +101,7 @@ fn add_file(source: Source, program: &mut Program, taken: &mut FxHashSet<String>
 }
 
 /// The library's functions and constructors that an applied variable may be, in the order of trying.
-fn guesses(program: &Program) -> Vec<SymbolId> {
+fn guesses(program: &Program, left_out: &FxHashSet<SymbolId>) -> Vec<SymbolId> {
     // A guess that takes a function leads to further guesses without end, and a primitive or its wrapper may refuse an
     // unknown, so these come after the ones that can give answers.
     let rank = |&id: &SymbolId| {
@@ -110,6 +114,8 @@ fn guesses(program: &Program) -> Vec<SymbolId> {
     guesses.retain(|&id| {
         program.symbol(id).arity > 0 && Post::ALL.iter().all(|post| post.name() != program.symbol(id).name)
     });
+    // Actions and widgets cannot be looked into, so guessing one would tell nothing.
+    guesses.retain(|id| !left_out.contains(id));
     guesses.sort_by_key(rank);
     guesses.dedup();
     guesses

@@ -200,6 +200,10 @@ impl Program {
         *found.unwrap_or_else(|| panic!("the standard library must define `{name}`"))
     }
 
+    pub fn io_type(&self) -> u32 {
+        self.predefined.types["io"]
+    }
+
     /// The name of a symbol that an includable file of the library defines.
     pub fn library_name(&self, id: SymbolId) -> Option<&str> {
         let name = &self.symbol(id).name;

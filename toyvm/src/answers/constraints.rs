@@ -15,9 +15,24 @@ impl Writer<'_> {
         let vars: Vec<_> =
             self.named.iter().filter_map(|&variable| self.machine.attributes(variable).finite_var()).collect();
         shown.extend(self.finite_constraints(&vars));
+        shown.extend(self.totality_constraints());
         let mut seen = FxHashSet::default();
         shown.retain(|text| seen.insert(text.clone()));
         Ok(shown)
+    }
+
+    /// A variable that a solver knows stands for a number, and so is total anyway.
+    fn totality_constraints(&self) -> Vec<String> {
+        let (heap, mut seen) = (&self.machine.heap, FxHashSet::default());
+        let mut parts = vec![self.machine.note(Note::Total)];
+        while let Some(part) = parts.pop().map(|part| heap.resolve(part)) {
+            if !part.is_inline() && seen.insert(part) {
+                parts.extend(heap.arguments(part));
+            }
+        }
+        let is_shown =
+            |variable: &&Value| seen.contains(*variable) && !self.machine.attributes(**variable).is_in_solver();
+        self.named.iter().filter(is_shown).map(|variable| format!("tot {}", self.names[variable])).collect()
     }
 
     /// Writing one may name more variables, whose own are then written too. Arithmetic that still waits is written

@@ -1,6 +1,7 @@
 //! Answers as text and as JSON.
 
 mod constraints;
+mod facts;
 mod finite_domains;
 mod json;
 mod reals;
@@ -11,6 +12,7 @@ use bytecode_spec::metadata::Symbol;
 use bytecode_spec::types::variable_name;
 use rustc_hash::FxHashMap;
 
+pub use self::facts::render_fact;
 pub use self::json::quoted;
 use crate::machine::{Machine, RunError};
 use crate::number::Number;
@@ -52,12 +54,14 @@ struct Writer<'a> {
     /// The length of the terms that are finished.
     bytes_written: usize,
     bytes_named: usize,
+    /// Terms are cut short at this many bytes.
+    longest: Option<usize>,
 }
 
 type Written<T = ()> = Result<T, RunError>;
 
 /// One result, in parts that are each written in some format.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub struct Rendered {
     /// Not for a goal.
     pub value: Option<String>,
@@ -65,21 +69,17 @@ pub struct Rendered {
     pub constraints: Vec<String>,
     /// Whether the value alone says all.
     is_plain: bool,
+    /// Whether the value is that of an action of type `io unit`, which is not printed.
+    pub is_quiet: bool,
 }
 
 /// The parts of one result of the machine's question.
 pub fn render(machine: &Machine, result: Value, format: Format) -> Written<Rendered> {
-    let mut writer = Writer {
-        machine,
-        names: FxHashMap::default(),
-        named: Vec::new(),
-        invented_names: 0,
-        bytes_written: 0,
-        bytes_named: 0,
-    };
+    let mut writer = Writer::new(machine);
     let (mut values, mut rendered) = (machine.heap.elements(result).0.into_iter(), Rendered::default());
     let Question { reply, variables, .. } = &*machine.question;
-    let own = (*reply != Reply::Answers).then(|| values.next().unwrap_or(Value::NIL));
+    rendered.is_quiet = *reply == Reply::Action && values.len() == 0;
+    let own = (*reply != Reply::Answers).then(|| values.next().unwrap_or(Value::atom(TUPLE)));
     let mut bindings = Vec::new();
     for (name, value) in variables.iter().zip(values) {
         if value.is_cell() && !writer.names.contains_key(&value) {
@@ -97,7 +97,7 @@ pub fn render(machine: &Machine, result: Value, format: Format) -> Written<Rende
     for (name, value) in bindings {
         rendered.bindings.push((name.clone(), written(value)?));
     }
-    if *reply != Reply::FirstValue {
+    if matches!(reply, Reply::Answers | Reply::Values) {
         rendered.constraints = writer.constraints()?;
     }
     if writer.bytes_named > machine.settings.memory_limit {
@@ -108,6 +108,10 @@ pub fn render(machine: &Machine, result: Value, format: Format) -> Written<Rende
 }
 
 impl Rendered {
+    pub fn into_text(self) -> String {
+        self.into_line(Format::Text)
+    }
+
     pub fn into_line(self, format: Format) -> String {
         match format {
             _ if self.is_plain => self.value.unwrap_or_default(),
@@ -135,9 +139,22 @@ impl Rendered {
 }
 
 impl<'a> Writer<'a> {
+    fn new(machine: &'a Machine<'a>) -> Self {
+        let (names, named) = Default::default();
+        Self { machine, names, named, invented_names: 0, bytes_written: 0, bytes_named: 0, longest: None }
+    }
+
     fn term(&mut self, value: Value, format: Format, line: &mut String) -> Written {
-        let mut pieces = vec![Piece::Term(value, false)];
+        self.nested_term(value, false, format, line)
+    }
+
+    fn nested_term(&mut self, value: Value, is_nested: bool, format: Format, line: &mut String) -> Written {
+        let mut pieces = vec![Piece::Term(value, is_nested)];
         while let Some(piece) = pieces.pop() {
+            if self.longest.is_some_and(|longest| line.len() > longest) {
+                line.push_str(" ...");
+                break;
+            }
             let first_new = pieces.len();
             match (piece, format) {
                 (Piece::Text(text), _) => line.push_str(text),
@@ -155,6 +172,13 @@ impl<'a> Writer<'a> {
     }
 
     fn name(&mut self, variable: Value) -> &str {
+        if self.machine.heap.is_suspended(variable) {
+            return "_";
+        }
+        // A fact has the goal's names at hand, but lists only the variables that it shows.
+        if self.longest.is_some() && self.names.contains_key(&variable) && !self.named.contains(&variable) {
+            self.named.push(variable);
+        }
         let name = self.names.entry(variable).or_insert_with(|| {
             self.named.push(variable);
             loop {
@@ -180,7 +204,7 @@ impl<'a> Writer<'a> {
         match (value.tag(), heap.key(value).payload()) {
             (tag::CELL, _) => Term::Variable(value),
             _ if value == Value::NIL => Term::List(Vec::new(), None),
-            (tag::LIST, _) => match heap.elements(value) {
+            (tag::LIST, _) => match heap.first_elements(value, self.longest.unwrap_or(usize::MAX)) {
                 (elements, Value::NIL) => match elements.iter().map(|element| element.as_char()).collect() {
                     Some(text) => Term::String(text),
                     None => Term::List(elements, None),

@@ -35,6 +35,7 @@ fn describe(units: &[(Unit, Wiring)], with_code: bool) -> Result<String, Fault> 
     needs.dedup();
     let query = match header.query.as_ref().map(|query| &query.kind) {
         None => "none".to_owned(),
+        Some(QueryKind::Action) => "an action".to_owned(),
         Some(QueryKind::Expression) => "an expression".to_owned(),
         Some(QueryKind::Goal { variables }) if variables.is_empty() => "a goal".to_owned(),
         Some(QueryKind::Goal { variables }) => format!("a goal in {}", variables.join(", ")),

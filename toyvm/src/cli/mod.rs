@@ -4,6 +4,7 @@ mod inspect;
 mod options;
 mod run;
 mod serve;
+mod session;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -13,7 +14,11 @@ pub use self::inspect::inspect;
 pub use self::options::RunOptions;
 pub use self::run::run;
 pub use self::serve::{ServeOptions, serve};
+pub use self::session::{Linked, Preferences, Search};
+pub use crate::answers::Rendered;
+pub use crate::host::read_standard_line;
 pub use crate::loader::Loaded;
+pub use crate::tracing::Fact;
 use crate::{Error, ErrorKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,6 +20,9 @@ pub struct MachineOptions {
     /// Let the real end of a bridge be this far from an integer
     #[arg(long, value_name = "E", value_parser = tolerance, default_value_t = 0.0)]
     tolerance: f64,
+    /// Say in answers which variables must be total
+    #[arg(long)]
+    tot: bool,
     /// Stop after this much time
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub(super) timeout: Option<Duration>,
@@ -63,6 +66,9 @@ pub struct RunOptions {
     /// Hand work to idle workers at every chance; slow, and only for testing the machine
     #[arg(long)]
     pub(super) steal_stress: bool,
+    /// What `getArgs` gives the program; put `--` before any that start with a dash
+    #[arg(value_name = "ARGUMENT", help_heading = "Arguments")]
+    pub(super) arguments: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -87,6 +93,7 @@ impl MachineOptions {
             deepens: self.search == SearchOrder::IterativeDeepening,
             cooperation: Cooperation { projects: self.proj, follows_strategy: self.strat, tolerance: self.tolerance },
             sandbox: self.sandbox,
+            shows_totality: self.tot,
             gc_stress: self.gc_stress,
             ..usual
         }

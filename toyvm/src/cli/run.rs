@@ -10,6 +10,7 @@ use super::options::threads;
 use super::{RunOptions, Status};
 use crate::Error;
 use crate::answers::Format;
+use crate::host::Host;
 use crate::loader::Loaded;
 use crate::machine::{Machine, Statistics};
 use crate::parallel::{self, Ending, Plan, Report, Wanted};
@@ -19,10 +20,10 @@ use crate::question::{Arguments, Question, Reply};
 const CALLS_PER_PAUSE_TOGETHER: u32 = 1 << 10;
 
 /// The module and the question for `--call` and what follows it, or else for the program's own query.
-fn prepare(loaded: Loaded, call: &[String]) -> Result<(Module, Question), Error> {
+fn prepare(loaded: Loaded, call: &[String], host: Host) -> Result<(Module, Question), Error> {
     let Some((function, arguments)) = call.split_first() else {
         let module = loaded.link_query()?;
-        let question = Question::query(&module).ok_or_else(|| {
+        let question = Question::query(&module, host).ok_or_else(|| {
             let advice =
                 "give it a goal with `--goal` or an expression with `--eval`, or define `main` without parameters";
             Error::request(format!("{} has nothing to run; {advice}", loaded.name()))
@@ -31,27 +32,32 @@ fn prepare(loaded: Loaded, call: &[String]) -> Result<(Module, Question), Error>
     };
     let arguments = Arguments::parse(arguments)?;
     let module = loaded.link_call(function, &arguments)?;
-    let question = Question::call(module.metadata(), function, arguments)?;
+    let question = Question::call(module.metadata(), function, arguments, host)?;
     Ok((module, question))
 }
 
 /// Comes back only if the run cannot start. Otherwise it ends the process.
 pub fn run(loaded: Loaded, call: &[String], options: &RunOptions) -> Result<Status, Status> {
-    let (start, (module, question)) = (Instant::now(), prepare(loaded, call)?);
+    let start = Instant::now();
+    let (module, question) = prepare(loaded, call, Host::with_arguments(options.arguments.clone()))?;
+    let question = Arc::new(question);
     let mut settings = options.machine.settings();
-    settings.deadline = options.machine.timeout.and_then(|timeout| start.checked_add(timeout));
+    settings.deadline.time = options.machine.timeout.and_then(|timeout| start.checked_add(timeout));
     let workers = if settings.deepens { 1 } else { threads(options.jobs) };
     settings.calls_per_pause = match workers {
         _ if options.steal_stress => 1,
         1 => settings.calls_per_pause,
         _ => CALLS_PER_PAUSE_TOGETHER,
     };
-    let is_expression = question.reply == Reply::FirstValue;
+    let is_expression = matches!(question.reply, Reply::FirstValue | Reply::Action);
     if options.shard.is_some() && (is_expression || settings.deepens) {
         return Err(Status::Refused.after("error: `--shard` divides the answers of a goal, searched depth first"));
     }
-    let mut machine = Machine::new(&module, Arc::new(question), settings);
-    let shows_progress = io::stderr().is_terminal();
+    if question.reply == Reply::Action && settings.deepens {
+        return Err(Status::Refused.after("error: iterative deepening would repeat the effects of an action"));
+    }
+    let mut machine = Machine::new(&module, question.clone(), settings);
+    let shows_progress = io::stderr().is_terminal() && question.reply != Reply::Action;
     if shows_progress {
         machine.finite_domains.solver.measure_searches();
     }
@@ -63,12 +69,16 @@ pub fn run(loaded: Loaded, call: &[String], options: &RunOptions) -> Result<Stat
         shard: options.shard,
         steal_stress: options.steal_stress,
         memory_limit: settings.memory_limit,
-        deadline: settings.deadline,
+        deadline: settings.deadline.time,
         shows_progress,
     };
     parallel::search(machine, plan, |report| {
         let figures = options.stats.then(|| figures(&report.statistics, start.elapsed()));
+        let loss = question.host.flush_at_last(matches!(report.ending, Ending::Complete) && report.answers == 0);
+        question.host.close_windows();
         let status = conclude(report, options);
+        let status =
+            loss.map_or(status, |loss| status.and(Ok(Status::RunTimeError.after(format_args!("error: {loss}")))));
         figures.iter().for_each(|figures| _ = writeln!(io::stderr(), "{figures}"));
         status.map_or_else(end_by_signal, |status| std::process::exit(status as i32))
     })

@@ -10,6 +10,7 @@ use serde_json::value::RawValue;
 use super::Status;
 use super::options::{MachineOptions, threads};
 use crate::answers::quoted;
+use crate::host::Host;
 use crate::loader::Loaded;
 use crate::{Error, Limits, Program};
 
@@ -114,7 +115,11 @@ impl Server<'_> {
             Err(error) => return conclude(id, 0, Err(error)),
         };
         for count in 0..most {
-            match answers.next_in_json() {
+            let (next, output) = (answers.next_in_json(), answers.take_output());
+            if !output.is_empty() {
+                reply(id, &format!("\"output\":{}", quoted(&output)))?;
+            }
+            match next {
                 Some(Ok(answer)) => reply(id, &answer.json_members())?,
                 Some(Err(error)) => return conclude(id, count, Err(error)),
                 None => return conclude(id, count, Ok(())),
@@ -136,7 +141,7 @@ impl Server<'_> {
         let timeout = request.timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         let limits = Limits { timeout: timeout.into_iter().chain(self.limits.timeout).min(), ..self.limits };
         let most = request.answers.into_iter().chain(self.options.answers).min().unwrap_or(u64::MAX);
-        Ok((self.program.call_with(&request.function, request.arguments, limits)?, most))
+        Ok((self.program.start(&request.function, request.arguments, limits, Host::detached())?, most))
     }
 }
 

@@ -487,6 +487,9 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
     fn unify(&mut self, next: Pc, target: Target, left: Src, right: Src) -> Next {
         let (left, right, site) =
             (evaluated!(self, left, force), evaluated!(self, right, force), self.site(next, target));
+        if self.machine.settings.shows_totality {
+            return self.invoke(next, target, Primitive::Unify, &[left, right]);
+        }
         if left.tag() == tag::STRUCTURE && right.tag() == tag::STRUCTURE {
             return Some(self.machine.unify_structures(&site, left, right));
         }
@@ -526,7 +529,11 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
 
     #[inline(always)]
     fn guard(&mut self, next: Pc, token: Dst, alternative: Label, tested: Srcs) -> Next {
-        let is_open = !tested.0.iter().all(|&register| self.resolved(Src(register)).is_ok_and(Value::is_inline));
+        if tested.0.is_empty() {
+            self.machine.note_dynamic_cut();
+        }
+        let is_open = tested.0.is_empty()
+            || !tested.0.iter().all(|&register| self.resolved(Src(register)).is_ok_and(Value::is_inline));
         self.at.frame.set(token.0, Token::new(self.machine.effects, is_open).0);
         if is_open { self.choose(next, alternative) } else { self.go(next) }
     }

@@ -14,8 +14,8 @@ mod vigilance;
 
 use std::sync::Arc;
 
+use bytecode_spec::Module;
 use bytecode_spec::instruction::Pc;
-use bytecode_spec::{Hook, Module};
 use solvers::{fd, real};
 
 pub use self::choices::Choice;
@@ -32,6 +32,7 @@ use crate::primitives::Bags;
 use crate::question::{Question, Start};
 use crate::solving::Attached;
 use crate::terms::Scratch;
+use crate::tracing::Tracing;
 use crate::value::Value;
 
 /// The state that the interpreter keeps in the processor's registers.
@@ -65,6 +66,8 @@ pub struct Machine<'m> {
     retry: u64,
     /// Counts choices, bindings and constraints. A guard that finds it unchanged knows that its tests were deterministic.
     pub effects: u64,
+    /// For the guards of dynamic cut, the position and serial of the choice point, and the effects before it.
+    dynamic_cuts: Vec<(usize, u64, u64)>,
     fuel: i64,
     /// The records of delayed constraints that are due.
     pub woken: Vec<Value>,
@@ -75,6 +78,7 @@ pub struct Machine<'m> {
     pub finite_domains: Attached<fd::Solver>,
     pub memo: Memo,
     pub reals: Attached<real::Solver>,
+    pub tracing: Tracing,
     pub collector: Collector,
     pub settings: Settings,
     pub statistics: Statistics,
@@ -104,6 +108,7 @@ impl<'m> Machine<'m> {
             choices: vec![Choice::BOTTOM],
             retry: 0,
             effects: 0,
+            dynamic_cuts: Vec::new(),
             fuel: 0,
             woken: Vec::new(),
             notes: Value::NIL,
@@ -112,6 +117,7 @@ impl<'m> Machine<'m> {
             finite_domains: Attached::new(fd::Solver::default()),
             memo: Memo::default(),
             reals: Attached::new(real::Solver::default()),
+            tracing: Tracing::default(),
             collector,
             settings,
             statistics: Statistics::default(),
@@ -134,7 +140,7 @@ impl<'m> Machine<'m> {
             Start::Query(entry) => *entry,
             Start::Call(call) => {
                 bottom.set(0, machine.build_call(call));
-                module.metadata().hooks[Hook::NormalForm as usize]
+                module.metadata().hooks[call.hook as usize]
             }
         };
         machine.resume = Some(machine.start_function(bottom, entry));

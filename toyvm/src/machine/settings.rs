@@ -1,6 +1,6 @@
 //! How a machine is to run.
 
-use std::time::Instant;
+use solvers::Deadline;
 
 use crate::cooperation::Cooperation;
 
@@ -13,7 +13,7 @@ pub const MOST_MEMORY: usize = usize::MAX >> 3;
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
     pub memory_limit: usize,
-    pub deadline: Option<Instant>,
+    pub deadline: Deadline,
     /// How often [`super::Machine::run`] comes back with nothing to report.
     pub calls_per_pause: u32,
     /// Search by iterative deepening.
@@ -21,6 +21,12 @@ pub struct Settings {
     pub cooperation: Cooperation,
     /// Deny the program files, windows and commands.
     pub sandbox: bool,
+    /// Say in answers which variables strict equality has required to be total.
+    pub shows_totality: bool,
+    /// Make arithmetic on an unbound variable an error.
+    pub refuses_unknowns: bool,
+    /// Keep the computation tree that the code records.
+    pub traces: bool,
     /// Collect at every safe point, to shake out faults.
     pub gc_stress: bool,
 }
@@ -29,11 +35,14 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             memory_limit: physical_memory().map_or(MOST_DEFAULT_MEMORY, |bytes| MOST_DEFAULT_MEMORY.min(bytes / 2)),
-            deadline: None,
+            deadline: Deadline::default(),
             calls_per_pause: 1 << 16,
             deepens: false,
             cooperation: Cooperation::default(),
             sandbox: false,
+            shows_totality: false,
+            refuses_unknowns: false,
+            traces: false,
             gc_stress: false,
         }
     }

@@ -3,7 +3,9 @@
 use super::{Choice, Machine, Statistics};
 use crate::collector::Collector;
 use crate::finite_domains::Memo;
+use crate::question::Reply;
 use crate::terms::Scratch;
+use crate::tracing::Tracing;
 
 /// Where the results of an alternative go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,11 +21,32 @@ pub enum Scope {
 unsafe impl Send for Machine<'_> {}
 
 impl Machine<'_> {
+    fn has_choice(&self, position: usize, serial: u64) -> bool {
+        self.choices.get(position).is_some_and(|choice| choice.serial == serial)
+    }
+
+    /// For a guard that is about to push its choice point.
+    #[cold]
+    pub(super) fn note_dynamic_cut(&mut self) {
+        while self.dynamic_cuts.last().is_some_and(|&(position, serial, _)| !self.has_choice(position, serial)) {
+            self.dynamic_cuts.pop();
+        }
+        self.dynamic_cuts.push((self.choices.len(), self.statistics.choice_points + 1, self.effects));
+    }
+
+    /// A split counts as an effect, and would keep such a guard from dropping its repeated answers.
+    fn may_cut_dynamically(&self) -> bool {
+        let open = self.dynamic_cuts.iter().rfind(|&&(position, serial, _)| self.has_choice(position, serial));
+        open.is_some_and(|&(position, _, effects)| self.effects <= effects + (self.choices.len() - position) as u64)
+    }
+
     /// The position of the oldest choice point with an alternative that may be searched elsewhere.
     fn oldest_alternative(&self, only_answers: bool) -> Option<(usize, Scope)> {
         let solver = &self.finite_domains.solver;
         // The choice point that closes a bag stays, and those after it are inside.
-        let (mut bags, mut scope) = (self.bags.extents().enumerate().peekable(), Some(Scope::Answers));
+        let mut bags = self.bags.extents().enumerate().peekable();
+        // Effects happen once and in order, so an action is shared only inside its inner searches.
+        let mut scope = (self.question.reply != Reply::Action).then_some(Scope::Answers);
         for (position, choice) in self.choices.iter().enumerate().skip(1) {
             if let Some((bag, (_, wants_all))) = bags.next_if(|&(_, (closing, _))| closing == position) {
                 scope = wants_all.then_some(Scope::Bag(bag));
@@ -46,7 +69,7 @@ impl Machine<'_> {
     /// Between runs, gives the oldest alternative to a new machine. In its scope, that one's results come after all of this
     /// one's, and before those of machines that were split off earlier.
     pub fn split(&mut self, only_answers: bool) -> Option<(Scope, Box<Self>)> {
-        if !self.bags.can_be_split(&self.choices) {
+        if !self.bags.can_be_split(&self.choices) || self.may_cut_dynamically() {
             return None;
         }
         let (position, scope) = self.oldest_alternative(only_answers)?;
@@ -75,6 +98,7 @@ impl Machine<'_> {
             question: self.question.clone(),
             retry: 0,
             effects: self.effects + 1,
+            dynamic_cuts: Vec::new(),
             fuel: 0,
             woken: Vec::new(),
             scratch: Scratch::default(),
@@ -82,6 +106,7 @@ impl Machine<'_> {
             finite_domains: self.finite_domains.clone(),
             memo: Memo::default(),
             reals: self.reals.clone(),
+            tracing: Tracing::default(),
             collector,
             statistics: Statistics { choice_points: self.statistics.choice_points, ..Statistics::default() },
             inherited_choices: self.statistics.choice_points,

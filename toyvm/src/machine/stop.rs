@@ -73,14 +73,17 @@ impl Machine<'_> {
         if let Stop::Fail = stop { self.fail() } else { self.abort(at, stop) }
     }
 
-    #[cold]
-    fn abort(&mut self, at: Cursor, stop: Stop) -> Cursor {
-        let error = match stop {
+    pub fn error_for(&self, stop: Stop) -> RunError {
+        match stop {
             Stop::Error(message) => RunError::new(*message),
             Stop::OutOfMemory => RunError::out_of_memory(self.settings.memory_limit),
             Stop::OutOfTime | Stop::Fail => RunError::out_of_time(),
-        };
-        let places = self.places(at);
+        }
+    }
+
+    #[cold]
+    fn abort(&mut self, at: Cursor, stop: Stop) -> Cursor {
+        let (error, places) = (self.error_for(stop), self.places(at));
         self.choices.truncate(1);
         self.halt(Event::Error(RunError { places, ..error }))
     }

@@ -1,7 +1,5 @@
 //! The limits on time and memory, for work that makes no calls and so is never polled.
 
-use std::time::Instant;
-
 use super::{Machine, Step, Stop};
 
 /// How many parts of a term are visited between looks at the limits.
@@ -9,7 +7,7 @@ const PARTS_PER_LOOK: usize = 1 << 12;
 
 impl Machine<'_> {
     pub fn check_time(&self) -> Step {
-        if self.settings.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.settings.deadline.has_passed() {
             return Err(Stop::OutOfTime);
         }
         Ok(())

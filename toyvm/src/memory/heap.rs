@@ -184,8 +184,16 @@ impl Heap {
 
     /// The resolved elements of a list, as far as it is known, and then what it ends in.
     pub fn elements(&self, list: Value) -> (Vec<Value>, Value) {
+        self.first_elements(list, usize::MAX)
+    }
+
+    /// The same, but no more than `most`.
+    #[inline]
+    pub fn first_elements(&self, list: Value, most: usize) -> (Vec<Value>, Value) {
         let (mut elements, mut rest) = (Vec::new(), self.resolve(list));
-        while let (tag::LIST, &[head, tail]) = (rest.tag(), self.arguments(rest)) {
+        while let (tag::LIST, &[head, tail]) = (rest.tag(), self.arguments(rest))
+            && elements.len() < most
+        {
             elements.push(self.resolve(head));
             rest = self.resolve(tail);
         }

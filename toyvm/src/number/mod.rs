@@ -53,7 +53,20 @@ impl TryFrom<Constant> for Number {
     }
 }
 
+/// Longer integers would take seconds to read.
+const MOST_DIGITS: usize = 1_000_000;
+
 impl Number {
+    /// Reads a number in decimal, with an optional sign, fraction and exponent.
+    pub fn parse(text: &str) -> Option<Self> {
+        let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
+        match digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            _ if digits.len() > MOST_DIGITS => None,
+            true => text.parse::<IBig>().ok().map(Self::from),
+            false => text.parse().ok().filter(|real: &f64| real.is_finite()).map(Self::Real),
+        }
+    }
+
     /// The value, if it is whole.
     pub fn to_integer(&self) -> Option<IBig> {
         match self {

@@ -13,6 +13,7 @@ use super::watch::Meter;
 use crate::answers::render;
 use crate::machine::{Event, Machine, RunError, Scope};
 use crate::primitives::Finds;
+use crate::question::Reply;
 
 /// Answers that come faster than this are submitted in batches.
 const SUBMIT_INTERVAL: Duration = Duration::from_millis(2);
@@ -96,13 +97,21 @@ impl<'m> Search<'m> {
                     }
                 }
                 Event::Answer(result) => match render(&task.machine, result, self.plan.format) {
+                    Ok(answer) if answer.is_quiet => task.batch.count += 1,
                     Ok(answer) => {
                         task.batch.text.extend([&answer.into_line(self.plan.format), "\n"]);
                         task.batch.count += 1;
                     }
                     Err(error) => return Halt::Ended(Err(error)),
                 },
-                Event::Pause => self.account(task),
+                Event::Pause => {
+                    self.account(task);
+                    if task.machine.question.reply == Reply::Action
+                        && let Err(stop) = task.machine.question.host.flush(false)
+                    {
+                        return Halt::Ended(Err(task.machine.error_for(stop)));
+                    }
+                }
                 Event::Join => match task.home {
                     // A helper's part of an optimisation leaves nothing but the bound.
                     Home::Inner(Scope::Optimum, ..) => return Halt::Ended(Ok(())),

@@ -53,6 +53,9 @@ impl Machine<'_> {
     #[inline(always)]
     pub fn run_primitive(&mut self, call: &Invocation, arguments: &[Value]) -> Step<Outcome> {
         use Primitive::*;
+        if self.settings.shows_totality && matches!(call.primitive, Equal | Unify) {
+            self.note_totality(call.primitive, arguments);
+        }
         match (call.primitive, arguments) {
             (Equal, &[left, right]) => self.compare_terms(left, right, true),
             (Unequal, &[left, right]) => self.compare_terms(left, right, false),
@@ -64,13 +67,18 @@ impl Machine<'_> {
                 Err(Stop::error(self.heap.elements(text).0.into_iter().filter_map(Value::as_char).collect::<String>()))
             }
 
-            (OpenBag, &[limit]) => self.open_bag(limit),
-            (Keep, &[value]) => self.keep(value),
+            (OpenBag, &[limit]) => {
+                self.trace_opening_of_bag();
+                self.open_bag(limit)
+            }
+            (Keep, &[value]) => self.trace_value_of_bag().and_then(|()| self.keep(value)),
             (CloseBag, _) => self.close_bag(call),
 
             (Resume, &[record]) => self.resume(call, record),
             (Optimum, &[is_maximum, cost, integers]) => self.optimum(is_maximum == Value::TRUE, cost, integers),
 
+            (primitive, _) if primitive >= TraceEnter => Ok(Outcome::Value(self.trace_primitive(call, arguments))),
+            (primitive, _) if primitive >= Open => self.host_primitive(primitive, arguments).map(Outcome::Value),
             (primitive, _) if primitive >= Bridge => self.cooperation_primitive(call, arguments),
             (primitive, _) if primitive >= FdAdd => self.finite_domain_primitive(call, arguments),
             _ if arguments.iter().any(|argument| argument.is_cell()) => self.operate_on_unknown(call, arguments),

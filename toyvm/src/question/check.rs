@@ -1,8 +1,9 @@
 //! Checks the arguments of a call against the type of its function.
 
+use bytecode_spec::Hook;
 use bytecode_spec::key::SymbolId;
 use bytecode_spec::metadata::{Metadata, Named, SymbolKind, prefix_form};
-use bytecode_spec::types::{self, MAX_TYPE_SIZE, TypeNode};
+use bytecode_spec::types::{self, MAX_TYPE_SIZE, Type, TypeNode};
 
 use super::unifier::{Ty, Unifier};
 use super::{Arguments, Call, Term};
@@ -44,11 +45,18 @@ pub fn check(metadata: &Metadata, name: &str, arguments: Arguments, variables: u
             std::iter::from_fn(|| checker.unifier.is_function(result).then(|| checker.take_parameter(&mut result)));
         return Err(format!("{declared} takes {}, but is given {given}", count(given + more.take(MOST_SHOWN).count())));
     }
+    let hook = match checker.unifier.argument_of(result, metadata.action_type) {
+        None => Hook::NormalForm,
+        Some(given) if checker.unifier.write_out(given, &mut 1) == Some(Type::generic(types::TUPLE, 0)) => {
+            Hook::PerformQuietly
+        }
+        Some(_) => Hook::Perform,
+    };
     let mut budget = MAX_TYPE_SIZE + 16 * terms.len();
     let variable_types = checker.variables.iter().map(|&ty| checker.unifier.write_out(ty, &mut budget));
     let variable_types =
         variable_types.collect::<Option<_>>().ok_or("the type of a variable is infinite or too large")?;
-    Ok(Call { function, terms, arguments: arguments.roots, variable_types })
+    Ok(Call { hook, function, terms, arguments: arguments.roots, variable_types })
 }
 
 fn count(arguments: usize) -> String {

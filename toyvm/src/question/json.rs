@@ -1,16 +1,12 @@
 //! Reads arguments in the forms that answers are written in.
 
 use bytecode_spec::key::MAX_ARGUMENTS;
-use dashu_int::IBig;
 use json_event_parser::{JsonEvent, SliceJsonParser};
 use rustc_hash::FxHashMap;
 
 use super::Term;
 use crate::Error;
 use crate::number::Number;
-
-/// Longer integers would take seconds to read.
-const MOST_DIGITS: usize = 1_000_000;
 
 const FORMS: &str = r#"an object is {"con":NAME,"args":[...]}, {"tuple":[...]}, {"char":C} or {"var":NAME}"#;
 
@@ -54,7 +50,7 @@ impl Arguments {
             let term = match event.map_err(|error| format!("it is not JSON: {error}{hint}"))? {
                 JsonEvent::Null => return Err("TOY has no `null`".to_owned()),
                 JsonEvent::Boolean(truth) => Term::Applied(truth.to_string(), Vec::new()),
-                JsonEvent::Number(digits) => Term::Number(number(&digits)?),
+                JsonEvent::Number(digits) => Term::Number(Number::parse(&digits).ok_or("a number is too large")?),
                 JsonEvent::String(text) => Term::Text(text.into_owned()),
                 JsonEvent::StartArray => {
                     open.push(Open::Array(Vec::new()));
@@ -109,17 +105,4 @@ impl Arguments {
         self.variables.extend((position == new).then(|| name.to_owned()));
         Some(position)
     }
-}
-
-fn number(digits: &str) -> Result<Number, String> {
-    if digits.len() > MOST_DIGITS {
-        return Err(format!("a number may have at most {MOST_DIGITS} digits"));
-    }
-    let real = || digits.parse().ok().filter(|real: &f64| real.is_finite()).map(Number::Real);
-    digits
-        .parse::<IBig>()
-        .ok()
-        .map(Number::from)
-        .or_else(real)
-        .ok_or_else(|| "a number is too large for a real".to_owned())
 }

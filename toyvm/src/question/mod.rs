@@ -11,6 +11,7 @@ use bytecode_spec::{Hook, Module};
 
 pub use self::json::Arguments;
 use crate::Error;
+use crate::host::Host;
 use crate::machine::Machine;
 use crate::number::Number;
 use crate::value::{Value, tag};
@@ -20,6 +21,7 @@ pub struct Question {
     pub reply: Reply,
     /// A result is a list: a value, unless the reply is `Answers`, and then what these stand for.
     pub variables: Vec<String>,
+    pub host: Host,
 }
 
 pub enum Start {
@@ -32,6 +34,8 @@ pub enum Reply {
     Answers,
     FirstValue,
     Values,
+    /// Like `FirstValue`, but the list may be empty.
+    Action,
 }
 
 /// A part of an argument. Its own parts are positions of earlier ones, so no depth needs recursion.
@@ -48,6 +52,8 @@ enum Term<Name> {
 
 /// A function and arguments that fit its type.
 pub struct Call {
+    /// What is done with the call that has been built.
+    pub hook: Hook,
     function: SymbolId,
     terms: Vec<Term<SymbolId>>,
     arguments: Vec<usize>,
@@ -55,24 +61,27 @@ pub struct Call {
 }
 
 impl Question {
-    pub fn query(module: &Module) -> Option<Self> {
+    pub fn query(module: &Module, host: Host) -> Option<Self> {
         let query = module.metadata().query.as_ref()?;
         let (reply, variables) = match &query.kind {
             QueryKind::Goal { variables } => (Reply::Answers, variables.clone()),
             QueryKind::Expression => (Reply::FirstValue, Vec::new()),
+            QueryKind::Action => (Reply::Action, Vec::new()),
         };
-        Some(Self { start: Start::Query(query.entry), reply, variables })
+        Some(Self { start: Start::Query(query.entry), reply, variables, host })
     }
 
-    pub fn call(metadata: &Metadata, function: &str, mut arguments: Arguments) -> Result<Self, Error> {
+    pub fn call(metadata: &Metadata, function: &str, mut arguments: Arguments, host: Host) -> Result<Self, Error> {
         let variables = std::mem::take(&mut arguments.variables);
         let call = check::check(metadata, function, arguments, variables.len()).map_err(Error::request)?;
-        Ok(Self { start: Start::Call(call), reply: Reply::Values, variables })
+        let (reply, variables) =
+            if call.hook == Hook::NormalForm { (Reply::Values, variables) } else { (Reply::Action, Vec::new()) };
+        Ok(Self { start: Start::Call(call), reply, variables, host })
     }
 }
 
 impl Machine<'_> {
-    /// Builds the list whose normal forms are the results of a call.
+    /// Builds the argument of a call's hook.
     pub fn build_call(&mut self, call: &Call) -> Value {
         let variables: Vec<_> = call.variable_types.iter().map(|own| self.variable_of_type(own)).collect();
         let mut values: Vec<Value> = Vec::with_capacity(call.terms.len());
@@ -100,7 +109,7 @@ impl Machine<'_> {
         let apply = Value::suspension(metadata.hooks[Hook::ApplyOnce as usize], 2, None);
         let result = rest
             .fold(head, |function, argument| self.heap.allocate(tag::CELL, apply, [function, argument].into_iter()));
-        self.heap.list([result].into_iter().chain(variables))
+        if call.hook == Hook::NormalForm { self.heap.list([result].into_iter().chain(variables)) } else { result }
     }
 
     fn variable_of_type(&mut self, own: &Type) -> Value {

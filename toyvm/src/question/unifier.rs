@@ -51,8 +51,16 @@ impl Unifier {
     }
 
     pub fn is_function(&mut self, ty: Ty) -> bool {
+        self.argument_of(ty, Some(FUNCTION)).is_some()
+    }
+
+    /// The first argument of a type, if it has this constructor.
+    pub fn argument_of(&mut self, ty: Ty, constructor: Option<u32>) -> Option<Ty> {
         let root = self.find(ty);
-        matches!(self.0[root], Node::Apply(FUNCTION, _))
+        match &self.0[root] {
+            Node::Apply(own, arguments) if Some(*own) == constructor => arguments.first().copied(),
+            _ => None,
+        }
     }
 
     /// Makes `found` the same as `expected`, which is left as it was if their outermost parts differ. There is no occurs

@@ -55,6 +55,9 @@ fn odd_root(power: Rational, degree: usize) -> Number {
 impl Machine<'_> {
     #[inline(never)]
     pub fn operate_on_unknown(&mut self, call: &Invocation, arguments: &[Value]) -> Step<Outcome> {
+        if self.settings.refuses_unknowns {
+            return Err(Stop::error("Variables are not allowed in arithmetical operations."));
+        }
         if self.module.metadata().line_at(self.code_offset(call.at.pc)).is_some_and(|line| line.is_integral) {
             arguments.iter().for_each(|&argument| self.note_integer(argument));
         }

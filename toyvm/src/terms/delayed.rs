@@ -28,7 +28,14 @@ pub enum Note {
     Coupling,
     /// The number of calls so far, under iterative deepening.
     Calls,
+    /// The terms that strict equality has required to be total, if answers are to say so.
+    Total,
+    /// For the computation tree: the finished uses of rules, and the node that makes the next call.
+    Uses,
+    Caller,
 }
+
+const NOTES: usize = Note::Caller as usize + 1;
 
 impl Machine<'_> {
     /// The notes are kept as a variable's attributes are, so backtracking and collection need to know nothing of them.
@@ -39,8 +46,8 @@ impl Machine<'_> {
 
     pub fn set_note(&mut self, note: Note, value: Value) {
         self.effects += 1;
-        let mut notes = [Note::Waiting, Note::FiniteGoals, Note::RealGoals, Note::Coupling, Note::Calls]
-            .map(|note| self.note(note));
+        let record = self.heap.first(self.notes);
+        let mut notes = if record.tag() == tag::ATTRIBUTES { self.heap.parts(record) } else { [Value::NIL; NOTES] };
         notes[note as usize] = value;
         let record = self.heap.tuple(notes);
         self.heap.set_cell(self.notes, Value::pointer(tag::ATTRIBUTES, record.address()));

@@ -1,8 +1,8 @@
 //! Strict equality as a constraint.
 
-use bytecode_spec::Hook;
+use bytecode_spec::{Hook, Primitive};
 
-use super::Pairs;
+use super::{Note, Pairs};
 use crate::machine::{Machine, Step, Stop};
 use crate::primitives::Outcome;
 use crate::value::{Value, tag};
@@ -100,6 +100,16 @@ impl Machine<'_> {
             }
         }
         Ok(true)
+    }
+
+    /// An equality that may yet turn out false requires nothing, unless both sides are the same.
+    #[cold]
+    pub fn note_totality(&mut self, primitive: Primitive, sides: &[Value]) {
+        let (effects, is_required) = (self.effects, primitive == Primitive::Unify || sides[0] == sides[1]);
+        for &side in sides.iter().filter(|side| is_required && !side.is_inline()) {
+            self.add_to_note(Note::Total, side);
+        }
+        self.effects = effects;
     }
 
     /// Imposes the equality of two values that are numbers or variables.

@@ -56,9 +56,10 @@ impl Generator<'_, '_> {
             Expr::Or(alternatives) => return self.choice(alternatives),
             Expr::Guard(tested, first, second) => return self.guard(tested, first, second),
             Expr::Commit(body) => {
-                let guard = self.guards.last().expect("a commit is under a guard");
+                let guard = self.guards.pop().expect("a commit is under a guard");
                 self.assembler.push(Instruction::Commit { token: guard.token });
-                return self.tail(body);
+                self.tail(body);
+                return self.guards.push(guard);
             }
             Expr::Otherwise { keep } => {
                 let (guard, keep) =

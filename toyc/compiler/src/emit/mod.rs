@@ -14,9 +14,9 @@ use bytecode_spec::unit::{Contents, Export, Query, QueryKind};
 use self::assembler::Assembler;
 pub use self::tables::origin_for_linking;
 use self::values::Generator;
-use crate::optimize;
 use crate::program::{Origin, Program, Scope};
 use crate::reach::Reachable;
+use crate::{Switches, optimize};
 
 /// The ways into a unit.
 #[derive(Default)]
@@ -29,15 +29,8 @@ pub struct Interface {
     pub entries: Vec<(&'static str, SymbolId)>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Options {
-    pub optimize: bool,
-    /// Whether the unit keeps its exports even if its query does not need them.
-    pub export: bool,
-}
-
-/// The unit, but for its name and what is known of its sources.
-pub fn emit(program: &Program, interface: Interface, Options { optimize, export }: Options) -> Contents {
+/// The unit, but for its name and what is known of its sources. `export` keeps what its query does not need.
+pub fn emit(program: &Program, interface: Interface, switches: Switches, export: bool) -> Contents {
     let Interface { mut exports, mut guesses, query, entries } = interface;
     let anonymous: Vec<_> = query.iter().map(|&(id, _)| id).chain(entries.iter().map(|&(_, id)| id)).collect();
     let mut reachable = Reachable::default();
@@ -54,7 +47,7 @@ pub fn emit(program: &Program, interface: Interface, Options { optimize, export 
     let mut assembler = Assembler::new(program);
     anonymous.iter().for_each(|&id| assembler.request_anonymous(id));
     named.iter().for_each(|&id| _ = assembler.value_symbol(id));
-    generate(program, &reachable, &mut assembler, optimize);
+    generate(program, &reachable, &mut assembler, switches);
 
     let parameters = (0..).zip(&program.symbols).filter(|(_, symbol)| symbol.origin == Origin::Parameter);
     let parameters = parameters.map(|(id, _)| assembler.tables.symbol(id)).collect();
@@ -69,8 +62,8 @@ pub fn emit(program: &Program, interface: Interface, Options { optimize, export 
 }
 
 /// Writes the code of every function that has been asked for, and of all that these ask for.
-fn generate(program: &Program, reachable: &Reachable, assembler: &mut Assembler, optimize: bool) {
-    let mut functions = optimize::prepare(program, reachable, optimize);
+fn generate(program: &Program, reachable: &Reachable, assembler: &mut Assembler, switches: Switches) {
+    let (mut functions, optimize) = (optimize::prepare(program, reachable, switches), switches.optimize);
     let selectors = functions.iter().filter_map(|(&id, function)| Some((id, function.selected_component()?)));
     assembler.selectors.extend(selectors);
     while let Some(symbol) = assembler.next_request() {
@@ -84,6 +77,9 @@ fn generate(program: &Program, reachable: &Reachable, assembler: &mut Assembler,
         });
         parts.push_front((symbol, function));
         while let Some((id, mut function)) = parts.pop_front() {
+            if switches.cut {
+                optimize::cut::add_cuts(&mut function.body);
+            }
             if optimize {
                 optimize::guards::add_guards(&mut function.body);
             }

@@ -1,16 +1,19 @@
 //! Turns checked rules into the core language.
 
+mod actions;
 mod comprehension;
 mod strategy;
+mod tracing;
 mod trees;
 mod truth;
 
 use bytecode_spec::key::{CONS, Key, NIL, SymbolId, TUPLE};
 use bytecode_spec::types::{self, TypeNode};
-use bytecode_spec::{Constant, Primitive};
+use bytecode_spec::{Constant, Hook, Primitive};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::strategy::strategy;
+pub use self::tracing::pass_nodes_on;
 use self::trees::{Linearizer, Row};
 use crate::ir::{self, Binding, Expr, Head, Site, Unknown, Var};
 use crate::names::tree::{self, ExprKind, Literal, PatternKind, Rule};
@@ -24,6 +27,7 @@ pub struct Context<'a> {
     pub findings: &'a Findings,
     /// For each source of this compilation, its number in the program and its lines.
     pub files: &'a [(u32, Lines)],
+    pub traces: bool,
 }
 
 /// What a query gives back.
@@ -33,6 +37,8 @@ pub enum Yield<'a> {
     Variables(&'a [(String, Var)]),
     /// A list that holds the normal form of the result.
     NormalForm,
+    /// The same for the result of performing it, or an empty list if that is of no interest.
+    Action { is_quiet: bool },
 }
 
 struct Lowering<'a, 'b> {
@@ -52,7 +58,7 @@ enum Step {
 pub fn lower(function: &tree::Function, query: Option<Yield>, context: &mut Context) {
     let mut lowering = Lowering { context, symbol: function.symbol, query, next_var: function.variable_count };
     let parameters: Vec<Var> = function.rules[0].patterns.iter().map(|_| lowering.new_var()).collect();
-    let rows = function.rules.iter().map(|rule| lowering.rule(rule, &parameters)).collect();
+    let rows = (1..).zip(&function.rules).map(|(number, rule)| lowering.rule(number, rule, &parameters)).collect();
     let (body, site) = (trees::build(rows, &mut lowering.next_var), lowering.site(function.rules[0].span));
     context.program.symbols[function.symbol as usize].definition =
         Definition::Function(ir::Function { parameters, body, site });
@@ -112,7 +118,7 @@ impl Lowering<'_, '_> {
         Site { function, file: *file, line: lines.number(span.start), is_integral }
     }
 
-    fn rule(&mut self, rule: &Rule, parameters: &[Var]) -> Row {
+    fn rule(&mut self, number: usize, rule: &Rule, parameters: &[Var]) -> Row {
         let site = self.site(rule.span);
         let mut linearizer = Linearizer::new(&mut self.next_var, site);
         let shapes: Vec<_> = rule.patterns.iter().map(|pattern| linearizer.shape(pattern)).collect();
@@ -130,12 +136,20 @@ impl Lowering<'_, '_> {
                 let result = list(vec![self.lazy(&rule.result)], None);
                 Expr::Call(self.context.program.built_in("normalForm"), vec![result], site)
             }
+            Some(Yield::Action { is_quiet }) => {
+                let hook = if is_quiet { Hook::PerformQuietly } else { Hook::Perform };
+                Expr::Call(self.context.program.built_in(hook.name()), vec![self.lazy(&rule.result)], site)
+            }
             Some(Yield::Variables(variables)) => {
                 steps.extend(definitions.unknowns_left(&rule.unknowns).map(Step::Fresh));
                 list(variables.iter().map(|(_, var)| Expr::Var(*var)).collect(), None)
             }
         };
-        Row::new(parameters.iter().copied().zip(shapes).collect(), self.after(steps, result))
+        let body = match self.context.traces && self.query.is_none() {
+            true => self.traced_rule((number, parameters, site), result, |this, result| this.after(steps, result)),
+            false => self.after(steps, result),
+        };
+        Row::new(parameters.iter().copied().zip(shapes).collect(), body)
     }
 
     fn after(&self, steps: Vec<Step>, result: Expr) -> Expr {
@@ -210,6 +224,7 @@ impl Lowering<'_, '_> {
             ExprKind::Comprehension(head, qualifiers) => {
                 self.comprehension(head, qualifiers, Expr::build(NIL, Vec::new()))
             }
+            ExprKind::Do(statements, last) => self.sequence(statements, last),
             ExprKind::Invalid => Expr::Fail,
         }
     }

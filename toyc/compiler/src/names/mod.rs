@@ -118,6 +118,10 @@ impl<'a> Declarer<'a> {
     fn obey(&mut self, pragma: Pragma, name: &Name) {
         let values = &mut self.namespace.own.values;
         let Some(&symbol) = values.get(&name.text) else {
+            if let (Pragma::Private, Some((name, id))) = (pragma, self.namespace.own.types.remove_entry(&name.text)) {
+                self.program.private.types.insert(name, id);
+                return;
+            }
             return self.error(name, format!("`{}` is not defined in this file", name.text));
         };
         match pragma {

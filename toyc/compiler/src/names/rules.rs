@@ -210,6 +210,7 @@ impl<'a> Resolver<'a> {
                 ExprKind::If(self.boxed(*test), self.boxed(*then), otherwise.map(|otherwise| self.boxed(*otherwise)))
             }
             ast::ExprKind::Comprehension(head, qualifiers) => self.comprehension(*head, qualifiers),
+            ast::ExprKind::Do(statements, last) => self.sequence(statements, *last),
             ast::ExprKind::As(..) => {
                 self.diagnostics.push(Diagnostic::new(span, "`@` may be used only in a pattern"));
                 ExprKind::Invalid
@@ -233,13 +234,32 @@ impl<'a> Resolver<'a> {
         let qualifiers = written.into_iter().map(qualifier).collect();
         let head = self.boxed(head);
         self.generators.truncate(generators);
+        self.unhide(hidden);
+        ExprKind::Comprehension(head, qualifiers)
+    }
+
+    fn sequence(&mut self, written: Vec<ast::Qualifier>, last: ast::Expr) -> ExprKind {
+        let hidden = self.hidden.len();
+        let statement = |statement| match statement {
+            ast::Qualifier::Condition(action) => (None, self.expr(action)),
+            ast::Qualifier::Generator(pattern, action) => {
+                let action = self.expr(action);
+                (Some(self.pattern(pattern, Place::Generator(self.variable_count))), action)
+            }
+        };
+        let (statements, last) = (written.into_iter().map(statement).collect(), self.boxed(last));
+        self.unhide(hidden);
+        ExprKind::Do(statements, last)
+    }
+
+    /// Ends the scope of the variables that have been bound since this many were hidden.
+    fn unhide(&mut self, hidden: usize) {
         for (name, earlier) in self.hidden.drain(hidden..).rev() {
             match earlier {
                 Some(var) => self.bound.insert(name, var),
                 None => self.bound.remove(&name),
             };
         }
-        ExprKind::Comprehension(head, qualifiers)
     }
 }
 
@@ -252,6 +272,9 @@ fn hand_out(expr: &mut Expr, owned: &mut FxHashMap<Option<u32>, Vec<Var>>) {
         ExprKind::List(elements, tail) => elements.iter_mut().chain(tail.as_deref_mut()).collect(),
         ExprKind::If(test, then, otherwise) => {
             [&mut **test, then].into_iter().chain(otherwise.as_deref_mut()).collect()
+        }
+        ExprKind::Do(statements, last) => {
+            statements.iter_mut().map(|(_, action)| action).chain([&mut **last]).collect()
         }
         ExprKind::Comprehension(head, qualifiers) => {
             let parts = qualifiers.iter_mut().map(|qualifier| match qualifier {

@@ -66,6 +66,8 @@ pub enum ExprKind {
     List(Vec<Expr>, Option<Box<Expr>>),
     If(Box<Expr>, Box<Expr>, Option<Box<Expr>>),
     Comprehension(Box<Expr>, Vec<Qualifier>),
+    /// Actions, each with the pattern for its result, and the last action.
+    Do(Vec<(Option<Pattern>, Expr)>, Box<Expr>),
     /// Stands where an error has been reported.
     Invalid,
 }
@@ -118,6 +120,7 @@ impl Expr {
             ExprKind::Tuple(components) => all(&mut components.iter()),
             ExprKind::List(elements, tail) => all(&mut elements.iter().chain(tail.as_deref())),
             ExprKind::If(test, then, otherwise) => all(&mut [&**test, then].into_iter().chain(otherwise.as_deref())),
+            ExprKind::Do(statements, last) => all(&mut statements.iter().map(|(_, action)| action).chain([&**last])),
             ExprKind::Comprehension(head, qualifiers) => {
                 all(&mut qualifiers.iter().map(Qualifier::expr).chain([&**head]))
             }

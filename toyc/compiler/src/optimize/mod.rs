@@ -1,5 +1,6 @@
 //! Rewrites that save work. None changes the answers or their order, and one switch turns them all off.
 
+pub mod cut;
 pub mod guards;
 mod inline;
 mod simplify;
@@ -9,8 +10,10 @@ use bytecode_spec::key::SymbolId;
 use rustc_hash::FxHashMap;
 
 use self::inline::Variables;
+use crate::Switches;
 use crate::graph::dependency_groups;
 use crate::ir::{Expr, Function};
+use crate::lower::pass_nodes_on;
 use crate::program::Program;
 use crate::reach::Reachable;
 
@@ -26,7 +29,8 @@ struct Summaries {
 }
 
 /// The code of each reachable function.
-pub fn prepare(program: &Program, reachable: &Reachable, optimize: bool) -> FxHashMap<SymbolId, Function> {
+pub fn prepare(program: &Program, reachable: &Reachable, switches: Switches) -> FxHashMap<SymbolId, Function> {
+    let optimize = switches.optimize;
     let (mut summaries, mut prepared) = (Summaries::default(), FxHashMap::default());
     for group in dependency_groups(&reachable.uses) {
         let mut members = Vec::new();
@@ -34,6 +38,9 @@ pub fn prepare(program: &Program, reachable: &Reachable, optimize: bool) -> FxHa
             let mut variables = Variables::default();
             let mut function = variables.instantiate(&program.function(symbol), None);
             inline::expand_wrappers(&mut function.body, program, &mut variables);
+            if switches.trace {
+                pass_nodes_on(&mut function.body, function.site, &mut || variables.fresh());
+            }
             if optimize {
                 function.body = simplify::simplify(function.body, program, &summaries.inlinable, &mut variables);
                 summaries.demands.insert(symbol, strictness::demanded_parameters(&function, &summaries.demands));

@@ -144,6 +144,8 @@ pub enum ExprKind {
     List(Vec<Expr>, Option<Box<Expr>>),
     If(Box<Expr>, Box<Expr>, Option<Box<Expr>>),
     Comprehension(Box<Expr>, Vec<Qualifier>),
+    /// The statements before the last, which are written as qualifiers are.
+    Do(Vec<Qualifier>, Box<Expr>),
     As(Name, Box<Expr>),
     /// Stands where an error has been reported.
     Invalid,

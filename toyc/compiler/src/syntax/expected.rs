@@ -90,7 +90,7 @@ fn describe(rule: Rule) -> Option<&'static str> {
         Rule::backquote => "a closing backquote",
         Rule::close_paren => "`)`",
         Rule::close_bracket => "`]`",
-        Rule::close_brace => "the end of the definitions",
+        Rule::close_brace => "the end of the block",
         _ => return None,
     })
 }

@@ -70,22 +70,20 @@ pub fn whole(file: u32, text: &str) -> Sentence {
 }
 
 fn sentence_length(tokens: &[Token], text: &str, in_braces: bool) -> usize {
-    let (mut braces, mut after_where) = (0_usize, false);
+    let (mut braces, mut after_where, mut previous) = (0_usize, false, "");
     for (index, token) in tokens.iter().enumerate().skip(1) {
         // No declaration starts with one of these, so they may stand in any column.
         let continues = matches!(token.kind, Kind::Punctuation(')' | ']' | ','));
         let outdented = token.starts_line && token.column <= tokens[0].column && !continues;
         match token.kind {
-            Kind::Punctuation('}') if braces > 0 => {
-                braces -= 1;
-                after_where = false;
-            }
+            Kind::Punctuation('}') if braces > 0 => braces -= 1,
             _ if braces == 0 && outdented && !in_braces => return index,
             Kind::Punctuation('}') if in_braces => return index,
             Kind::Punctuation(';') if braces == 0 && !after_where => return index,
-            Kind::Punctuation('{') => braces += 1,
+            Kind::Punctuation('{') => (braces, after_where) = (braces + 1, after_where && previous != "where"),
             _ => after_where |= &text[token.range.clone()] == "where",
         }
+        previous = &text[token.range.clone()];
     }
     tokens.len()
 }
@@ -97,13 +95,15 @@ struct Builder {
     /// The column of the definitions of an open `where` without braces.
     block: Option<usize>,
     nesting: usize,
+    /// How many written braces are open. Indentation means nothing inside them.
+    braces: usize,
 }
 
 impl Builder {
     fn build(file: u32, source: &str, tokens: &[Token]) -> Sentence {
         let start = tokens.first().map_or(0, |token| token.range.start);
         let sentence = Sentence { text: String::new(), file, start, inserted: Vec::new(), weight: 0, error: None };
-        let mut builder = Self { sentence, copied_to: start, block: None, nesting: 0 };
+        let mut builder = Self { sentence, copied_to: start, block: None, nesting: 0, braces: 0 };
         let mut previous = "";
         for token in tokens {
             let text = &source[token.range.clone()];
@@ -128,7 +128,7 @@ impl Builder {
                 self.insert('{');
                 self.block = Some(token.column);
             }
-            _ if !token.starts_line || matches!(token.kind, Kind::Punctuation(')' | ']' | ',')) => {}
+            _ if !token.starts_line || self.braces > 0 || matches!(token.kind, Kind::Punctuation(')' | ']' | ',')) => {}
             Some(column) if token.column == column => self.insert(';'),
             Some(column) if token.column < column => {
                 self.insert('}');
@@ -147,12 +147,14 @@ impl Builder {
         match token.kind {
             Kind::Punctuation('(' | '[') => self.nesting += 1,
             Kind::Punctuation(')' | ']') => self.nesting = self.nesting.saturating_sub(1),
+            Kind::Punctuation('{') => self.braces += 1,
+            Kind::Punctuation('}') => self.braces = self.braces.saturating_sub(1),
             _ => {}
         }
         let problem = match token.kind {
             _ if self.sentence.error.is_some() => return,
             Kind::Invalid(reason) => reason.to_owned(),
-            _ if self.nesting > MAX_NESTING => format!("brackets may nest at most {MAX_NESTING} deep"),
+            _ if self.nesting + self.braces > MAX_NESTING => format!("brackets may nest at most {MAX_NESTING} deep"),
             _ if self.sentence.weight > MAX_TOKENS => format!("a declaration may have at most {MAX_TOKENS} tokens"),
             _ => return,
         };

@@ -84,7 +84,8 @@ fn parse<'a>(sentence: &'a Sentence, start: Rule, what: &str) -> Parsed<impl Ite
 
 fn is_meaningful(pair: &Pair) -> bool {
     use Rule::*;
-    let is_word = matches!(pair.as_rule(), data_word | type_word | where_word | if_word | then_word | else_word);
+    let is_word =
+        matches!(pair.as_rule(), data_word | type_word | where_word | do_word | if_word | then_word | else_word);
     let is_sign =
         matches!(pair.as_rule(), equals | neck | provided | has_type | arrow | drawn_from | bar | double_bar | at);
     let is_bracket = matches!(pair.as_rule(), open_brace | close_brace | close_paren | close_bracket | backquote);
@@ -249,6 +250,14 @@ impl Reader<'_> {
                 Err(components) => ExprKind::Tuple(components),
             },
             Rule::brackets => self.brackets(pair)?,
+            Rule::sequence => {
+                let mut statements =
+                    parts(pair).map(|statement| self.qualifier(statement)).collect::<Parsed<Vec<_>>>()?;
+                match statements.pop() {
+                    Some(Qualifier::Condition(last)) => ExprKind::Do(statements, Box::new(last)),
+                    _ => return Err(Diagnostic::new(span, "a `do` must end in an action without `<-`")),
+                }
+            }
             Rule::conditional => {
                 let mut parts = parts(pair);
                 let (test, then) = (self.boxed(first(&mut parts))?, self.boxed(first(&mut parts))?);

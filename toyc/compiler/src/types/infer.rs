@@ -180,6 +180,17 @@ impl<'a> Inference<'a> {
                 let element = self.parts(types::LIST, 1, expected, span)[0];
                 self.check(head, element);
             }
+            ExprKind::Do(statements, last) => {
+                let io = self.program.io_type();
+                for (pattern, action) in statements {
+                    let result = self.unifier.variable();
+                    let wanted = self.unifier.apply(io, [result]);
+                    self.check(action, wanted);
+                    pattern.iter().for_each(|pattern| self.pattern(pattern, result));
+                }
+                self.parts(io, 1, expected, span);
+                self.check(last, expected);
+            }
             _ => {
                 let found = self.infer(expr);
                 if let Err(mismatch) = self.flows.accept(&mut self.unifier, found, expected, span) {

@@ -2,6 +2,7 @@
 
 use bytecode_spec::key::SymbolId;
 use bytecode_spec::link::{Catalog, UnitId};
+use bytecode_spec::types::{TUPLE, TypeNode};
 use bytecode_spec::unit::{Fingerprint, QueryKind, SourceFile};
 
 use super::Outline;
@@ -112,7 +113,7 @@ impl Outline {
         Ok(Declared { digest, namespace, exports, functions, findings, uses })
     }
 
-    pub fn check(mut self, program: &mut Program, catalog: &Catalog) -> Result<Checked, CompileError> {
+    pub fn check(mut self, program: &mut Program, catalog: &Catalog, traces: bool) -> Result<Checked, CompileError> {
         let Declared { digest, namespace, exports, mut functions, mut findings, uses } =
             self.declare(program, catalog)?;
         // A query sees a module from outside.
@@ -138,7 +139,7 @@ impl Outline {
         );
         self.diagnostics.stop_on_errors(&self.sources)?;
 
-        let query = self.lower(program, functions, &findings, query);
+        let query = self.lower(program, functions, &findings, query, traces);
         let (guesses, entries) = (guesses(&exports, program), lower::strategy(program, &namespace));
         let name = self.sources[0].path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Checked { name, digest, namespace, interface: Interface { exports, guesses, query, entries }, uses })
@@ -167,21 +168,32 @@ impl Outline {
         functions: Vec<Function>,
         findings: &Findings,
         query: Option<(SymbolId, Option<Shown>)>,
+        traces: bool,
     ) -> Option<(SymbolId, QueryKind)> {
         let lines = self.sources.iter().map(|source| Lines::new(&source.text));
         let files: Vec<_> = (program.files.len() as u32..).zip(lines).collect();
         // Only the last part of a path is kept, so that a unit's bytes do not depend on where it was built.
         let file = |source| SourceFile { name: file_name(source), is_library: self.in_library };
         program.files.extend(self.sources.iter().map(file));
-        let mut context = lower::Context { program, findings, files: &files };
+        let signature = query.as_ref().map_or(&[][..], |(symbol, _)| &program.symbol(*symbol).signature.0);
+        let (value, kind) = match signature {
+            [TypeNode::Apply(own, _), result @ ..] if *own == program.io_type() => {
+                (Yield::Action { is_quiet: result == [TypeNode::Apply(TUPLE, 0)] }, QueryKind::Action)
+            }
+            _ => (Yield::NormalForm, QueryKind::Expression),
+        };
+        let mut context = lower::Context { program, findings, files: &files, traces };
         for function in functions {
             let result = query.as_ref().filter(|(symbol, _)| *symbol == function.symbol);
-            let result = result.map(|(_, variables)| variables.as_deref().map_or(Yield::NormalForm, Yield::Variables));
-            lower::lower(&function, result, &mut context);
+            lower::lower(
+                &function,
+                result.map(|(_, shown)| shown.as_deref().map_or(value, Yield::Variables)),
+                &mut context,
+            );
         }
         let goal =
             |variables: Shown| QueryKind::Goal { variables: variables.into_iter().map(|(name, _)| name).collect() };
-        query.map(|(symbol, variables)| (symbol, variables.map_or(QueryKind::Expression, goal)))
+        query.map(|(symbol, variables)| (symbol, variables.map_or(kind, goal)))
     }
 }
 

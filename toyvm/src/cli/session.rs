@@ -1,0 +1,80 @@
+//! A query that is run an answer at a time, for the prompt.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use bytecode_spec::Module;
+use solvers::Deadline;
+
+use crate::answers::{Format, Rendered, render};
+use crate::cooperation::Cooperation;
+use crate::host::Host;
+use crate::loader::Loaded;
+use crate::machine::{Event, Machine, Settings, Statistics};
+use crate::question::Question;
+use crate::tracing::Fact;
+use crate::value::Value;
+use crate::{Error, ErrorKind};
+
+/// What the prompt's commands set.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Preferences {
+    pub cooperation: Cooperation,
+    pub shows_totality: bool,
+    pub refuses_unknowns: bool,
+    /// The query has been compiled to record a computation tree.
+    pub traces: bool,
+}
+
+pub struct Linked(Module);
+
+pub struct Search<'m> {
+    machine: Machine<'m>,
+    last: Value,
+}
+
+impl Linked {
+    pub fn new(loaded: &Loaded) -> Result<Self, Error> {
+        loaded.link_query().map(Self)
+    }
+
+    /// The search ends with an error soon after `interrupt` is raised.
+    pub fn search(&self, preferences: Preferences, interrupt: &'static AtomicBool) -> Result<Search<'_>, Error> {
+        let Preferences { cooperation, shows_totality, refuses_unknowns, traces } = preferences;
+        let deadline = Deadline { time: None, flag: Some(interrupt) };
+        let settings =
+            Settings { cooperation, shows_totality, refuses_unknowns, traces, deadline, ..Settings::default() };
+        let question =
+            Question::query(&self.0, Host::default()).ok_or_else(|| Error::request("there is nothing to run"))?;
+        Ok(Search { machine: Machine::new(&self.0, Arc::new(question), settings), last: Value::NIL })
+    }
+}
+
+impl Search<'_> {
+    pub fn next_answer(&mut self) -> Result<Option<Rendered>, Error> {
+        let answer = loop {
+            match self.machine.run() {
+                Event::Pause | Event::Join => {}
+                Event::Answer(result) => {
+                    self.last = result;
+                    break render(&self.machine, result, Format::Text).map(Some);
+                }
+                Event::Error(error) => break Err(error),
+                Event::Exhausted => break Ok(None),
+            }
+        };
+        match self.machine.question.host.flush_at_last(true) {
+            Some(message) if answer.is_ok() => Err(Error::new(ErrorKind::RunTime, message)),
+            _ => answer.map_err(Error::run),
+        }
+    }
+
+    /// For the answer that has just been given.
+    pub fn computation_tree(&mut self) -> Result<Vec<(usize, Fact)>, Error> {
+        self.machine.computation_tree(self.last).map_err(Error::run)
+    }
+
+    pub fn statistics(&mut self) -> Statistics {
+        self.machine.statistics()
+    }
+}
