@@ -26,17 +26,21 @@ const INCLUDABLE: &[&str] = &[
     "stratROnlyStore.toy",
     "strat.OnlyStore.toy",
 ];
+const PROLOG: &[&str] =
+    &["control.pl", "terms.pl", "lists.pl", "solutions.pl", "relations.pl", "globals.pl", "search.pl"];
 
-fn read(names: &[&str]) -> std::io::Result<Vec<Source>> {
+fn read(folder: &str, names: &[&str]) -> std::io::Result<Vec<Source>> {
     names
         .iter()
-        .map(|name| Ok(Source { path: name.into(), text: fs::read_to_string(format!("toy/{name}"))? }))
+        .map(|name| Ok(Source { path: name.into(), text: fs::read_to_string(format!("{folder}/{name}"))? }))
         .collect()
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=toy");
-    let library = build_library(read(PREDEFINED)?, read(INCLUDABLE)?).inspect_err(|error| eprintln!("{error}"));
+    println!("cargo::rerun-if-changed=prolog");
+    let library = build_library(read("toy", PREDEFINED)?, read("toy", INCLUDABLE)?, read("prolog", PROLOG)?)
+        .inspect_err(|error| eprintln!("{error}"));
     let library = library.map_err(|_| "the standard library does not compile")?;
     let folder = PathBuf::from(env::var("OUT_DIR")?);
     fs::write(folder.join("checked.bin"), library.checked)?;

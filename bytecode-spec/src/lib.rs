@@ -20,6 +20,7 @@ pub mod metadata;
 mod module;
 pub mod operand;
 mod primitive;
+pub mod prolog;
 mod sections;
 mod type_text;
 pub mod types;

@@ -204,6 +204,34 @@ primitives! {
     111 Defer "primDefer" 2 "bool -> [bool] -> bool"
     /// Gives what has been put aside, newest first, and forgets it.
     112 TakeDeferred "primTakeDeferred" 1 "bool -> [[bool]]"
+    /// Pushes a choice point with no alternative, above which none is given to another worker, and gives its position.
+    113 Fence "primFence" 0 "int"
+    /// Removes the choice points above a fence, and for `false` the fence too. No bag may have been opened since.
+    114 Cut "primCut" 2 "int -> bool -> bool"
+    /// Gives up a fence, and keeps the choice points above it.
+    115 Lower "primLower" 1 "int -> bool"
+    /// Tests a Prolog term against a sum of kinds: 1 variable, 2 integer, 4 float, 8 atom, 16 compound.
+    116 IsKind "primIsKind" 2 "int -> A -> bool"
+    /// Evaluates one or two Prolog terms, and applies the function or comparison of this number.
+    117 Calculate "primCalculate" 3 "int -> A -> A -> B"
+    /// Gives -1, 0 or 1, by Prolog's standard order of terms.
+    118 Order "primOrder" 2 "A -> A -> int"
+    /// Sorts Prolog terms stably by their first arguments, and for `true` keeps one for each.
+    119 Sort "primSort" 2 "[A] -> bool -> [A]"
+    /// Gives the name and the arity of a Prolog term.
+    120 Functor "primFunctor" 1 "A -> (A, int)"
+    /// Gives an argument of a Prolog term, counting from 1, or fails.
+    121 Argument "primArgument" 2 "int -> A -> A"
+    /// Gives a Prolog term further arguments.
+    122 Extend "primExtend" 2 "A -> [A] -> A"
+    /// Gives the variables of a Prolog term.
+    123 Variables "primVariables" 1 "A -> [A]"
+    /// Copies a Prolog term with new variables. For `true`, constrained ones made in the newest bag's search stay.
+    124 Rename "primRename" 2 "A -> bool -> A"
+    /// Stops the run with the name of an atom as the message, and a term in the place of its `~`.
+    125 Complain "primComplain" 2 "A -> A -> B"
+    /// Gives the module's Prolog atom of this name, or none.
+    126 FindAtom "primFindAtom" 1 "[char] -> [A]"
     /// Opens a file for reading, writing or appending, for 0, 1 or 2, and gives a handle. The standard streams are 0 to 2.
     130 Open "primOpen" 2 "[char] -> int -> int"
     /// Closes a file or a window.

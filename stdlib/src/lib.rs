@@ -1,4 +1,4 @@
-//! The standard library. Its sources are in `toy/`.
+//! The standard library. Its sources are in `toy/`, and those for Prolog models in `prolog/`.
 
 /// The library, checked and lowered, for the compiler to compile programs against.
 pub static CHECKED: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/checked.bin"));

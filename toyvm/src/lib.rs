@@ -27,6 +27,7 @@ mod memory;
 mod number;
 mod parallel;
 mod primitives;
+mod prolog;
 mod question;
 mod reals;
 mod solving;

@@ -86,6 +86,16 @@ impl<S: Undoable> Attached<S> {
         self.old_cells = self.old_cells.min(self.cells.len());
     }
 
+    /// The choice points beyond `depth` have been cut, so what was done under them counts as done under that one.
+    #[inline]
+    pub fn cut_to(&mut self, depth: usize) {
+        if self.marked_depth > depth {
+            let first = self.marks.partition_point(|&(marked, _)| marked < depth);
+            self.marks.truncate(first + 1);
+            (self.marks[first].0, self.marked_depth) = (depth, depth);
+        }
+    }
+
     /// Gives the solver's newest variable a logic variable.
     pub fn attach(&mut self, index: usize, cell: Value) {
         self.cells.resize(index, Value::NIL);

@@ -29,6 +29,9 @@ pub struct BuildOptions {
     /// An expression whose first value is printed [default: main]
     #[arg(short, long, value_name = "EXPR", allow_hyphen_values = true)]
     eval: Option<String>,
+    /// A Prolog goal to solve with the program's models, as in 'append(Xs, Ys, [1,2])'
+    #[arg(long, value_name = "GOAL", allow_hyphen_values = true, conflicts_with_all = ["goal", "eval"])]
+    prolog: Option<String>,
     /// Turn every optimisation off; the answers and their order stay the same
     #[arg(long)]
     no_optimize: bool,
@@ -39,7 +42,8 @@ pub struct BuildOptions {
 
 impl BuildOptions {
     pub fn query(&self) -> Option<Query> {
-        self.goal.clone().map(Query::Goal).or_else(|| self.eval.clone().map(Query::Expression))
+        let goal = self.goal.clone().map(Query::Goal).or_else(|| self.prolog.clone().map(Query::Prolog));
+        goal.or_else(|| self.eval.clone().map(Query::Expression))
     }
 
     pub fn switches(&self) -> Switches {

@@ -8,6 +8,7 @@
 //! | `names` | symbols, and rules with their names resolved |
 //! | `types` | signatures |
 //! | `lower` | definitional trees in the core language, `ir` |
+//! | `prolog` | the same for Prolog models |
 //! | `reach` | the functions that the unit needs |
 //! | `optimize` | the same with less work in them |
 //! | `emit` | bytecode |
@@ -27,6 +28,7 @@ mod modules;
 mod names;
 mod optimize;
 mod program;
+mod prolog;
 mod reach;
 mod source;
 mod syntax;
@@ -48,6 +50,8 @@ use self::unit::{Start, is_precompiled};
 pub enum Query {
     Goal(String),
     Expression(String),
+    /// A goal in Prolog, for the program's models.
+    Prolog(String),
 }
 
 /// How code is generated.

@@ -50,7 +50,12 @@ impl Libraries for NoFiles {
 }
 
 /// Every program sees the `predefined` files, and may include the others. Each file sees those before it.
-pub fn build_library(predefined: Vec<Source>, includable: Vec<Source>) -> Result<Library, CompileError> {
+/// The `prolog` files are kept as text.
+pub fn build_library(
+    predefined: Vec<Source>,
+    includable: Vec<Source>,
+    prolog: Vec<Source>,
+) -> Result<Library, CompileError> {
     let (mut program, mut taken) = (Program::bare(), FxHashSet::default());
     let mut input_and_output = FxHashSet::default();
     for source in predefined {
@@ -64,6 +69,8 @@ pub fn build_library(predefined: Vec<Source>, includable: Vec<Source>) -> Result
         let scope = add_file(source, &mut program, &mut taken)?;
         program.includable.push((name, scope));
     }
+    program.prolog =
+        prolog.into_iter().map(|Source { path, text }| (path.to_string_lossy().into_owned(), text)).collect();
     let mut exports = Scope::default();
     let scopes = program.includable.iter().map(|(_, scope)| scope).rev().chain([&program.predefined]);
     scopes.for_each(|scope| exports.values.extend(scope.values.clone()));

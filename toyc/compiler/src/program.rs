@@ -26,6 +26,8 @@ pub struct Program {
     pub private: Scope,
     /// The other units that it uses, with all that each offers.
     pub uses: Vec<Use>,
+    /// The name and the text of each file of the library for Prolog models.
+    pub prolog: Vec<(String, String)>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -35,6 +37,8 @@ pub struct Symbol {
     pub signature: Type,
     pub definition: Definition,
     pub always_inline: bool,
+    /// Its code must not be optimised.
+    pub is_verbatim: bool,
     pub origin: Origin,
     /// If other units may have the same thing.
     pub fingerprint: Option<Fingerprint>,
@@ -112,7 +116,8 @@ impl Scope {
 impl Symbol {
     pub fn new(name: &str, arity: usize, signature: Type, definition: Definition) -> Self {
         let (name, arity) = (name.to_owned(), arity as u32);
-        Self { name, arity, signature, definition, always_inline: false, origin: Origin::Own, fingerprint: None }
+        let (always_inline, is_verbatim) = (false, false);
+        Self { name, arity, signature, definition, always_inline, is_verbatim, origin: Origin::Own, fingerprint: None }
     }
 
     pub fn is_constructor(&self) -> bool {
@@ -155,8 +160,8 @@ impl Program {
             fixities: BTreeMap::new(),
         };
         let (symbols, types) = (symbols.collect(), types.collect());
-        let (files, includable, private, uses) = Default::default();
-        Self { symbols, types, files, predefined, includable, private, uses }
+        let (files, includable, private, uses, prolog) = Default::default();
+        Self { symbols, types, files, predefined, includable, private, uses, prolog }
     }
 
     pub fn symbol(&self, id: SymbolId) -> &Symbol {

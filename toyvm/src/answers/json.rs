@@ -36,6 +36,11 @@ impl<'a> Writer<'a> {
                 separated(components, false, ",", "]}", pieces);
                 write!(line, "{{\"tuple\":[")
             }
+            Term::Prolog(name, arguments) => {
+                separated(arguments, false, ",", "]}", pieces);
+                write!(line, "{{\"con\":{},\"args\":[", quoted(name))
+            }
+            Term::Float(real) => write!(line, "{real:?}"),
             Term::Applied(symbol, []) if matches!(&*symbol.name, "true" | "false") => write!(line, "{}", symbol.name),
             Term::Applied(symbol, arguments) => {
                 separated(arguments, false, ",", "]}", pieces);

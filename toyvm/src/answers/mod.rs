@@ -4,16 +4,19 @@ mod constraints;
 mod facts;
 mod finite_domains;
 mod json;
+mod prolog;
 mod reals;
 mod text;
 
 use bytecode_spec::key::TUPLE;
 use bytecode_spec::metadata::Symbol;
+use bytecode_spec::prolog::ATOM_ARITY;
 use bytecode_spec::types::variable_name;
 use rustc_hash::FxHashMap;
 
 pub use self::facts::render_fact;
 pub use self::json::quoted;
+pub use self::prolog::excerpt;
 use crate::machine::{Machine, RunError};
 use crate::number::Number;
 use crate::question::{Question, Reply};
@@ -36,9 +39,14 @@ enum Term<'a> {
     List(Vec<Value>, Option<Value>),
     Tuple(&'a [Value]),
     Applied(&'a Symbol, &'a [Value]),
+    /// An atom or a compound term.
+    Prolog(&'a str, &'a [Value]),
+    /// One of Prolog's, which is written so as not to look like an integer.
+    Float(f64),
 }
 
 /// What remains to be written of a term. These are kept on a stack, so that no depth is too great.
+#[derive(Clone, Copy)]
 enum Piece<'a> {
     Text(&'a str),
     /// A term, and whether it needs parentheses if it is made of several words.
@@ -211,7 +219,13 @@ impl<'a> Writer<'a> {
                 },
                 (elements, end) => Term::List(elements, Some(end)),
             },
-            (_, TUPLE) => Term::Tuple(heap.arguments(value)),
+            (_, TUPLE) => match heap.arguments(value) {
+                &[real] => Term::Float(self.machine.number(heap.resolve(real)).map_or(0.0, |real| real.to_real())),
+                components => Term::Tuple(components),
+            },
+            (_, atom) if symbols[atom as usize].arity == ATOM_ARITY => {
+                Term::Prolog(&symbols[atom as usize].name, heap.arguments(value))
+            }
             (_, symbol) => Term::Applied(&symbols[symbol as usize], heap.arguments(value)),
         }
     }

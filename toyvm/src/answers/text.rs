@@ -26,6 +26,8 @@ impl<'a> Writer<'a> {
                 line.push('(');
                 separated(components, false, ", ", ")", pieces);
             }
+            Term::Prolog(name, arguments) => self.prolog(name, arguments, line, pieces),
+            Term::Float(real) => _ = write!(line, "{real:?}"),
             Term::Applied(symbol, []) => line.push_str(&prefix_form(&symbol.name)),
             Term::Applied(symbol, &[left]) if is_operator(&symbol.name) => {
                 line.push('(');

@@ -22,6 +22,9 @@ pub struct Choice {
 /// In a `retry`, this bit says that the rest is the number of a search in the finite-domain solver.
 const LABELING: u64 = 1 << 62;
 
+/// The `retry` of a fence.
+pub(super) const FENCE: u64 = 1 << 61;
+
 /// A search can backtrack for ever without making a call, so failures look at the clock too.
 const FAILURES_PER_LOOK: u64 = 1 << 10;
 
@@ -40,6 +43,10 @@ impl Choice {
     /// The labeling that backtracking here goes on with, if that is what it does.
     pub fn search(&self) -> Option<Search> {
         Self::search_of(self.retry)
+    }
+
+    pub fn is_fence(&self) -> bool {
+        self.retry == FENCE
     }
 
     pub fn give(&mut self) {

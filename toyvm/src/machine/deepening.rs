@@ -1,6 +1,7 @@
 //! Iterative deepening: the search is made again and again, each time with a greater bound on the calls along a branch.
 //!
 //! An inner search counts with all its calls, and is given up as a whole, since half of one would give wrong values.
+//! What lies above a fence is one too.
 
 use super::Machine;
 use crate::terms::Note;
@@ -13,6 +14,8 @@ pub struct Deepening {
     bound: i64,
     /// The calls that the open inner searches have made.
     inner_calls: i64,
+    /// The position of the oldest fence, if one is still there.
+    fence: usize,
     was_cut: bool,
     /// The calls of this round and of the last.
     work: u64,
@@ -21,7 +24,7 @@ pub struct Deepening {
 
 impl Default for Deepening {
     fn default() -> Self {
-        Self { last_bound: -1, bound: 4, inner_calls: 0, was_cut: false, work: 0, last_work: 0 }
+        Self { last_bound: -1, bound: 4, inner_calls: 0, fence: 0, was_cut: false, work: 0, last_work: 0 }
     }
 }
 
@@ -47,9 +50,33 @@ impl Machine<'_> {
         self.note(Note::Calls).as_int().unwrap_or(0)
     }
 
+    /// The position of the choice point that the outermost inner search starts with.
+    fn outermost_search(&self) -> Option<usize> {
+        self.oldest_fence().into_iter().chain(self.bags.extents().next().map(|(closing, _)| closing)).min()
+    }
+
+    fn oldest_fence(&self) -> Option<usize> {
+        Some(self.deepening?.fence).filter(|&fence| self.choices.get(fence).is_some_and(|choice| choice.is_fence()))
+    }
+
+    /// A fence is about to be raised at this position.
+    pub(super) fn note_fence(&mut self, position: usize) {
+        if self.deepening.is_some() && self.oldest_fence().is_none() {
+            self.charge_calls();
+            self.deepening.iter_mut().for_each(|deepening| deepening.fence = position);
+        }
+    }
+
+    /// The search above a fence has failed, and its branch with it.
+    pub(super) fn forget_inner_calls(&mut self) {
+        if self.deepening.is_some() && self.outermost_search().is_none() {
+            self.deepening.iter_mut().for_each(|deepening| deepening.inner_calls = 0);
+        }
+    }
+
     /// Counts a call, and tells whether the branch is still within the bound. If not, it is ready to fail.
     pub(super) fn count_call(&mut self) -> bool {
-        let (calls, outermost) = (self.calls_on_branch(), self.bags.extents().next());
+        let (calls, outermost) = (self.calls_on_branch(), self.outermost_search());
         let Some(deepening) = &mut self.deepening else { return true };
         (deepening.work, deepening.inner_calls) = (deepening.work + 1, deepening.inner_calls + 1);
         if calls + deepening.inner_calls <= deepening.bound {
@@ -57,8 +84,8 @@ impl Machine<'_> {
             return true;
         }
         (deepening.was_cut, deepening.inner_calls) = (true, 0);
-        if let Some((closing, _)) = outermost {
-            self.cut(closing);
+        if let Some(start) = outermost {
+            self.cut(start);
             self.bags = Default::default();
         }
         false
@@ -66,7 +93,8 @@ impl Machine<'_> {
 
     /// Outside inner searches, puts the calls that have been counted on the branch, where backtracking takes them back.
     pub fn charge_calls(&mut self) {
-        if let Some(deepening) = self.deepening.as_mut().filter(|_| !self.bags.is_open()) {
+        let is_outside = self.deepening.is_some() && self.outermost_search().is_none();
+        if let Some(deepening) = self.deepening.as_mut().filter(|_| is_outside) {
             let (more, effects) = (std::mem::take(&mut deepening.inner_calls), self.effects);
             self.set_note(Note::Calls, Value::int(self.calls_on_branch() + more));
             self.effects = effects;
@@ -74,6 +102,6 @@ impl Machine<'_> {
     }
 
     pub(super) fn is_old_answer(&self) -> bool {
-        self.deepening.is_some_and(|deepening| self.calls_on_branch() <= deepening.last_bound)
+        self.deepening.is_some_and(|deepening| self.calls_on_branch() + deepening.inner_calls <= deepening.last_bound)
     }
 }

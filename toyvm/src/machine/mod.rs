@@ -4,6 +4,7 @@ mod calls;
 mod choices;
 mod deepening;
 mod dispatch;
+mod fences;
 mod gauge;
 mod narrowing;
 mod settings;

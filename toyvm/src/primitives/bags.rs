@@ -112,7 +112,7 @@ impl Bags {
     }
 
     /// For each open bag, the position of the choice point that closes it, and whether it wants all values.
-    pub fn extents(&self) -> impl Iterator<Item = (usize, bool)> {
+    pub fn extents(&self) -> impl DoubleEndedIterator<Item = (usize, bool)> {
         self.open.iter().map(|bag| (bag.depth, bag.room.is_none()))
     }
 

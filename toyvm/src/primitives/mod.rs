@@ -77,6 +77,7 @@ impl Machine<'_> {
             (Resume, &[record]) => self.resume(call, record),
             (Optimum, &[is_maximum, cost, integers]) => self.optimum(is_maximum == Value::TRUE, cost, integers),
 
+            (primitive, _) if (Fence..=FindAtom).contains(&primitive) => self.prolog_primitive(call, arguments),
             (primitive, _) if primitive >= TraceEnter => Ok(Outcome::Value(self.trace_primitive(call, arguments))),
             (primitive, _) if primitive >= Open => self.host_primitive(primitive, arguments).map(Outcome::Value),
             (primitive, _) if primitive >= Bridge => self.cooperation_primitive(call, arguments),

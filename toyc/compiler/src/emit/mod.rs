@@ -77,10 +77,11 @@ fn generate(program: &Program, reachable: &Reachable, assembler: &mut Assembler,
         });
         parts.push_front((symbol, function));
         while let Some((id, mut function)) = parts.pop_front() {
-            if switches.cut {
+            let may_rewrite = !program.symbol(symbol).is_verbatim;
+            if switches.cut && may_rewrite {
                 optimize::cut::add_cuts(&mut function.body);
             }
-            if optimize {
+            if optimize && may_rewrite {
                 optimize::guards::add_guards(&mut function.body);
             }
             let entry = Generator::function(assembler, &function, optimize);

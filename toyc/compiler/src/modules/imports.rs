@@ -13,6 +13,7 @@ use super::parameters::Binder;
 use crate::diagnostic::Diagnostic;
 use crate::names::Declarer;
 use crate::program::{Program, TypeConstructor, Witness};
+use crate::prolog;
 use crate::syntax::ast::{Exporting, Name, Sort, Use};
 use crate::unit::Dependency;
 
@@ -133,6 +134,9 @@ impl<'a> Importer<'a> {
                 values.map(|(place, symbol)| self.numbering.symbol_in(&name, place, symbol, program)).collect();
             arrivals.push(Arrival { sort: Sort::Value, name, meanings, fixity });
         }
+        arrivals.retain(|Arrival { sort, name, meanings, .. }| {
+            *sort == Sort::Type || !prolog::is_generated(name, meanings, program)
+        });
         Ok(Some(arrivals))
     }
 

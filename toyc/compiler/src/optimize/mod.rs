@@ -41,7 +41,7 @@ pub fn prepare(program: &Program, reachable: &Reachable, switches: Switches) -> 
             if switches.trace {
                 pass_nodes_on(&mut function.body, function.site, &mut || variables.fresh());
             }
-            if optimize {
+            if optimize && !program.symbol(symbol).is_verbatim {
                 function.body = simplify::simplify(function.body, program, &summaries.inlinable, &mut variables);
                 summaries.demands.insert(symbol, strictness::demanded_parameters(&function, &summaries.demands));
                 if !group.is_recursive && function.body.has_at_most(INLINE_SIZE) {
@@ -51,7 +51,7 @@ pub fn prepare(program: &Program, reachable: &Reachable, switches: Switches) -> 
             members.push((symbol, function, variables));
         }
         for (symbol, mut function, mut variables) in members {
-            if optimize {
+            if optimize && !program.symbol(symbol).is_verbatim {
                 strictness::evaluate_early(&mut function.body, &summaries.demands, &mut variables);
             }
             prepared.insert(symbol, function);

@@ -19,9 +19,21 @@ type Parsed<T> = Result<T, Diagnostic>;
 
 /// The file that a sentence includes, if it is an `include`.
 pub fn include(sentence: &Sentence) -> Option<Parsed<Name>> {
-    (sentence.words().next() == Some("include")).then(|| {
-        let mut parts = parse(sentence, Rule::include_sentence, "declaration").map_err(|_| {
-            Diagnostic::new(sentence.span(0, sentence.text.len()), "`include` takes one file name, in double quotes")
+    file_named(sentence, &["include"], Rule::include_sentence)
+}
+
+/// The Prolog file that a sentence names, if it is an `includeclpfd`.
+pub fn model(sentence: &Sentence) -> Option<Parsed<Name>> {
+    file_named(sentence, &["includeclpfd", "includecflpfd"], Rule::model_sentence)
+}
+
+fn file_named(sentence: &Sentence, keywords: &[&str], rule: Rule) -> Option<Parsed<Name>> {
+    sentence.words().next().filter(|word| keywords.contains(word)).map(|word| {
+        let mut parts = parse(sentence, rule, "declaration").map_err(|_| {
+            Diagnostic::new(
+                sentence.span(0, sentence.text.len()),
+                format!("`{word}` takes one file name, in double quotes"),
+            )
         })?;
         let name = first(&mut parts);
         Ok(Name { text: unquote(name.as_str()), span: Reader(sentence).span(&name) })

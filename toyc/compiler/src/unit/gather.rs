@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::build::{Build, Refusal};
 use crate::diagnostic::{CompileError, Diagnostic, Diagnostics};
 use crate::program::Program;
+use crate::prolog::Models;
 use crate::source::{MAX_SOURCE_BYTES, Source};
 use crate::syntax::ast::Name;
 use crate::syntax::layout::Sentence;
@@ -41,6 +42,7 @@ pub struct Gatherer<'a, 'b> {
     pub routes: Vec<PathBuf>,
     pub seen: FxHashSet<PathBuf>,
     pub diagnostics: Diagnostics,
+    pub models: Models,
 }
 
 enum Found {
@@ -80,10 +82,11 @@ impl Gatherer<'_, '_> {
 
     fn add_to(&mut self, text: &mut Text, sentences: Vec<Sentence>, depth: usize) -> Result<(), CompileError> {
         for sentence in sentences {
-            match parser::include(&sentence) {
-                None => text.sentences.push(sentence),
-                Some(Ok(name)) => self.include(text, name, depth)?,
-                Some(Err(error)) => self.diagnostics.push(error),
+            match (parser::include(&sentence), parser::model(&sentence)) {
+                (None, None) => text.sentences.push(sentence),
+                (Some(Ok(name)), _) => self.include(text, name, depth)?,
+                (_, Some(Ok(name))) => self.include_model(&name)?,
+                (Some(Err(error)), _) | (_, Some(Err(error))) => self.diagnostics.push(error),
             }
         }
         Ok(())
@@ -115,6 +118,25 @@ impl Gatherer<'_, '_> {
                         self.diagnostics.push(refusal(reason).hint(hint));
                     }
                 }
+            }
+        }
+        Ok(())
+    }
+
+    fn include_model(&mut self, name: &Name) -> Result<(), CompileError> {
+        let (includes, from) = (self.build.includes, &self.sources[name.span.file as usize].path);
+        let path = includes.find(&format!("{}.pl", name.text), from).or_else(|| includes.find(&name.text, from));
+        if path.as_ref().is_some_and(|path| !self.seen.insert(self.build.libraries.identity(path))) {
+            return Ok(());
+        }
+        let missing = || Err("there is no such file beside this one or in a `-L` folder".to_owned());
+        match path.map_or_else(missing, |path| includes.read(&path)) {
+            Ok(source) => {
+                let file = self.add_source(source, PathBuf::new())?;
+                self.models.add_file(file, &self.sources[file as usize], &mut self.diagnostics);
+            }
+            Err(reason) => {
+                self.diagnostics.push(Diagnostic::new(name.span, format!("cannot include \"{}\": {reason}", name.text)))
             }
         }
         Ok(())

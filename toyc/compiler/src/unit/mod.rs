@@ -12,6 +12,7 @@ use crate::Query;
 use crate::build::{Build, Refusal};
 use crate::diagnostic::{CompileError, Diagnostic, Diagnostics};
 use crate::program::Program;
+use crate::prolog::Models;
 use crate::source::{Source, Span};
 use crate::syntax::ast::Name;
 use crate::syntax::layout::{self, Sentence};
@@ -52,6 +53,7 @@ pub struct Outline {
     uses: Vec<(Sentence, Dependency, bool)>,
     exports: Vec<Sentence>,
     body: Text,
+    models: Models,
     /// With whether it is a goal.
     query: Option<(Sentence, bool)>,
 }
@@ -78,8 +80,9 @@ impl Outline {
             Start::Precompiled(path) => return self.include_only(path, build),
         };
         let (identity, stem) = (build.libraries.identity(&source.path), source.path.file_stem().map(ToOwned::to_owned));
-        let (sources, routes, seen, diagnostics) = Default::default();
-        let mut gatherer = Gatherer { build, program, in_library: self.in_library, sources, routes, seen, diagnostics };
+        let (sources, routes, seen, diagnostics, models) = Default::default();
+        let mut gatherer =
+            Gatherer { build, program, in_library: self.in_library, sources, routes, seen, diagnostics, models };
         gatherer.add_source(source, route)?;
         let text = &gatherer.sources[0].text;
         self.module = outline::module_name(0, text);
@@ -99,7 +102,7 @@ impl Outline {
         }
         // A missing file would make an error of every name that it defines.
         gatherer.diagnostics.stop_on_errors(&gatherer.sources)?;
-        Ok(Self { sources: gatherer.sources, ..self })
+        Ok(Self { sources: gatherer.sources, models: gatherer.models, ..self })
     }
 
     fn gather_sections(&mut self, sections: outline::Sections, gatherer: &mut Gatherer) -> Result<(), CompileError> {
@@ -136,6 +139,10 @@ impl Outline {
         let (name, text, is_goal) = match query {
             Query::Goal(text) => ("<goal>", text, true),
             Query::Expression(text) => ("<expression>", text, false),
+            Query::Prolog(text) => {
+                self.models.set_goal(self.sources.len() as u32, text, &mut self.diagnostics);
+                return self.sources.push(Source { path: "<goal>".into(), text: text.clone() });
+            }
         };
         self.query = Some((layout::whole(self.sources.len() as u32, text), is_goal));
         self.sources.push(Source { path: name.into(), text: text.clone() });
@@ -152,7 +159,7 @@ impl Outline {
         let sentences = sections.into_iter().flatten().chain(others).filter(|sentence| sentence.error.is_none());
         let (count, heaviest) =
             sentences.fold((0, 0), |(count, most), sentence| (count + 1, sentence.weight.max(most)));
-        let size = BASE_STACK + heaviest * STACK_PER_TOKEN + count * STACK_PER_SENTENCE;
+        let size = BASE_STACK + heaviest.max(self.models.weight()) * STACK_PER_TOKEN + count * STACK_PER_SENTENCE;
         std::thread::scope(|scope| {
             match std::thread::Builder::new().stack_size(size).spawn_scoped(scope, || work(self)) {
                 Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),

@@ -114,6 +114,9 @@ impl Outline {
     }
 
     pub fn check(mut self, program: &mut Program, catalog: &Catalog, traces: bool) -> Result<Checked, CompileError> {
+        let stands_alone =
+            self.uses.is_empty() && [&self.parbody, &self.body].iter().all(|text| text.dependencies.is_empty());
+        let evalfd = (!self.in_library).then(|| self.models.declare(program, stands_alone));
         let Declared { digest, namespace, exports, mut functions, mut findings, uses } =
             self.declare(program, catalog)?;
         // A query sees a module from outside.
@@ -139,10 +142,15 @@ impl Outline {
         );
         self.diagnostics.stop_on_errors(&self.sources)?;
 
+        let evalfd = evalfd.map(|evalfd| evalfd.with_uses(&functions, program));
         let query = self.lower(program, functions, &findings, query, traces);
         let (guesses, entries) = (guesses(&exports, program), lower::strategy(program, &namespace));
         let name = self.sources[0].path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Checked { name, digest, namespace, interface: Interface { exports, guesses, query, entries }, uses })
+        let mut interface = Interface { exports, guesses, query, entries };
+        if let Some(evalfd) = evalfd {
+            self.models.compile(evalfd, program, &mut interface, self.sources)?;
+        }
+        Ok(Checked { name, digest, namespace, interface, uses })
     }
 
     /// Adds the query to `functions`, and gives its symbol and, for a goal, its variables.

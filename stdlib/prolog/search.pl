@@ -1,0 +1,96 @@
+% `library(clpfd)`: labeling and optimisation.
+
+indomain(X) :- labeling([], [X]).
+label(Xs) :- labeling([], Xs).
+
+labeling(Options, Xs) :-
+    list_(Options, '`labeling/2` needs a list of options, but is given ~'),
+    unknowns_(Xs),
+    settings_(Options, [], Settings, Objectives),
+    setting_(order(Order), Settings, 0),
+    setting_(split(Split), Settings, 0),
+    setting_(down(Down), Settings, '$false'),
+    setting_(cost(Sign-Cost), Settings, 0-0),
+    setting_(choices(Choices), Settings, _),
+    (   Sign =\= 0, ( memberchk(all, Settings) ; Objectives \== [] )
+    ->  error_('`labeling/2` cannot give both the best solution alone and all solutions: ~', Options)
+    ;   Objectives == []
+    ->  Choices := search_(how(Order, Split, Down), Sign, Cost, Xs)
+    ;   in_order_of_(Objectives, how(Order, Split, Down), Xs)
+    ).
+
+% The latest setting comes first. Objectives stay in their order.
+settings_([], Settings, Settings, []).
+settings_([Option|Options], Earlier, Settings, Objectives) :-
+    (   nonvar(Option), objective_(Option, Sign, E)
+    ->  Cost := posted_(E), Objectives = [Sign-Cost|Others], settings_(Options, Earlier, Settings, Others)
+    ;   nonvar(Option), option_(Option, Setting)
+    ->  settings_(Options, [Setting|Earlier], Settings, Objectives)
+    ;   error_('`labeling/2` has no option ~', Option)
+    ).
+
+setting_(Setting, Settings, Default) :- ( memberchk(Setting, Settings) -> true ; arg(1, Setting, Default) ).
+
+objective_(min(E), 1, E).
+objective_(max(E), -1, E).
+
+option_(leftmost, order(0)).
+option_(input_order, order(0)).
+option_(ff, order(1)).
+option_(first_fail, order(1)).
+option_(ffc, order(2)).
+option_(most_constrained, order(2)).
+option_(min, order(3)).
+option_(smallest, order(3)).
+option_(max, order(4)).
+option_(largest, order(4)).
+option_(dom_w_deg, order(5)).
+option_(step, split(0)).
+option_(enum, split(1)).
+option_(bisect, split(2)).
+option_(up, down('$false')).
+option_(down, down('$true')).
+option_(all, all).
+option_(satisfy, cost(0-0)).
+option_(best, nothing).
+option_(bab, nothing).
+option_(restart, nothing).
+option_(minimize(E), cost(1-E)).
+option_(maximize(E), cost(-1-E)).
+option_(assumptions(K), choices(K)).
+
+% Gives the number of choices.
+search_(how(Order, Split, Down), Sign, E, Xs) :-
+    Cost := posted_(E),
+    How = '$tuple'(Order, Split, Down, Sign, Cost),
+    (   machine(primAreCoupled)
+    ->  Choices := machine(labelInSteps, How, Xs), return(Choices)
+    ;   Choices := machine(primLabel, How, Xs), return(Choices)
+    ).
+
+% SWI-Prolog's `min` and `max` give every solution, the best first.
+in_order_of_([], How, Xs) :- _ := search_(How, 0, 0, Xs).
+in_order_of_([Sign-Cost|Objectives], How, Xs) :-
+    (   integer(Cost)
+    ->  in_order_of_(Objectives, How, Xs)
+    ;   findall(Cost, _ := search_(How, Sign, Cost, Xs), [Best]),
+        (   Cost = Best, in_order_of_(Objectives, How, Xs)
+        ;   Sign * Cost #> Sign * Best, in_order_of_([Sign-Cost|Objectives], How, Xs)
+        )
+    ).
+
+minimize(Goal, E) :- Cost := posted_(E), optimise_(Goal, 1, Cost).
+maximize(Goal, E) :- Cost := posted_(E), optimise_(Goal, -1, Cost).
+
+% Solves the goal again and again for a better cost, and at last for the best.
+optimise_(Goal, Sign, Cost) :- cost_of_(Goal, Cost, [First]), improve_(Goal, Sign, Cost, First).
+
+improve_(Goal, Sign, Cost, Best) :-
+    findall(Next, ( Sign * Cost #< Sign * Best, cost_of_(Goal, Cost, [Next]) ), Found),
+    (   Found = [Better]
+    ->  improve_(Goal, Sign, Cost, Better)
+    ;   once(( Sign * Cost #=< Sign * Best, Goal, Cost = Best ))
+    ).
+
+cost_of_(Goal, Cost, Found) :-
+    findall(Cost, ( once(Goal), integer_(Cost, 'the goal of an optimisation leaves its cost ~ unknown') ), Found).

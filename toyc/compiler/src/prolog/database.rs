@@ -1,0 +1,201 @@
+//! Collects the clauses of files into predicates, and obeys their directives.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::grammar;
+use super::reader::{DoubleQuotes, Syntax};
+use super::term::{CONS, Clause, NIL, Shape, Term, indicator};
+use super::tokens::Sentence;
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::source::Span;
+
+pub struct Predicate {
+    pub clauses: Vec<Clause>,
+    /// Where it is first mentioned.
+    pub span: Span,
+}
+
+/// By name and by arity.
+type Predicates = BTreeMap<String, BTreeMap<usize, Predicate>>;
+
+pub struct Database {
+    predicates: Predicates,
+    /// Operators hold from their declaration on, in later files too.
+    pub syntax: Syntax,
+    multifile: FxHashSet<(String, usize)>,
+}
+
+fn is_control(name: &str, arity: usize) -> bool {
+    matches!(
+        (name, arity),
+        ("," | ";" | "->" | "*->" | ":" | CONS, 2) | ("!", 0) | ("\\+", 1) | ("call", 1..) | (NIL, _)
+    )
+}
+
+/// What a declaration lists, with commas or in brackets.
+fn listed(term: &Term) -> Vec<&Term> {
+    match term.elements() {
+        (elements, end) if end.as_atom() == Some(NIL) => elements,
+        _ => term.conjuncts(),
+    }
+}
+
+fn small<T: for<'a> TryFrom<&'a dashu_int::IBig>>(term: &Term) -> Option<T> {
+    if let Shape::Integer(n) = &term.shape { T::try_from(n).ok() } else { None }
+}
+
+/// The predicate that `name/arity` or `name//arity` means.
+fn indicated(term: &Term) -> Result<(String, usize), Diagnostic> {
+    let found = match term.parts() {
+        Some((slash @ ("/" | "//"), [name, arity])) => {
+            name.as_atom().zip(small::<u16>(arity).map(|arity| usize::from(arity) + if slash == "/" { 0 } else { 2 }))
+        }
+        _ => None,
+    };
+    let (name, arity) =
+        found.ok_or_else(|| Diagnostic::new(term.span, "expected a name and an arity, as in `edge/2`"))?;
+    Ok((name.to_owned(), arity))
+}
+
+impl Database {
+    /// Only the library may define control constructs, for goals that are built as the program runs.
+    pub fn load(files: &[Vec<Sentence>], is_library: bool, diagnostics: &mut Diagnostics) -> Self {
+        let (predicates, multifile) = Default::default();
+        let mut database = Self { predicates, syntax: Syntax::standard(), multifile };
+        for sentences in files {
+            let mut own = Predicates::new();
+            for sentence in sentences {
+                database.add(sentence, &mut own).unwrap_or_else(|error| diagnostics.push(error));
+            }
+            for (name, arities) in own {
+                for (arity, predicate) in arities {
+                    if is_control(&name, arity) && !is_library {
+                        let title =
+                            format!("`{}` is part of Prolog's syntax, and cannot be defined", indicator(&name, arity));
+                        diagnostics.push(Diagnostic::new(predicate.span, title));
+                    }
+                    database.merge(name.clone(), arity, predicate).unwrap_or_else(|error| diagnostics.push(error));
+                }
+            }
+        }
+        database
+    }
+
+    pub fn get(&self, name: &str, arity: usize) -> Option<&Predicate> {
+        self.predicates.get(name)?.get(&arity)
+    }
+
+    /// The predicates of this name, each as that name and its arity.
+    pub fn named<'a>(&'a self, name: &str) -> impl Iterator<Item = (&'a str, usize)> + use<'a> {
+        self.predicates.get_key_value(name).into_iter().flat_map(indicators)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.predicates.iter().flat_map(indicators)
+    }
+
+    /// Prolog would let a later file replace a predicate, which quietly breaks the earlier one's callers.
+    fn merge(&mut self, name: String, arity: usize, mut new: Predicate) -> Result<(), Diagnostic> {
+        let Some(old) = self.predicates.get_mut(&name).and_then(|arities| arities.get_mut(&arity)) else {
+            self.predicates.entry(name).or_default().insert(arity, new);
+            return Ok(());
+        };
+        if old.clauses.is_empty() || new.clauses.is_empty() || self.multifile.contains(&(name.clone(), arity)) {
+            old.clauses.append(&mut new.clauses);
+        } else if old.clauses != new.clauses {
+            let name = indicator(&name, arity);
+            return Err(Diagnostic::new(new.span, format!("`{name}` is defined differently in two files"))
+                .related(old.span, "first here")
+                .hint(format!("rename one, or join them with `:- multifile {name}.`")));
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, sentence: &Sentence, own: &mut Predicates) -> Result<(), Diagnostic> {
+        let (mut term, variable_count) = self.syntax.read(sentence).map(|(term, names)| (term, names.len()))?;
+        let clause = match &mut term.shape {
+            Shape::Compound(name, parts) if parts.len() == 1 && matches!(name.as_str(), ":-" | "?-") => {
+                return parts[0].conjuncts().into_iter().try_for_each(|directive| self.obey(directive, own));
+            }
+            Shape::Compound(name, parts) if parts.len() == 2 && matches!(name.as_str(), ":-" | "-->") => {
+                let (body, head) = (parts.remove(1), parts.remove(0));
+                if name == ":-" {
+                    Clause { head, body, variable_count }
+                } else {
+                    grammar::clause(head, body, variable_count)
+                }
+            }
+            _ => Clause { body: Term::atom("true", term.span), head: term, variable_count },
+        };
+        let span = clause.head.span;
+        let (name, arguments) = clause
+            .head
+            .parts()
+            .ok_or_else(|| Diagnostic::new(span, "the head of a clause must be an atom or a compound term"))?;
+        if matches!((name, arguments.len()), ("term_expansion" | "goal_expansion", 2..)) {
+            return Err(Diagnostic::new(span, format!("`{}` is not supported", indicator(name, arguments.len()))));
+        }
+        declare(own, (name.to_owned(), arguments.len()), span).clauses.push(clause);
+        Ok(())
+    }
+
+    fn obey(&mut self, directive: &Term, own: &mut Predicates) -> Result<(), Diagnostic> {
+        let refusal = |title: String| Diagnostic::new(directive.span, title);
+        let (name, arguments) = directive.parts().ok_or_else(|| refusal("this is not a directive".to_owned()))?;
+        match (name, arguments) {
+            ("op", [priority, form, names]) => {
+                let mut declare = |name: &Term| {
+                    let name = name.as_atom().filter(|&name| name != ",")?;
+                    self.syntax.declare(small(priority)?, form.as_atom()?, name)
+                };
+                let wanted = "`op/3` takes a priority up to 1200, a form such as `xfx`, and names";
+                listed(names).into_iter().try_for_each(&mut declare).ok_or_else(|| refusal(wanted.to_owned()))?;
+            }
+            ("module", [_, exports]) => {
+                let mut operators =
+                    listed(exports).into_iter().filter(|export| matches!(export.parts(), Some(("op", _))));
+                operators.try_for_each(|operator| self.obey(operator, own))?;
+            }
+            ("dynamic" | "multifile", [predicates]) => {
+                for term in listed(predicates) {
+                    declare(own, indicated(term)?, term.span);
+                    self.multifile.extend((name == "multifile").then_some(indicated(term)?));
+                }
+            }
+            ("set_prolog_flag", [flag, value]) if flag.as_atom() == Some("double_quotes") => {
+                self.syntax.double_quotes = match value.as_atom() {
+                    Some("codes") => DoubleQuotes::Codes,
+                    Some("chars") => DoubleQuotes::Chars,
+                    Some("atom") => DoubleQuotes::Atom,
+                    _ => return Err(refusal("`double_quotes` may be `codes`, `chars` or `atom`".to_owned())),
+                };
+            }
+            ("use_module" | "ensure_loaded" | "consult" | "include", [files, ..]) => {
+                if let Some(file) =
+                    listed(files).into_iter().find(|file| !matches!(file.parts(), Some(("library", [_]))))
+                {
+                    let title = format!("`{}` can load only a `library(...)`", indicator(name, arguments.len()));
+                    let hint = "name this file in an `includeclpfd` of the TOY program instead".to_owned();
+                    return Err(Diagnostic::new(file.span, title).hint(hint));
+                }
+            }
+            // With no side effects, none of these can change an answer.
+            ("discontiguous" | "meta_predicate" | "mode" | "public" | "initialization" | "set_prolog_flag", _)
+            | ("style_check" | "no_style_check" | "encoding" | "det" | "true", _) => {}
+            _ => return Err(refusal(format!("the directive `{}` is not supported", indicator(name, arguments.len())))),
+        }
+        Ok(())
+    }
+}
+
+fn indicators<'a>(
+    (name, arities): (&'a String, &'a BTreeMap<usize, Predicate>),
+) -> impl Iterator<Item = (&'a str, usize)> {
+    arities.keys().map(|&arity| (name.as_str(), arity))
+}
+
+fn declare(predicates: &mut Predicates, (name, arity): (String, usize), span: Span) -> &mut Predicate {
+    predicates.entry(name).or_default().entry(arity).or_insert(Predicate { clauses: Vec::new(), span })
+}

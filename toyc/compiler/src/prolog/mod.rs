@@ -1,0 +1,152 @@
+//! Prolog models: the files that `includeclpfd` names, compiled to the core language.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `tokens`, `reader`, `grammar`, `database` | from text to predicates |
+//! | `symbols` | atoms, and the predicates that are needed, with `call/1` as a switch over them |
+//! | `predicate` | indexing and cut |
+//! | `clause`, `control`, `goals` | unification, control constructs, and what is compiled in line |
+//!
+//! A predicate is a function that gives `true` or fails. The rest of the library is Prolog, in `stdlib/prolog`, and is
+//! read only for a unit that uses Prolog. The code that comes of it is untyped and cuts, so no optimisation touches it.
+
+mod clause;
+mod control;
+mod database;
+mod goals;
+mod grammar;
+mod predicate;
+mod reader;
+mod refused;
+mod symbols;
+mod term;
+mod tokens;
+
+use bytecode_spec::key::SymbolId;
+use bytecode_spec::types::{self, Type, TypeNode::Apply};
+use bytecode_spec::unit::{Fingerprint, QueryKind, SourceFile};
+
+use self::database::Database;
+use self::symbols::Compiler;
+use self::tokens::Sentence;
+use crate::diagnostic::{CompileError, Diagnostic, Diagnostics};
+use crate::emit::Interface;
+use crate::names::tree::Function;
+use crate::program::{Definition, Program, Symbol};
+use crate::source::{Lines, Source, Span};
+
+const EVALFD: &str = "evalfd";
+/// The export through which other units solve a goal with this one's models. No program can name it.
+const SOLVER: &str = "prolog models";
+
+/// The Prolog texts of a unit.
+#[derive(Default)]
+pub struct Models {
+    files: Vec<Vec<Sentence>>,
+    digests: Vec<Fingerprint>,
+    /// The number of the source that is the query.
+    goal: Option<(u32, Vec<Sentence>)>,
+}
+
+/// A unit's `evalfd`. Each has its own, which knows its models and those of the units that it uses.
+#[derive(Clone, Copy)]
+pub struct Evalfd {
+    symbol: SymbolId,
+    is_used: bool,
+    /// The number in the program of the unit's first source.
+    first_file: u32,
+}
+
+impl Evalfd {
+    pub fn with_uses(self, functions: &[Function], program: &Program) -> Self {
+        let bound = program.uses.iter().flat_map(|used| &used.operations).map(|(_, id)| id);
+        let is_used = functions.iter().flat_map(|function| &function.uses).chain(bound).any(|&id| id == self.symbol);
+        Self { is_used, ..self }
+    }
+}
+
+/// Whether an export was made here. It is for the compiler or for callers from outside, and not for a unit's user to see.
+pub fn is_generated(name: &str, meanings: &[SymbolId], program: &Program) -> bool {
+    let has_models = || program.uses.iter().flat_map(|used| &used.imported_symbols).any(|(name, _)| name == SOLVER);
+    let is_evalfd = |&id: &SymbolId| program.symbol(id).signature == evalfd_type();
+    name == SOLVER || (name == EVALFD && has_models() && meanings.iter().all(is_evalfd))
+}
+
+fn evalfd_type() -> Type {
+    let (arrow, list, int) = (Apply(types::FUNCTION, 2), Apply(types::LIST, 1), Apply(types::INT, 0));
+    Type(vec![arrow, list, Apply(types::CHAR, 0), arrow, list, int, list, int])
+}
+
+impl Models {
+    pub fn add_file(&mut self, file: u32, source: &Source, diagnostics: &mut Diagnostics) {
+        self.digests.push(Fingerprint::of(&source.text));
+        self.files.push(tokens::sentences(file, &source.text, false, diagnostics));
+    }
+
+    pub fn set_goal(&mut self, file: u32, text: &str, diagnostics: &mut Diagnostics) {
+        self.goal = Some((file, tokens::sentences(file, text, true, diagnostics)));
+    }
+
+    /// No term in them is deeper than this.
+    pub fn weight(&self) -> usize {
+        let texts = self.files.iter().chain(self.goal.iter().map(|(_, goal)| goal));
+        texts.flatten().map(Sentence::weight).max().unwrap_or(0)
+    }
+
+    /// Makes `evalfd` a predefined name. Units that use no others, and have the same models, have the same function.
+    pub fn declare(&self, program: &mut Program, stands_alone: bool) -> Evalfd {
+        let fingerprint = stands_alone.then(|| Fingerprint::of(&(EVALFD, &self.digests)));
+        let symbol =
+            program.add_symbol(Symbol { fingerprint, ..Symbol::new(EVALFD, 2, evalfd_type(), Definition::Pending) });
+        program.predefined.values.insert(EVALFD.to_owned(), symbol);
+        Evalfd { symbol, is_used: false, first_file: program.files.len() as u32 }
+    }
+
+    /// Once the rest of the unit has been lowered, defines `evalfd` and adds the ways into the models to `interface`.
+    pub fn compile(
+        self,
+        evalfd: Evalfd,
+        program: &mut Program,
+        interface: &mut Interface,
+        mut sources: Vec<Source>,
+    ) -> Result<(), CompileError> {
+        let imports = program.uses.iter().flat_map(|used| &used.imported_symbols);
+        let imported: Vec<_> = imports.filter(|(name, _)| name == SOLVER).map(|&(_, id)| id).collect();
+        let has_models = !self.files.is_empty() || !imported.is_empty();
+        if !has_models && !evalfd.is_used && self.goal.is_none() {
+            return Ok(());
+        }
+        let mut diagnostics = Diagnostics::default();
+        let models = Database::load(&self.files, false, &mut diagnostics);
+        let library = load_library(program, &mut sources, &mut diagnostics);
+        let lines = (evalfd.first_file..).zip(sources.iter().map(|source| Lines::new(&source.text))).collect();
+        let mut compiler = Compiler::new(program, &models, &library, imported, lines, &mut diagnostics);
+        if let Some((file, sentences)) = &self.goal {
+            let goal = match &sentences[..] {
+                [only] => models.syntax.read(only),
+                _ => Err(Diagnostic::new(Span::new(*file, 0, sources[*file as usize].text.len()), "expected one goal")),
+            };
+            match goal.map(|(goal, names)| compiler.query(&goal, &names)) {
+                Ok((symbol, variables)) => interface.query = Some((symbol, QueryKind::Goal { variables })),
+                Err(error) => compiler.diagnostics.push(error),
+            }
+        }
+        compiler.define_evalfd(evalfd.symbol);
+        if has_models {
+            interface.exports.values.insert(SOLVER.to_owned(), compiler.solver(SOLVER));
+            interface.exports.values.entry(EVALFD.to_owned()).or_insert(evalfd.symbol);
+        }
+        compiler.finish();
+        diagnostics.stop_on_errors(&sources)
+    }
+}
+
+fn load_library(program: &mut Program, sources: &mut Vec<Source>, diagnostics: &mut Diagnostics) -> Database {
+    let mut files = Vec::new();
+    for (name, text) in std::mem::take(&mut program.prolog) {
+        files.push(tokens::sentences(sources.len() as u32, &text, false, diagnostics));
+        sources.push(Source { path: name.clone().into(), text });
+        program.files.push(SourceFile { name, is_library: true });
+    }
+    Database::load(&files, true, diagnostics)
+}
