@@ -16,6 +16,7 @@ mod library;
 mod modules;
 mod numbers;
 mod parallel;
+mod prolog;
 mod prompt;
 mod reals;
 mod scale;

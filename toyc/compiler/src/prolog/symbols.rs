@@ -137,7 +137,10 @@ impl<'a> Compiler<'a> {
         let (name, arity) = self.database(home).named(name).find(|&(_, own)| own == arity)?;
         Some(*self.predicates.entry((home, name, arity)).or_insert_with(|| {
             self.waiting.push((home, name, arity));
-            new_function(self.program, &indicator(name, arity), arity)
+            // The name is for error messages, where a helper's would say nothing.
+            let shown =
+                if home == Home::Library && is_helper(name) { "prolog".to_owned() } else { indicator(name, arity) };
+            new_function(self.program, &shown, arity)
         }))
     }
 
