@@ -232,6 +232,8 @@ primitives! {
     125 Complain "primComplain" 2 "A -> A -> B"
     /// Gives the module's Prolog atom of this name, or none.
     126 FindAtom "primFindAtom" 1 "[char] -> [A]"
+    /// Prolog's `dif`: a disequality of terms without suspensions, which waits and never chooses.
+    127 Differ "primDiffer" 2 "A -> A -> bool"
     /// Opens a file for reading, writing or appending, for 0, 1 or 2, and gives a handle. The standard streams are 0 to 2.
     130 Open "primOpen" 2 "[char] -> int -> int"
     /// Closes a file or a window.

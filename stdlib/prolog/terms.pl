@@ -72,17 +72,7 @@ arguments_(N, Term, Later, Arguments) :-
     ;   Argument := machine(primArgument, N, Term), M is N - 1, arguments_(M, Term, [Argument|Later], Arguments)
     ).
 
-% TOY's disequality would give overlapping alternatives for compound terms.
-dif(X, Y) :- X \== Y, ( X \= Y -> true ; differ_([X], [Y]) ).
-
-differ_([X|Xs], [Y|Ys]) :-
-    (   X == Y -> differ_(Xs, Ys)
-    ;   compound(X), compound(Y)
-    ->  X =.. [F|As], Y =.. [G|Bs],
-        ( F == G, same_length(As, Bs) -> append(As, Xs, Lefts), append(Bs, Ys, Rights), differ_(Lefts, Rights) ; true )
-    ;   Xs == Ys -> machine(primSeparate, X, Y)
-    ;   ( machine(primSeparate, X, Y) ; X = Y, differ_(Xs, Ys) )
-    ).
+dif(X, Y) :- machine(primDiffer, X, Y).
 
 % Arithmetic
 

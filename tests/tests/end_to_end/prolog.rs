@@ -117,6 +117,9 @@ fn the_library_handles_terms_and_lists() {
             ("findall(Y, true, X), Y = 1", "[[_]]"),
             ("setof(V, member(K-V, [b-2, a-3, b-1]), Vs), X = K-Vs", "[a-[3], b-[1, 2]]"),
             ("dif(f(A, B), f(1, 1)), member(A-B, [1-1, 1-2, 2-2]), X = A-B", "[1-2, 2-2]"),
+            ("dif(X, 1-2), X = A-B, member(A-B, [3-4, 1-2])", "[3-4]"),
+            ("dif([A, B], [C, D]), A = C, ( B = D, X = same ; X = apart )", "[apart]"),
+            ("dif(A, B), X = [A, B], X ins 0..1, labeling([minimize(A + B)], X)", "[[0, 1]]"),
             ("last([1], X) ; G = last([1]), call(G, X) ; max_member(X, [1, 2])", "[mine, mine, 2]"),
         ],
     );

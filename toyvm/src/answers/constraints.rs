@@ -45,6 +45,10 @@ impl Writer<'_> {
                 let records: Vec<_> =
                     machine.live_records(list).filter_map(|record| machine.read_record(record)).collect();
                 for (primitive, operands) in records.into_iter().rev() {
+                    let (primitive, operands) = match primitive {
+                        Primitive::Differ => (Primitive::Separate, operands[..2].to_vec()),
+                        _ => (primitive, operands),
+                    };
                     let mut key: Vec<_> = operands.iter().map(|operand| operand.0).collect();
                     if primitive == Primitive::Separate {
                         key.sort_unstable();

@@ -61,6 +61,7 @@ impl Machine<'_> {
             (Unequal, &[left, right]) => self.compare_terms(left, right, false),
             (Unify, &[left, right]) => self.impose_equality(left, right),
             (Separate, &[left, right]) => self.separate(call, left, right),
+            (Differ, &[left, right]) => self.differ(call, left, right),
             (Defined, _) => Ok(Outcome::boolean(true)),
             (Known, &[value]) => Ok(Outcome::boolean(!value.is_cell())),
             (Error, &[text]) => {

@@ -89,6 +89,9 @@ impl Machine<'_> {
 
     /// Hands the disequalities of a variable that no solver knows to the one that it has been bound to.
     pub(super) fn pool_disequalities(&mut self, list: Value, survivor: Value) -> Step {
+        if list != Value::NIL {
+            self.wake_where(list, |primitive| primitive == Value::int(Primitive::Differ as i64));
+        }
         for record in self.live_records(list).collect::<Vec<_>>() {
             Stop::unless(self.read_record(record).is_none_or(|(_, sides)| sides[0] != sides[1]))?;
             self.add_record(survivor, record);
@@ -107,7 +110,8 @@ impl Machine<'_> {
     #[inline]
     pub fn wake_disequalities(&mut self, list: Value) {
         if list != Value::NIL {
-            self.wake_where(list, |primitive| primitive == Value::int(Primitive::Separate as i64));
+            let disequalities = [Primitive::Separate, Primitive::Differ].map(|primitive| Value::int(primitive as i64));
+            self.wake_where(list, |primitive| disequalities.contains(&primitive));
         }
     }
 
@@ -141,6 +145,7 @@ impl Machine<'_> {
         match (primitive, &operands[..]) {
             _ if operands.iter().any(|&operand| self.heap.is_suspended(operand)) => return Err(foreign()),
             (Primitive::Separate, &[left, right]) => return self.separate(call, left, right),
+            (Primitive::Differ, &[left, right, _, _]) => return self.differ(call, left, right),
             (Primitive::Bridge, &[integer, real]) => self.impose_bridge(integer, real)?,
             (Primitive::Antibridge, &[integer, real]) => self.impose_antibridge(integer, real)?,
             (_, &[ref arguments @ .., result])

@@ -52,6 +52,25 @@ impl Machine<'_> {
         }
     }
 
+    /// Two terms can become equal only once their first open pair has, so waiting for that one is enough.
+    pub fn differ(&mut self, call: &Invocation, left: Value, right: Value) -> Step<Outcome> {
+        if self.clash(left, right) {
+            return Ok(Outcome::boolean(true));
+        }
+        let is_finite = |side: Value| self.solver_variable(side).is_some();
+        match self.scratch.open[..] {
+            ref open if open.iter().any(|&side| self.heap.is_suspended(side)) => {
+                return Err(Stop::error("the module gives `primDiffer` an unevaluated value"));
+            }
+            [a, b] if a.is_inline() || b.is_inline() || (is_finite(a) && is_finite(b)) => {
+                return self.separate(call, a, b);
+            }
+            [a, b, ..] => self.delay(Primitive::Differ, &[left, right, a, b]),
+            _ => return Err(Stop::Fail),
+        };
+        Ok(Outcome::boolean(true))
+    }
+
     fn separate_variable(&mut self, call: &Invocation, variable: Value, term: Value) -> Step<Outcome> {
         Stop::unless(variable != term)?;
         self.scratch.start();
