@@ -100,7 +100,9 @@ assignment(Xs, Ys) :- matching_(Xs, Ys), machine(primAssignment, Xs, Ys).
 assignment(Xs, Ys, Options) :- hints_(Options), assignment(Xs, Ys).
 
 % Either list may be made from the other.
-matching_(Xs, Ys) :- ( ( is_list(Xs) ; is_list(Ys) ) -> once(same_length(Xs, Ys)) ; true ), unknowns_(Xs), unknowns_(Ys).
+matching_(Xs, Ys) :-
+    ( ( is_list(Xs) ; is_list(Ys) ) -> once(same_length(Xs, Ys)) ; true ),
+    unknowns_(Xs), unknowns_(Ys).
 
 circuit(Successors) :- unknowns_(Successors), machine(primCircuit, Successors).
 circuit(Successors, Predecessors) :- assignment(Successors, Predecessors), circuit(Successors).

@@ -216,7 +216,7 @@ repaired_(Name, Operands, Repaired, Faults0, Faults) :-
         )
     ;   Name == (^), Operands = [A, B]
     ->  Exponent := posted_(B),
-        ( integer(Exponent), Exponent >= 0 -> true ; error_('a reified power needs a known natural exponent: ~', A ^ B) ),
+        ( integer(Exponent), Exponent >= 0 -> true ; error_('a reified power needs a known exponent: ~', A ^ B) ),
         Repaired = [A, Exponent], Faults = Faults0
     ;   Repaired = Operands, Faults = Faults0
     ).

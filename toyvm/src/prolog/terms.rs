@@ -57,8 +57,8 @@ impl Machine<'_> {
         self.heap.list(variables.into_iter())
     }
 
-    /// A copy with new variables. A constrained variable cannot be copied here, but if the copy `is_collected`, one that
-    /// the search has made is left for the bag, which copies its constraints too.
+    /// A copy with new variables. A constrained variable cannot be copied here, but if the copy `is_collected`, one
+    /// that the search has made is left for the bag, which copies its constraints too.
     pub(super) fn rename(&mut self, term: Value, is_collected: bool) -> Step<Value> {
         if term.is_inline() {
             return Ok(term);

@@ -54,7 +54,7 @@ impl Machine<'_> {
 
     /// Two terms can become equal only once their first open pair has, so waiting for that one is enough.
     pub fn differ(&mut self, call: &Invocation, left: Value, right: Value) -> Step<Outcome> {
-        if self.clash(left, right) {
+        if self.clash(left, right)? {
             return Ok(Outcome::boolean(true));
         }
         let is_finite = |side: Value| self.solver_variable(side).is_some();

@@ -65,7 +65,7 @@ impl Evalfd {
     }
 }
 
-/// Whether an export was made here. It is for the compiler or for callers from outside, and not for a unit's user to see.
+/// Whether an export was made here. It is for the compiler and for outside callers, not for a unit's user.
 pub fn is_generated(name: &str, meanings: &[SymbolId], program: &Program) -> bool {
     let has_models = || program.uses.iter().flat_map(|used| &used.imported_symbols).any(|(name, _)| name == SOLVER);
     let is_evalfd = |&id: &SymbolId| program.symbol(id).signature == evalfd_type();
