@@ -193,6 +193,12 @@ fn answers_show_terms_as_prolog_writes_them() {
 }
 
 #[test]
+fn the_prompt_solves_prolog_goals() {
+    let run = with_model("shade(red). shade(blue).").feed(&["toy"], b"/run(main)\n/prolog(shade(X), X \\= red)\n");
+    assert!(run.output.contains("{ X -> blue }"), "{run:?}");
+}
+
+#[test]
 fn errors_name_what_is_wrong() {
     let deep = format!("p({}a{}).", "f(".repeat(50_000), ")".repeat(50_000));
     for (model, status, words) in [

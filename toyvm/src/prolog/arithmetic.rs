@@ -219,7 +219,9 @@ fn on_integers(operation: Evaluable, a: IBig, b: IBig) -> Step<IBig> {
                 true if a.is_zero() => a,
                 true if places.saturating_add(a.bit_len()) <= MAX_INTEGER_BITS => a << places,
                 true => {
-                    return Err(Stop::error(format!("the result of `<<` would have more than {MAX_INTEGER_BITS} bits")));
+                    return Err(Stop::error(format!(
+                        "the result of `<<` would have more than {MAX_INTEGER_BITS} bits"
+                    )));
                 }
             }
         }

@@ -119,7 +119,7 @@ impl Session {
             "cd" => shell::change_folder(path),
             "ls" => shell::list(path),
             "system" => shell::run(unquoted(argument), &[]),
-            "prolog" => self.solve(Query::Goal(argument.to_owned())),
+            "prolog" => self.solve(Query::Prolog(argument.to_owned())),
             "debug" => Tree::load(path).map(|tree| debugger::debug(tree, &mut self.console)),
             "type" => self.show_type(argument),
             "tree" => {
