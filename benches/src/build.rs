@@ -6,6 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use crate::memory;
 use crate::suite::{Benchmark, Group, System};
 
 const HERE: &str = env!("CARGO_MANIFEST_DIR");
@@ -27,6 +28,11 @@ impl Program {
         let (printed, expected) = (output.trim(), self.expected);
         ensure!(printed == expected, "{:?} printed {printed:?} and not {expected:?}", self.command);
         Ok(())
+    }
+
+    /// Runs the program a last time, for its peak resident memory in bytes.
+    pub fn peak_memory(self) -> Result<u64> {
+        memory::peak(self.command)
     }
 
     /// The counters of the system, as the last run reported them.

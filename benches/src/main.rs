@@ -4,6 +4,7 @@
 
 mod build;
 mod measure;
+mod memory;
 mod report;
 mod suite;
 
@@ -46,12 +47,17 @@ fn main() -> Result<()> {
             let mut programs = group.systems.iter().map(build).collect::<Result<Vec<_>>>()?;
             let times = measure::median_times(&mut programs, runs)?;
             let counts = programs.iter().map(Program::counts).collect::<Result<Vec<_>>>()?.concat();
-            rows.push(Row { name: benchmark.name, times, counts });
+            let measured = programs.into_iter().filter(|_| group.reports_memory);
+            let peaks = measured.map(Program::peak_memory).collect::<Result<_>>()?;
+            rows.push(Row { name: benchmark.name, times, counts, peaks });
         }
         if !rows.is_empty() {
             println!("{}", report::table(group, runs, &rows));
             if let Some(table) = report::search_table(group, &rows) {
                 println!("{table}");
+            }
+            if group.reports_memory {
+                println!("{}", report::memory_table(group, &rows));
             }
         }
     }

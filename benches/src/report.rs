@@ -4,12 +4,15 @@ use std::time::Duration;
 
 use crate::suite::Group;
 
+#[derive(Default)]
 pub struct Row {
     pub name: &'static str,
     /// One for each system of the group.
     pub times: Vec<Duration>,
     /// One for each counter of each system.
     pub counts: Vec<u64>,
+    /// In bytes, one for each system if the group reports memory.
+    pub peaks: Vec<u64>,
 }
 
 impl Row {
@@ -54,6 +57,18 @@ pub fn search_table(group: &Group, rows: &[Row]) -> Option<String> {
     (header.len() > 1).then(|| markdown(&[header].into_iter().chain(rows.iter().map(cells)).collect::<Vec<_>>()))
 }
 
+pub fn memory_table(group: &Group, rows: &[Row]) -> String {
+    let mut header = vec!["benchmark".to_owned()];
+    header.extend(group.systems.iter().map(|system| format!("{} (MiB)", system.name)));
+    let mut lines = vec![header];
+    for row in rows {
+        let mut cells = vec![row.name.to_owned()];
+        cells.extend(row.peaks.iter().map(|&bytes| format!("{:.1}", bytes as f64 / f64::from(1 << 20))));
+        lines.push(cells);
+    }
+    format!("Peak resident memory of one run.\n\n{}", markdown(&lines))
+}
+
 fn geometric_mean(rows: &[Row], system: usize) -> f64 {
     (rows.iter().map(|row| row.ratio(system).ln()).sum::<f64>() / rows.len() as f64).exp()
 }
@@ -76,11 +91,26 @@ mod tests {
     use super::*;
     use crate::suite::GROUPS;
 
+    fn group() -> Group {
+        Group { name: "example", systems: &GROUPS[0].systems[..2], runs: 3, reports_memory: true, benchmarks: &[] }
+    }
+
+    #[test]
+    fn memory_is_in_mebibytes() {
+        let row = Row { name: "small", peaks: vec![3 << 19, 12 << 20], ..Row::default() };
+        let expected = "\
+| benchmark | toyvm (MiB) | swipl -O (MiB) |
+| --------- | ----------: | -------------: |
+| small     |         1.5 |           12.0 |
+";
+        let table = memory_table(&group(), &[row]);
+        assert!(table.ends_with(expected), "{table}");
+    }
+
     #[test]
     fn ratios_are_averaged_geometrically() {
-        let group = Group { name: "example", systems: &GROUPS[0].systems[..2], runs: 3, benchmarks: &[] };
         let row =
-            |name, times: [u64; 2]| Row { name, times: times.map(Duration::from_millis).into(), counts: Vec::new() };
+            |name, times: [u64; 2]| Row { name, times: times.map(Duration::from_millis).into(), ..Row::default() };
         let expected = "\
 | benchmark      | toyvm (ms) | swipl -O (ms) | swipl -O / toyvm |
 | -------------- | ---------: | ------------: | ---------------: |
@@ -88,7 +118,7 @@ mod tests {
 | behind         |      200.0 |         100.0 |             0.50 |
 | geometric mean |            |               |             2.00 |
 ";
-        let table = table(&group, 3, &[row("ahead", [100, 800]), row("behind", [200, 100])]);
+        let table = table(&group(), 3, &[row("ahead", [100, 800]), row("behind", [200, 100])]);
         assert!(table.ends_with(expected), "{table}");
     }
 }

@@ -8,6 +8,8 @@ pub struct Group {
     /// The first is the one that the others are compared with.
     pub systems: &'static [System],
     pub runs: usize,
+    /// Whether each program is run once more, for its peak memory.
+    pub reports_memory: bool,
     pub benchmarks: &'static [Benchmark],
 }
 
@@ -40,6 +42,7 @@ pub const GROUPS: &[Group] = &[
         name: "functional",
         systems: &[TOYVM, SWI_PROLOG, GNU_PROLOG, GHC],
         runs: 5,
+        reports_memory: true,
         benchmarks: &[
             Benchmark { name: "nrev", result: "2508255000" },
             Benchmark { name: "tak", result: "18" },
@@ -47,23 +50,28 @@ pub const GROUPS: &[Group] = &[
             Benchmark { name: "queens", result: "3905" },
             Benchmark { name: "pipeline", result: "340107980310000" },
             Benchmark { name: "tree", result: "5490381" },
+            Benchmark { name: "interpreter", result: "3570840" },
+            Benchmark { name: "parser", result: "55575510" },
         ],
     },
     Group {
         name: "search",
         systems: &[TOYVM, SWI_PROLOG, GNU_PROLOG, GHC],
         runs: 5,
+        reports_memory: true,
         benchmarks: &[
             Benchmark { name: "peano", result: "1947791" },
             Benchmark { name: "permsort", result: "8" },
             Benchmark { name: "permqueens", result: "501" },
             Benchmark { name: "zebra", result: "250" },
+            Benchmark { name: "planner", result: "5141622" },
         ],
     },
     Group {
         name: "finite",
         systems: &[TOYVM_WITH_STATISTICS, GNU_PROLOG_FD, GECODE],
         runs: 5,
+        reports_memory: true,
         benchmarks: &[
             Benchmark { name: "queens_first", result: "602427" },
             Benchmark { name: "queens_ff", result: "714725" },
@@ -84,6 +92,7 @@ pub const GROUPS: &[Group] = &[
         name: "real",
         systems: &[TOYVM, CLPQ, CLPR, GLPSOL],
         runs: 3,
+        reports_memory: true,
         benchmarks: &[
             Benchmark { name: "mortgage", result: "376230" },
             Benchmark { name: "dense", result: "1720474" },
@@ -96,6 +105,7 @@ pub const GROUPS: &[Group] = &[
         name: "labeling",
         systems: &[TWO_WORKERS, ONE_WORKER, GECODE_TWO_THREADS, GECODE_ONE_THREAD],
         runs: 5,
+        reports_memory: false,
         benchmarks: &[
             Benchmark { name: "all_queens", result: "73712" },
             Benchmark { name: "all_langford", result: "35584" },
@@ -105,6 +115,7 @@ pub const GROUPS: &[Group] = &[
         name: "narrowing",
         systems: &[TWO_WORKERS_COUNTING, ONE_WORKER_COUNTING],
         runs: 5,
+        reports_memory: false,
         benchmarks: &[
             Benchmark { name: "all_permqueens", result: "724" },
             Benchmark { name: "all_peano", result: "3478761" },
@@ -114,18 +125,21 @@ pub const GROUPS: &[Group] = &[
         name: "grid",
         systems: &[SMALL_GRID, LARGE_GRID],
         runs: 300,
+        reports_memory: false,
         benchmarks: &[Benchmark { name: "triangle", result: "4" }],
     },
     Group {
         name: "startup",
         systems: &[TOY_FROM_SOURCE, EMPTY_GNU_PROLOG],
         runs: 300,
+        reports_memory: false,
         benchmarks: &[Benchmark { name: "small", result: "{ X -> 3 }" }],
     },
     Group {
         name: "loading",
         systems: &[TOYVM_BESIDE_LIBRARY, EMPTY_GNU_PROLOG],
         runs: 300,
+        reports_memory: false,
         benchmarks: &[Benchmark { name: "alone", result: "6" }, Benchmark { name: "library", result: "1255" }],
     },
 ];
