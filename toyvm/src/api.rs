@@ -5,13 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use bytecode_spec::Module;
 use solvers::Deadline;
 
 use crate::answers::{Format, Rendered, render};
 use crate::host::Host;
 use crate::loader::Loaded;
-use crate::machine::{Event, LEAST_MEMORY, MOST_MEMORY, Machine, RunError, Settings};
+use crate::machine::{Event, Executable, LEAST_MEMORY, MOST_MEMORY, Machine, RunError, Settings};
 use crate::question::{Arguments, Question, Reply};
 use crate::value::Value;
 use crate::{Error, ErrorKind};
@@ -19,7 +18,7 @@ use crate::{Error, ErrorKind};
 /// A module with its libraries, linked and verified. It holds no file open, and calls do not change it, so threads can
 /// share one.
 pub struct Program {
-    module: Module,
+    module: Executable,
 }
 
 /// What one call may use. By default it has no time limit, at most 4 GiB or half of the computer's memory, and runs in

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use bytecode_spec::file::read_file;
 use bytecode_spec::link::{self, Catalog, Folders, UnitId, Wanted};
 use bytecode_spec::unit::Unit;
-use bytecode_spec::{Bytes, LoadError, Module};
+use bytecode_spec::{Bytes, LoadError};
 
 use crate::Error;
+use crate::machine::Executable;
 use crate::question::Arguments;
 
 pub struct Loaded {
@@ -38,20 +39,20 @@ impl Loaded {
         self.catalog.path(self.program).display()
     }
 
-    fn link(&self, wanted: Wanted) -> Result<Module, Error> {
-        link::link(&self.catalog, self.program, self.library, wanted).map_err(Error::load)
+    fn link(&self, wanted: Wanted) -> Result<Executable, Error> {
+        link::link(&self.catalog, self.program, self.library, wanted).map(Executable::from).map_err(Error::load)
     }
 
-    pub(crate) fn link_query(&self) -> Result<Module, Error> {
+    pub(crate) fn link_query(&self) -> Result<Executable, Error> {
         self.link(Wanted::Query)
     }
 
-    pub(crate) fn link_call(&self, function: &str, arguments: &Arguments) -> Result<Module, Error> {
+    pub(crate) fn link_call(&self, function: &str, arguments: &Arguments) -> Result<Executable, Error> {
         let names: Vec<_> = [bare(function)].into_iter().chain(arguments.names()).collect();
         self.link(Wanted::Names { names: &names, guesses: arguments.has_variables() })
     }
 
-    pub(crate) fn link_everything(&self) -> Result<Module, Error> {
+    pub(crate) fn link_everything(&self) -> Result<Executable, Error> {
         self.link(Wanted::Everything)
     }
 

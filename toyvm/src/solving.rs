@@ -51,7 +51,7 @@ pub struct Attached<S: Undoable> {
     /// The solver's state before its first change under a choice point, and the number of choice points then. A search
     /// that never touches the solver pays one comparison for it.
     marks: Vec<(usize, S::Mark)>,
-    marked_depth: usize,
+    pub marked_depth: usize,
 }
 
 impl<S: Undoable> Attached<S> {

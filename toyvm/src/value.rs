@@ -29,13 +29,13 @@ pub mod tag {
 }
 
 /// A header's low five bits give its class, and the three above them a variant.
-const CLASS: u64 = 0x1f;
-const VARIANT_SHIFT: u32 = 5;
-const SUSPENSION: u8 = 0x0f;
+pub const CLASS: u64 = 0x1f;
+pub const VARIANT_SHIFT: u32 = 5;
+pub const SUSPENSION: u8 = 0x0f;
 const RAW: u8 = 0x17;
 const MARKER: u8 = 0x1f;
 /// The variants of a suspension below this are plain and arithmetic; this and the next select from a pair.
-const FIRST_COMPONENT: u8 = 6;
+pub const FIRST_COMPONENT: u8 = 6;
 const FORWARD: u8 = MARKER | 2 << VARIANT_SHIFT;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use crate::answers::Format;
 use crate::cooperation::Cooperation;
-use crate::machine::{LEAST_MEMORY, MOST_MEMORY, Settings};
+use crate::machine::{LEAST_MEMORY, MOST_MEMORY, Settings, Translation};
 use crate::parallel::Shard;
 
 /// How the machine behaves, whatever it is asked.
@@ -32,6 +32,9 @@ pub struct MachineOptions {
     /// Deny the program files, windows and commands
     #[arg(long)]
     sandbox: bool,
+    /// When to translate the program to the processor's own code
+    #[arg(long, value_enum, value_name = "WHEN", default_value_t)]
+    native: Translation,
     /// Collect garbage at every safe point; slow, and only for testing the machine
     #[arg(long)]
     gc_stress: bool,
@@ -92,6 +95,7 @@ impl MachineOptions {
             memory_limit: self.max_memory.unwrap_or(usual.memory_limit),
             deepens: self.search == SearchOrder::IterativeDeepening,
             cooperation: Cooperation { projects: self.proj, follows_strategy: self.strat, tolerance: self.tolerance },
+            translation: self.native,
             sandbox: self.sandbox,
             shows_totality: self.tot,
             gc_stress: self.gc_stress,

@@ -4,15 +4,13 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use bytecode_spec::Module;
-
 use super::options::threads;
 use super::{RunOptions, Status};
 use crate::Error;
 use crate::answers::Format;
 use crate::host::Host;
 use crate::loader::Loaded;
-use crate::machine::{Machine, Statistics};
+use crate::machine::{Executable, Machine, Statistics};
 use crate::parallel::{self, Ending, Plan, Report, Wanted};
 use crate::question::{Arguments, Question, Reply};
 
@@ -20,7 +18,7 @@ use crate::question::{Arguments, Question, Reply};
 const CALLS_PER_PAUSE_TOGETHER: u32 = 1 << 10;
 
 /// The module and the question for `--call` and what follows it, or else for the program's own query.
-fn prepare(loaded: Loaded, call: &[String], host: Host) -> Result<(Module, Question), Error> {
+fn prepare(loaded: Loaded, call: &[String], host: Host) -> Result<(Executable, Question), Error> {
     let Some((function, arguments)) = call.split_first() else {
         let module = loaded.link_query()?;
         let question = Question::query(&module, host).ok_or_else(|| {

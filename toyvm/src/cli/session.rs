@@ -3,14 +3,13 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use bytecode_spec::Module;
 use solvers::Deadline;
 
 use crate::answers::{Format, Rendered, render};
 use crate::cooperation::Cooperation;
 use crate::host::Host;
 use crate::loader::Loaded;
-use crate::machine::{Event, Machine, Settings, Statistics};
+use crate::machine::{Event, Executable, Machine, Settings, Statistics};
 use crate::question::Question;
 use crate::tracing::Fact;
 use crate::value::Value;
@@ -26,7 +25,7 @@ pub struct Preferences {
     pub traces: bool,
 }
 
-pub struct Linked(Module);
+pub struct Linked(Executable);
 
 pub struct Search<'m> {
     machine: Machine<'m>,

@@ -108,8 +108,9 @@ impl Machine<'_> {
     fn split_trail(&mut self) -> Vec<(usize, Vec<TrailEntry>)> {
         let mut segments = Vec::new();
         for (level, choice) in self.choices.iter().enumerate().rev() {
-            let needed = self.heap.trail.drain(choice.trail_length..).filter(|entry| entry.address < choice.heap_top);
-            segments.extend(Some((level, needed.collect::<Vec<_>>())).filter(|(_, entries)| !entries.is_empty()));
+            let needed = self.heap.trail[choice.trail_length..].iter().filter(|entry| entry.address < choice.heap_top);
+            segments.extend(Some((level, Vec::from_iter(needed.copied()))).filter(|(_, entries)| !entries.is_empty()));
+            self.heap.trail.truncate(choice.trail_length);
         }
         segments.reverse();
         segments
@@ -127,9 +128,9 @@ impl Machine<'_> {
         for (level, choice) in self.choices.iter_mut().enumerate() {
             (choice.heap_top, choice.trail_length) = (new_address(choice.heap_top), self.heap.trail.len());
             let entries = segments.next_if(|(own, _)| *own == level).into_iter().flat_map(|(_, entries)| entries);
-            self.heap.trail.extend(
-                entries.map(|entry| TrailEntry { address: new_address(entry.address), before: moved(entry.before) }),
-            );
+            for entry in entries {
+                self.heap.trail.push(TrailEntry { address: new_address(entry.address), before: moved(entry.before) });
+            }
         }
 
         let (mut top, mut raw_left) = (0, 0);

@@ -34,8 +34,7 @@ impl Copier<'_> {
 
     /// The cells on the trail from `start` on are the old ones that have changed.
     fn follow_trail(&mut self, start: usize) {
-        let mut trail = std::mem::take(&mut self.heap.trail);
-        let mut changed = trail.split_off(start);
+        let mut changed = self.heap.trail.edit(|trail| trail.split_off(start));
         changed.retain(|entry| entry.address < self.heap.young);
         // A cell may be there twice, so none is written until all are read.
         let contents: Vec<Value> = changed.iter().map(|entry| self.evacuate(self.heap.words[entry.address])).collect();
@@ -43,10 +42,9 @@ impl Copier<'_> {
             self.heap.words[entry.address] = content;
             if entry.address < self.heap.choice_top {
                 entry.before = self.evacuate(entry.before);
-                trail.push(entry);
+                self.heap.trail.push(entry);
             }
         }
-        self.heap.trail = trail;
     }
 
     fn finish(&mut self) {

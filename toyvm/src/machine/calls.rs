@@ -207,7 +207,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn return_unusually(&mut self, at: Cursor, value: Value) -> Cursor {
+    pub(super) fn return_unusually(&mut self, at: Cursor, value: Value) -> Cursor {
         if at.frame.destination() == Destination::ANSWER {
             return self.halt(Event::Answer(value));
         }

@@ -14,7 +14,7 @@ pub struct Choice {
     pub(super) stack_top: usize,
     pub heap_top: usize,
     pub trail_length: usize,
-    retry: u64,
+    pub(super) retry: u64,
     /// No two choice points of a run have the same.
     pub serial: u64,
 }
@@ -26,10 +26,10 @@ const LABELING: u64 = 1 << 62;
 pub(super) const FENCE: u64 = 1 << 61;
 
 /// A search can backtrack for ever without making a call, so failures look at the clock too.
-const FAILURES_PER_LOOK: u64 = 1 << 10;
+pub(super) const FAILURES_PER_LOOK: u64 = 1 << 10;
 
 /// Where an alternative that another machine has taken resumes.
-static GIVEN: [u32; 1] = [Opcode::Fail as u32];
+pub(super) static GIVEN: [u32; 1] = [Opcode::Fail as u32];
 
 impl Choice {
     pub fn retry_for(search: Search) -> u64 {
@@ -113,7 +113,7 @@ impl Machine<'_> {
     /// Removes the choice point that a guard pushed, if nothing has been chosen or bound since.
     #[inline(always)]
     pub(super) fn commit(&mut self, token: Token) -> bool {
-        let is_undisturbed = self.effects == token.effects() + 1;
+        let is_undisturbed = self.effects == token.effects() + 1 && self.choices.len() > 1;
         if is_undisturbed {
             self.effects = token.effects();
             self.cut(self.choices.len() - 1);

@@ -28,11 +28,17 @@ type Next = Option<Cursor>;
 
 impl Machine<'_> {
     pub(super) fn interpret(&mut self, mut at: Cursor) {
-        // SAFETY: the module is verified, and a cursor only ever comes from an entry, a label, the end of an instruction
-        // that falls through, or `halt`.
-        while let Some(next) = unsafe { instruction::dispatch(at.pc, &mut Interpreter { machine: self, at }) } {
+        while let Some(next) = self.step(at) {
             at = next;
         }
+    }
+
+    /// Runs one instruction.
+    #[inline(always)]
+    pub(super) fn step(&mut self, at: Cursor) -> Next {
+        // SAFETY: the module is verified, and a cursor only ever comes from an entry, a label, the end of an instruction
+        // that falls through, or `halt`.
+        unsafe { instruction::dispatch(at.pc, &mut Interpreter { machine: self, at }) }
     }
 }
 

@@ -7,15 +7,17 @@ mod dispatch;
 mod fences;
 mod gauge;
 mod narrowing;
+#[cfg_attr(not(all(target_arch = "x86_64", unix)), path = "no_native.rs")]
+mod native;
 mod settings;
 mod splitting;
 mod statistics;
 mod stop;
+mod tiers;
 mod vigilance;
 
 use std::sync::Arc;
 
-use bytecode_spec::Module;
 use bytecode_spec::instruction::Pc;
 use solvers::{fd, real};
 
@@ -26,9 +28,10 @@ pub use self::settings::{LEAST_MEMORY, MOST_MEMORY, Settings};
 pub use self::splitting::Scope;
 pub use self::statistics::Statistics;
 pub use self::stop::{RunError, Step, Stop};
+pub use self::tiers::{Executable, Translation};
 use crate::collector::Collector;
 use crate::finite_domains::Memo;
-use crate::memory::{Frame, Heap, Stack};
+use crate::memory::{Frame, Heap, Pile, Stack};
 use crate::primitives::Bags;
 use crate::question::{Question, Start};
 use crate::solving::Attached;
@@ -38,6 +41,7 @@ use crate::value::Value;
 
 /// The state that the interpreter keeps in the processor's registers.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub struct Cursor {
     pub pc: Pc,
     pub frame: Frame,
@@ -56,13 +60,13 @@ pub enum Event {
 }
 
 pub struct Machine<'m> {
-    pub module: &'m Module,
+    pub module: &'m Executable,
     pub question: Arc<Question>,
     code: Pc,
     pub heap: Heap,
     pub stack: Stack,
     /// Oldest first. The first stands for the end of the search, and is never removed.
-    pub choices: Vec<Choice>,
+    pub choices: Pile<Choice>,
     /// Which alternative an instruction that is resumed by backtracking should take; otherwise 0.
     retry: u64,
     /// Counts choices, bindings and constraints. A guard that finds it unchanged knows that its tests were deterministic.
@@ -95,7 +99,7 @@ pub struct Machine<'m> {
 }
 
 impl<'m> Machine<'m> {
-    pub fn new(module: &'m Module, question: Arc<Question>, settings: Settings) -> Self {
+    pub fn new(module: &'m Executable, question: Arc<Question>, settings: Settings) -> Self {
         // The heap and the stack keep room for the widest object and frame, which a module can claim without having.
         let fits = module.widest() * size_of::<Value>() <= settings.memory_limit;
         let widest = if fits { module.widest() } else { 0 };
@@ -106,7 +110,7 @@ impl<'m> Machine<'m> {
             code: Pc(module.code().as_ptr()),
             heap: Heap::new(widest, collector.nursery),
             stack,
-            choices: vec![Choice::BOTTOM],
+            choices: vec![Choice::BOTTOM].into(),
             retry: 0,
             effects: 0,
             dynamic_cuts: Vec::new(),
@@ -152,7 +156,7 @@ impl<'m> Machine<'m> {
         if self.event.is_none() {
             self.heap.make_room();
             let start = self.resume.take().unwrap_or_else(|| self.fail());
-            self.interpret(start);
+            self.execute(start);
         }
         match self.event.take().unwrap_or(Event::Exhausted) {
             Event::Answer(_) if self.bags.is_open() => Event::Error(RunError::new("the module leaves a bag open")),

@@ -2,6 +2,7 @@
 
 use solvers::Deadline;
 
+use super::Translation;
 use crate::cooperation::Cooperation;
 
 /// The default memory limit, unless that is more than half of the computer's memory.
@@ -19,6 +20,7 @@ pub struct Settings {
     /// Search by iterative deepening.
     pub deepens: bool,
     pub cooperation: Cooperation,
+    pub translation: Translation,
     /// Deny the program files, windows and commands.
     pub sandbox: bool,
     /// Say in answers which variables strict equality has required to be total.
@@ -39,6 +41,7 @@ impl Default for Settings {
             calls_per_pause: 1 << 16,
             deepens: false,
             cooperation: Cooperation::default(),
+            translation: Translation::default(),
             sandbox: false,
             shows_totality: false,
             refuses_unknowns: false,

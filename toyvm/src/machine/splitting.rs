@@ -17,7 +17,7 @@ pub enum Scope {
     Optimum,
 }
 
-// SAFETY: a machine's pointers lead into the module's code, which is only read, and into its own stack.
+// SAFETY: a machine's pointers lead into the module's code, which is only read, and into arrays that it owns.
 unsafe impl Send for Machine<'_> {}
 
 impl Machine<'_> {
@@ -95,7 +95,7 @@ impl Machine<'_> {
         let mut copy = Self {
             heap: self.heap.copy_undone(choice.heap_top, choice.trail_length, collector.nursery),
             stack: self.stack.copy_below(choice.stack_top),
-            choices: self.choices[..=position].to_vec(),
+            choices: self.choices[..=position].to_vec().into(),
             question: self.question.clone(),
             retry: 0,
             effects: self.effects + 1,

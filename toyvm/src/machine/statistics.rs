@@ -35,11 +35,15 @@ impl Statistics {
 }
 
 impl Machine<'_> {
+    pub(super) fn calls_made(&self) -> u64 {
+        self.statistics.reductions.saturating_add_signed(-self.fuel)
+    }
+
     pub fn statistics(&mut self) -> Statistics {
         self.bytes_in_use();
         let (own, search) = (self.statistics, self.finite_domains.solver.statistics());
         Statistics {
-            reductions: own.reductions.saturating_add_signed(-self.fuel),
+            reductions: self.calls_made(),
             choice_points: own.choice_points - self.inherited_choices,
             search_nodes: own.search_nodes + search.nodes,
             search_failures: search.failures,

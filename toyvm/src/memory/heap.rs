@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use bytecode_spec::key::{CONS, SymbolId, TUPLE};
 
+use super::Pile;
 use super::words::{Words, for_each_below, for_each_of_few};
 use crate::value::{Value, tag};
 
@@ -19,23 +20,26 @@ pub struct Heap {
     pub words: Words,
     pub top: usize,
     /// Allocating instructions ask for a collection once `top` is past this.
-    limit: usize,
+    pub limit: usize,
     /// The room beyond `limit` that one instruction may need.
     slack: usize,
     /// `top` when the newest choice point was made.
     pub choice_top: usize,
     /// Everything below has been through a collection.
-    survivors_top: usize,
+    pub survivors_top: usize,
     /// The higher of those two. A change below it is trailed, for backtracking or for the collector.
     pub young: usize,
-    pub trail: Vec<TrailEntry>,
+    pub trail: Pile<TrailEntry>,
     /// The entries before this one lead to nothing young.
     pub trail_scanned: usize,
 }
 
 impl Heap {
+    /// Any instruction may allocate this many words, whatever the module.
+    pub const LEAST_SLACK: usize = 16;
+
     pub fn new(widest_object: usize, nursery: usize) -> Self {
-        let mut heap = Self { slack: widest_object + 4, ..Self::default() };
+        let mut heap = Self { slack: widest_object + Self::LEAST_SLACK, ..Self::default() };
         heap.promote(nursery);
         heap
     }
@@ -54,7 +58,7 @@ impl Heap {
             words[entry.address] = entry.before;
         }
         let (survivors_top, trail_scanned) = (self.survivors_top.min(top), self.trail_scanned.min(trail_length));
-        let trail = self.trail[..trail_length].to_vec();
+        let trail = self.trail[..trail_length].to_vec().into();
         Self { words, top, limit: top + nursery, survivors_top, trail, trail_scanned, ..*self }
     }
 
@@ -92,11 +96,10 @@ impl Heap {
 
     #[inline(always)]
     pub fn undo(&mut self, top: usize, trail_length: usize) {
-        while self.trail.len() > trail_length
-            && let Some(TrailEntry { address, before }) = self.trail.pop()
-        {
+        for &TrailEntry { address, before } in self.trail.get(trail_length..).unwrap_or_default().iter().rev() {
             self.words[address] = before;
         }
+        self.trail.truncate(trail_length);
         self.top = top;
         self.survivors_top = self.survivors_top.min(top);
         self.trail_scanned = self.trail_scanned.min(trail_length);

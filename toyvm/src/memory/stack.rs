@@ -6,13 +6,6 @@ use bytecode_spec::operand::Target;
 use super::words::{Words, for_each_of_few};
 use crate::value::Value;
 
-const RETURN_TO: usize = 0;
-/// The distance down to the caller's frame, and a flag for the collector.
-const LINK: usize = 1;
-const DESTINATION: usize = 2;
-const HEADER: usize = 3;
-const CALLERS_SCANNED: u64 = 1;
-
 /// What becomes of a frame's result: it updates a suspension, goes to a register of the caller, or is one of the constants.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Destination(pub Value);
@@ -38,9 +31,17 @@ impl Destination {
 /// Access is unchecked. The verifier keeps registers within their function's count, and there is always room above the
 /// top for the largest frame.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
 pub struct Frame(*mut Value);
 
 impl Frame {
+    pub const RETURN_TO: usize = 0;
+    /// The distance down to the caller's frame, and a flag for the collector.
+    pub const LINK: usize = 1;
+    pub const DESTINATION: usize = 2;
+    pub const HEADER: usize = 3;
+    pub const CALLERS_SCANNED: u64 = 1;
+
     #[inline(always)]
     fn word(self, index: usize) -> Value {
         // SAFETY: see the type.
@@ -55,40 +56,40 @@ impl Frame {
 
     #[inline(always)]
     pub fn get(self, register: u32) -> Value {
-        self.word(HEADER + register as usize)
+        self.word(Self::HEADER + register as usize)
     }
 
     #[inline(always)]
     pub fn set(self, register: u32, value: Value) {
-        self.set_word(HEADER + register as usize, value);
+        self.set_word(Self::HEADER + register as usize, value);
     }
 
     /// Stores values in consecutive registers.
     #[inline(always)]
     pub fn fill(self, first: u32, values: &[Value]) {
-        for_each_of_few(values, |offset, value| self.set_word(HEADER + first as usize + offset, value));
+        for_each_of_few(values, |offset, value| self.set_word(Self::HEADER + first as usize + offset, value));
     }
 
     #[inline(always)]
     pub fn return_to(self) -> Pc {
-        Pc(std::ptr::with_exposed_provenance(self.word(RETURN_TO).0 as usize))
+        Pc(std::ptr::with_exposed_provenance(self.word(Self::RETURN_TO).0 as usize))
     }
 
     #[inline(always)]
     pub fn caller(self) -> Self {
-        Self(self.0.wrapping_byte_sub((self.word(LINK).0 & !CALLERS_SCANNED) as usize))
+        Self(self.0.wrapping_byte_sub((self.word(Self::LINK).0 & !Self::CALLERS_SCANNED) as usize))
     }
 
     #[inline(always)]
     pub fn destination(self) -> Destination {
-        Destination(self.word(DESTINATION))
+        Destination(self.word(Self::DESTINATION))
     }
 
     #[inline(always)]
     fn link(self, caller: Self, return_to: Pc, destination: Destination) -> Self {
-        self.set_word(RETURN_TO, Value(return_to.0.expose_provenance() as u64));
-        self.set_word(LINK, Value((self.0.addr() - caller.0.addr()) as u64));
-        self.set_word(DESTINATION, destination.0);
+        self.set_word(Self::RETURN_TO, Value(return_to.0.expose_provenance() as u64));
+        self.set_word(Self::LINK, Value((self.0.addr() - caller.0.addr()) as u64));
+        self.set_word(Self::DESTINATION, destination.0);
         self
     }
 
@@ -101,20 +102,20 @@ impl Frame {
     /// Notes that a collection has seen this frame's callers, and tells whether an earlier one had. They cannot change
     /// before this frame returns.
     pub fn note_callers_scanned(self) -> bool {
-        let link = self.word(LINK).0;
-        self.set_word(LINK, Value(link | CALLERS_SCANNED));
-        link & CALLERS_SCANNED != 0
+        let link = self.word(Self::LINK).0;
+        self.set_word(Self::LINK, Value(link | Self::CALLERS_SCANNED));
+        link & Self::CALLERS_SCANNED != 0
     }
 }
 
 pub struct Stack {
     pub words: Words,
     /// Where the next frame goes.
-    top: Frame,
+    pub top: Frame,
     /// Frames below this are protected by a choice point.
-    floor: Frame,
+    pub floor: Frame,
     /// The stack must grow when `top` passes this.
-    limit: Frame,
+    pub limit: Frame,
     slack: usize,
 }
 
@@ -124,7 +125,7 @@ impl Stack {
     /// A stack for functions of at most `widest` registers, and its bottom frame.
     pub fn new(widest: usize) -> (Self, Frame) {
         let nowhere = Frame(std::ptr::null_mut());
-        let slack = 2 * (HEADER + widest + 1);
+        let slack = 2 * (Frame::HEADER + widest + 1);
         let mut stack = Self { words: Words::default(), top: nowhere, floor: nowhere, limit: nowhere, slack };
         stack.resize(Self::FIRST_SIZE, 0, 0);
         let bottom = stack.top.link(stack.top, Pc(std::ptr::null()), Destination::ANSWER);
@@ -172,11 +173,11 @@ impl Stack {
 
     /// The index in `words` of a register.
     pub fn register_index(&mut self, frame: Frame, register: u32) -> usize {
-        self.offset(frame) + HEADER + register as usize
+        self.offset(frame) + Frame::HEADER + register as usize
     }
 
     pub fn destination_index(&mut self, frame: Frame) -> usize {
-        self.offset(frame) + DESTINATION
+        self.offset(frame) + Frame::DESTINATION
     }
 
     #[inline(always)]
@@ -218,7 +219,7 @@ impl Stack {
     /// Gives a new or replaced frame its registers.
     #[inline(always)]
     pub fn occupy(&mut self, frame: Frame, registers: u32) {
-        self.top = Frame(frame.0.wrapping_add(HEADER + registers as usize));
+        self.top = Frame(frame.0.wrapping_add(Frame::HEADER + registers as usize));
     }
 
     #[inline(always)]

@@ -3,14 +3,18 @@
 use std::mem::MaybeUninit;
 use std::ops::{Index, IndexMut, Range};
 
+use super::Pile;
 use crate::value::Value;
 
 /// Indexing is unchecked. It is sound because offsets come only from values that the machine made, and the verifier
 /// lets no instruction read a register or a field that was not written.
 #[derive(Default)]
-pub struct Words(Vec<MaybeUninit<Value>>);
+#[repr(transparent)]
+pub struct Words(Pile<MaybeUninit<Value>>);
 
 impl Words {
+    pub const START: usize = Pile::<MaybeUninit<Value>>::START;
+
     #[inline(always)]
     pub fn capacity(&self) -> usize {
         self.0.len()
@@ -19,19 +23,21 @@ impl Words {
     /// Makes room for `capacity` words. This may move the array.
     #[cold]
     pub fn grow_to(&mut self, capacity: usize) {
-        self.0.reserve(capacity.saturating_sub(self.0.len()));
-        // SAFETY: the capacity is there, and `MaybeUninit` needs no initialising.
-        unsafe { self.0.set_len(self.0.capacity()) }
+        self.0.edit(|words| {
+            words.reserve(capacity.saturating_sub(words.len()));
+            // SAFETY: the capacity is there, and `MaybeUninit` needs no initialising.
+            unsafe { words.set_len(words.capacity()) }
+        });
     }
 
     /// A copy of the first `length` words, written or not.
     pub fn copy_of_first(&self, length: usize) -> Self {
-        Self(self.0[..length].to_vec())
+        Self(self.0[..length].to_vec().into())
     }
 
     #[inline(always)]
     pub fn start(&mut self) -> *mut Value {
-        self.0.as_mut_ptr().cast()
+        self.0.start().cast()
     }
 
     /// The store is volatile only to keep it from being merged into a vector one. Words are read back singly and soon,
@@ -60,7 +66,7 @@ impl Index<Range<usize>> for Words {
     fn index(&self, range: Range<usize>) -> &[Value] {
         debug_assert!(range.start <= range.end && range.end <= self.capacity());
         // SAFETY: see the type.
-        unsafe { std::slice::from_raw_parts(self.0.as_ptr().add(range.start).cast(), range.end - range.start) }
+        unsafe { std::slice::from_raw_parts(self.0.start().add(range.start).cast(), range.end - range.start) }
     }
 }
 
