@@ -4,8 +4,13 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 /// The options of `toy run` that must make no difference to the answers.
-pub const MODES: [&[&str]; 5] =
-    [&[], &["--no-optimize"], &["--gc-stress"], &["--no-optimize", "--gc-stress"], &["-j5", "--steal-stress"]];
+pub const MODES: [&[&str]; 5] = [
+    &["--native=never"],
+    &["--native=always"],
+    &["--gc-stress", "--native=always"],
+    &["--no-optimize", "--gc-stress"],
+    &["-j5", "--steal-stress", "--native=always"],
+];
 
 static BINARIES: [(&str, OnceLock<PathBuf>); 3] =
     [("toy", OnceLock::new()), ("toyc", OnceLock::new()), ("toyvm", OnceLock::new())];

@@ -46,6 +46,21 @@ fn check(seed: u64, program: &Program, goal: &Goal, expected: &[Answer]) {
     if let Some(mode) = MODES.iter().find(|mode| disagreement(program, goal, expected, mode).is_some()) {
         panic!("TOY_TEST_SEED={seed} TOY_TEST_CASES=1\n{}", smallest_report(program, goal, mode));
     }
+    if !seed.is_multiple_of(4) {
+        return;
+    }
+    // Shards divide a search by counts of calls, so those must not depend on when code is translated.
+    let [interpreted, native] = ["--native=never", "--native=always"].map(|mode| counts(program, goal, mode));
+    assert_eq!(interpreted, native, "TOY_TEST_SEED={seed} TOY_TEST_CASES=1\n{program}\ngoal: {goal}");
+}
+
+fn counts(program: &Program, goal: &Goal, mode: &str) -> Vec<String> {
+    let figures = String::from_utf8(run_toy(program, goal, &[mode, "--stats"]).stderr).unwrap();
+    let is_count =
+        |line: &&str| ["reductions", "choice points", "backtracks"].iter().any(|name| line.starts_with(name));
+    let counts = figures.lines().filter(is_count).map(str::to_owned).collect_vec();
+    assert_eq!(counts.len(), 3, "{figures}");
+    counts
 }
 
 fn seeds() -> Range<u64> {

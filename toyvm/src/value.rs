@@ -265,6 +265,8 @@ pub fn small_primitive(primitive: Primitive, first: Value, second: Value) -> Opt
         Primitive::Defined => Some(Value::TRUE),
         Primitive::Abs => Value::checked_int(first.as_int()?.abs()),
         Primitive::Negate => Value::checked_int(-first.as_int()?),
+        Primitive::Ord => Some(Value::int(u32::from(first.as_char()?).into())),
+        Primitive::Chr => char::from_u32(first.as_int()?.try_into().ok()?).map(Value::char),
         Primitive::Min => Some(Value::int(first.as_int()?.min(second.as_int()?))),
         Primitive::Max => Some(Value::int(first.as_int()?.max(second.as_int()?))),
         Primitive::Equal if first.is_inline() && second.is_inline() => Some(Value::boolean(first == second)),

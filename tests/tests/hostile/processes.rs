@@ -67,12 +67,14 @@ pub fn try_functions(file: &[u8], random: &mut Random) -> Vec<u64> {
     let options =
         |random: &mut Random| Vec::from_iter(OPTIONS.into_iter().filter(|_| random.random_ratio(1, 4)).chain(LIMITS));
     let functions: Vec<_> = (0..FUNCTIONS).map(|number| format!("f{number}")).collect();
-    let mut statuses = serve(file, &functions, &options(random));
+    let mut statuses = serve(file, &functions, &[&options(random)[..], &["--native=always"]].concat());
     statuses.extend(serve(file, &functions, &[&options(random)[..], &["--gc-stress"]].concat()));
     let calls = functions.choose_multiple(random, 4).map(|name| vec!["--call", name]);
     for call in calls.chain([Vec::new()]) {
         let stress = if random.random() { "--gc-stress" } else { "--unordered" };
-        let words = [&["run", "--sandbox", "-j3", "--steal-stress", stress], &options(random)[..], &call].concat();
+        let native = if random.random() { "--native=always" } else { "--native=never" };
+        let words =
+            [&["run", "--sandbox", "-j3", "--steal-stress", stress, native], &options(random)[..], &call].concat();
         statuses.extend(toyvm(file, &words, "").status.map(|status| status as u64));
     }
     assert!(!statuses.contains(&2), "the generator has made something that is refused");

@@ -24,7 +24,7 @@ fn program(body: impl FnOnce(&mut Assembler, Entry) -> u32) -> Vec<u8> {
 
 #[track_caller]
 fn ends_with(file: &[u8], status: i32, words: &str) {
-    for mode in [&[][..], &["--gc-stress"], &["-j3", "--steal-stress"]] {
+    for mode in [&[][..], &["--gc-stress"], &["--native=always"], &["-j3", "--steal-stress"]] {
         toyvm(file, &[&["run", "--sandbox", "--max-memory=1M"], mode].concat(), "").ends_with(status, words);
     }
 }

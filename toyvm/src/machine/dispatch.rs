@@ -16,7 +16,7 @@ use super::{Cursor, Machine};
 use crate::value::{Value, small_arithmetic, small_primitive, tag};
 
 /// No primitive takes more arguments.
-const MOST_OPERANDS: usize = 6;
+pub(super) const MOST_OPERANDS: usize = 6;
 
 struct Interpreter<'a, 'm> {
     machine: &'a mut Machine<'m>,
@@ -501,7 +501,7 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
         }
         Some(match self.machine.unify_at_once(left, right) {
             Some(truth) => self.machine.deliver(site, Value::boolean(truth)),
-            None => self.machine.invoke_unify(&site, left, right),
+            None => self.machine.unify_terms(&site, left, right),
         })
     }
 

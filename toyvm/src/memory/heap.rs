@@ -36,7 +36,7 @@ pub struct Heap {
 
 impl Heap {
     /// Any instruction may allocate this many words, whatever the module.
-    pub const LEAST_SLACK: usize = 16;
+    pub const LEAST_SLACK: usize = 64;
 
     pub fn new(widest_object: usize, nursery: usize) -> Self {
         let mut heap = Self { slack: widest_object + Self::LEAST_SLACK, ..Self::default() };

@@ -157,6 +157,15 @@ impl Machine<'_> {
         Ok(Outcome::boolean(true))
     }
 
+    /// What [`Self::keep`] does before it fails, for the usual constant. `false` if it has done nothing.
+    #[inline(always)]
+    pub fn keep_plainly(&mut self, value: Value) -> bool {
+        let is_usual = value.is_inline() && !self.settings.traces && self.bags.bytes() <= self.settings.memory_limit;
+        let bag =
+            self.bags.open.last_mut().filter(|bag| is_usual && bag.room.is_none() && bag.is_filling(&self.choices));
+        bag.map(|bag| bag.finds.values.push(value)).map(|()| self.bags.words += 1).is_some()
+    }
+
     pub(super) fn keep(&mut self, value: Value) -> Step<Outcome> {
         if self.is_unposted_sum(value) {
             return self.settle(value).map(|_| Outcome::Repeat);

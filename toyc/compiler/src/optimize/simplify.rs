@@ -273,6 +273,10 @@ fn fold(primitive: Primitive, operands: Vec<Expr>, site: Site) -> Expr {
             (Primitive::Add, Some(a), Some(b)) => a.checked_add(b),
             (Primitive::Subtract, Some(a), Some(b)) => a.checked_sub(b),
             (Primitive::Multiply, Some(a), Some(b)) => a.checked_mul(b),
+            (Primitive::Ord, ..) => match operands[..] {
+                [Expr::Atom(Head::Key(Key::Char(character)))] => Some(u32::from(character).into()),
+                _ => None,
+            },
             _ => None,
         };
     match folded.map(|n| Head::integer(n.into())) {

@@ -2,6 +2,7 @@
 
 use bytecode_spec::Primitive;
 use bytecode_spec::instruction::Instruction;
+use bytecode_spec::key::CHAR_KIND;
 use bytecode_spec::operand::ordering::{EQUAL, GREATER, LESS};
 use bytecode_spec::operand::{Dst, Entry, Src, Srcs, Target};
 use dynasmrt::DynamicLabel;
@@ -13,11 +14,31 @@ use crate::value::{Value, tag};
 /// The tag bits that a small integer lacks, and those that a constant lacks too.
 const INTEGER: i8 = 7;
 pub const INLINE: i8 = 3;
+/// Every code below this is a character.
+const FIRST_SURROGATE: i64 = 0xd800;
 
 impl Translator<'_> {
-    fn operands(&mut self, left: Src, right: Source, mask: i8) {
-        self.evaluate_to(RAX, left.into(), mask);
-        self.evaluate_to(RDX, right, mask);
+    fn integers(&mut self, left: Src, right: Source) {
+        self.evaluate_to(RAX, left.into(), INTEGER, self.here.slow);
+        self.evaluate_to(RDX, right, INTEGER, self.here.slow);
+    }
+
+    /// Loads two words that are equal just if the terms are. Unless `walks`, that is done only for constants.
+    fn comparands(&mut self, left: Src, right: Source, walks: bool) {
+        let loaded = self.new_label();
+        let terms = self.aside(move |this| {
+            this.evaluate(RAX, left);
+            match right {
+                Source::Register(right) => this.evaluate(RDX, Src(right)),
+                constant => this.load(RDX, constant),
+            }
+            this.compare_plainly();
+            emit!(this; jmp =>loaded);
+        });
+        let terms = if walks { terms } else { self.here.slow };
+        self.evaluate_to(RAX, left.into(), INLINE, terms);
+        self.evaluate_to(RDX, right, INLINE, terms);
+        self.place(loaded);
     }
 
     /// Leaves the result in `rax`, if it is a small integer.
@@ -37,6 +58,9 @@ impl Translator<'_> {
             }
             Primitive::Negate => emit!(self; neg rax; jo =>slow),
             Primitive::Abs => emit!(self; mov rdx, rax; neg rax; jo =>slow; cmovs rax, rdx),
+            Primitive::Chr => {
+                emit!(self; cmp rax, Value::int(FIRST_SURROGATE).0 as i32; jae =>slow; shl rax, 29; or rax, CHAR_KIND.into())
+            }
             Primitive::Min => emit!(self; cmp rax, rdx; cmovg rax, rdx),
             Primitive::Max => emit!(self; cmp rax, rdx; cmovl rax, rdx),
             _ => emit!(self; jmp =>slow),
@@ -44,7 +68,7 @@ impl Translator<'_> {
     }
 
     pub fn arithmetic(&mut self, dst: Dst, operation: Primitive, left: Src, right: Source) {
-        self.operands(left, right, INTEGER);
+        self.integers(left, right);
         self.compute(operation);
         self.define(dst);
     }
@@ -74,37 +98,62 @@ impl Translator<'_> {
 
     pub fn primitive(&mut self, target: Target, primitive: Option<Primitive>, Srcs(arguments): Srcs) {
         match (primitive, arguments) {
-            (Some(operation @ (Primitive::Abs | Primitive::Negate)), &[only]) => {
-                self.evaluate_to(RAX, Source::Register(only), INTEGER);
+            (Some(operation @ (Primitive::Abs | Primitive::Negate | Primitive::Chr)), &[only]) => {
+                self.evaluate_to(RAX, Source::Register(only), INTEGER, self.here.slow);
                 self.compute(operation);
             }
             (Some(operation @ (Primitive::Min | Primitive::Max)), &[left, right]) => {
-                self.operands(Src(left), Source::Register(right), INTEGER);
+                self.integers(Src(left), Source::Register(right));
                 self.compute(operation);
             }
             (Some(test @ (Primitive::Equal | Primitive::Unequal)), &[left, right]) => {
-                return self.compare_words(target, test == Primitive::Unequal, Src(left), Src(right));
+                return self.compare_terms(target, test, Src(left), Src(right));
             }
-            _ => return self.interpret(),
+            (Some(Primitive::Ord), &[only]) => {
+                self.evaluate(RAX, Src(only));
+                emit!(self; cmp al, CHAR_KIND as i8; jne =>self.here.slow; shr rax, 32; shl rax, 3);
+            }
+            (Some(Primitive::Defined), &[only]) => {
+                self.evaluate(RAX, Src(only));
+                return self.confirm(target);
+            }
+            (Some(Primitive::Keep), &[only]) => {
+                let general = self.new_label();
+                self.evaluate(RAX, Src(only));
+                self.keep_plainly(general);
+                self.place(general);
+                return self.invoke(target, Primitive::Keep, arguments);
+            }
+            (Some(Primitive::Known), &[only]) => {
+                let unknown = self.refutation(target);
+                self.evaluate(RAX, Src(only));
+                self.test_tag(RAX, tag::CELL);
+                emit!(self; jz =>unknown);
+                return self.confirm(target);
+            }
+            (Some(primitive), _) => return self.invoke(target, primitive, arguments),
+            (None, _) => return self.interpret(),
         }
         self.deliver(target);
     }
 
     pub fn compare(&mut self, dst: Dst, accepted: u32, left: Src, right: Source) {
-        self.operands(left, right, INTEGER);
+        self.integers(left, right);
         self.decide(dst, accepted);
     }
 
     pub fn equal(&mut self, dst: Dst, negated: bool, left: Src, right: Source) {
-        self.operands(left, right, INLINE);
+        self.comparands(left, right, true);
         self.decide(dst, if negated { LESS | GREATER } else { EQUAL });
     }
 
-    /// Gives `target` whether two constants are the same, or differ.
-    pub fn compare_words(&mut self, target: Target, negated: bool, left: Src, right: Src) {
-        self.operands(left, right.into(), INLINE);
+    /// `==` or `/=` as a value, or a disequality as a constraint.
+    pub fn compare_terms(&mut self, target: Target, test: Primitive, left: Src, right: Src) {
+        // A constraint gives `false` for equal constants, but fails for other equal terms.
+        let walks = test != Primitive::Separate || target == Target::HOLDS || target == Target::LAST;
+        self.comparands(left, right.into(), walks);
         let refuted = self.refutation(target);
-        self.jump_unless(if negated { LESS | GREATER } else { EQUAL }, refuted);
+        self.jump_unless(if test == Primitive::Equal { EQUAL } else { LESS | GREATER }, refuted);
         self.confirm(target);
     }
 
@@ -134,14 +183,14 @@ impl Translator<'_> {
 
     /// Ends a test by doing what the `branch` after it would do.
     fn decide(&mut self, dst: Dst, accepted: u32) {
-        let Some((Instruction::Branch { on_false, .. }, _)) = self.decode(self.here.next) else {
+        let Some((Instruction::Branch { src, on_false }, _)) = self.decode(self.here.next) else {
             return self.interpret();
         };
         emit!(self; mov QWORD [frame + slot(dst.0)], Value::FALSE.0 as i32);
         self.jump_unless(accepted, self.follow_label(self.here.next, on_false));
         self.load(RAX, Source::Constant(Value::TRUE));
         self.define(dst);
-        self.skip_branch();
+        self.skip_branch(src, on_false);
     }
 
     fn jump_unless(&mut self, accepted: u32, label: DynamicLabel) {

@@ -201,7 +201,7 @@ impl Translator<'_> {
 
         let unusual = self.aside(move |this| {
             this.load(RCX, Source::Constant(Value::TRUE));
-            emit!(this; jne >other; cmp rax, rcx; je =>leave; other:; mov rcx, rax);
+            emit!(this; jne >other; cmp rax, rcx; je =>leave; other:);
             this.load_position();
             emit!(this; jmp ->return_unusually);
         });

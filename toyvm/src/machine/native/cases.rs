@@ -11,8 +11,9 @@ use crate::value::{Value, tag};
 
 /// Above this many keys, the search is by halves.
 const MOST_LINEAR_KEYS: usize = 4;
-/// The interpreter narrows to more cases than this.
+/// The interpreter narrows to more cases than this, or to more arguments.
 const MOST_NARROWED: usize = 16;
+const _: () = assert!(2 * MOST_NARROWED < Heap::LEAST_SLACK);
 
 /// The code just before a case that stores its fields. Nothing else can fall into a case, since paths never join.
 pub struct Landing {
@@ -112,7 +113,7 @@ impl Translator<'_> {
 
     /// The code that binds the variable in `rax`, with its content in `rcx`, to the next of these cases.
     fn narrowing(&mut self, cases: &[Case]) -> DynamicLabel {
-        let fits = |key: Value| key.is_inline() || (key.tag() == tag::HEADER && 2 * key.count() < Heap::LEAST_SLACK);
+        let fits = |key: Value| key.is_inline() || (key.tag() == tag::HEADER && key.count() <= MOST_NARROWED);
         if cases.len() > MOST_NARROWED || !cases.iter().all(|&(key, _)| fits(key)) {
             return self.here.slow;
         }

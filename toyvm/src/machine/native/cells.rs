@@ -1,11 +1,13 @@
 //! The heap: allocating, following cells, and changing them.
 
-use bytecode_spec::operand::Src;
+use bytecode_spec::Constant;
+use bytecode_spec::operand::{ConstantAt, Dst, Src};
 use dynasmrt::DynamicLabel;
 
 use super::layout::*;
 use super::translator::Translator;
-use crate::value::{CLASS, SUSPENSION, tag};
+use crate::memory::Heap;
+use crate::value::{CLASS, SUSPENSION, Value, tag};
 
 /// Above this many words, a copy is one instruction.
 const MOST_COPIED_SINGLY: u32 = 16;
@@ -41,11 +43,13 @@ impl Translator<'_> {
 
     /// Follows cells. It falls through with a value, or jumps to `unresolved` with a cell and its content.
     pub fn resolve_or(&mut self, value: u8, content: u8, unresolved: Option<DynamicLabel>) {
-        let (again, done) = (self.mark(), self.new_label());
+        let (again, done) = (self.new_label(), self.new_label());
         self.test_tag(value, tag::CELL);
-        emit!(self; jnz =>done; mov Rq(content), [heap + Rq(value) - 1]);
+        emit!(self; jnz =>done; =>again; mov Rq(content), [heap + Rq(value) - 1]);
         self.test_value(content);
-        emit!(self; jz =>unresolved.unwrap_or(done); mov Rq(value), Rq(content); jmp =>again; =>done);
+        emit!(self; jz =>unresolved.unwrap_or(done); mov Rq(value), Rq(content));
+        self.test_tag(value, tag::CELL);
+        emit!(self; jz =>again; =>done);
     }
 
     /// Uses `rcx`.
@@ -63,16 +67,21 @@ impl Translator<'_> {
     pub fn detour(&mut self, value: u8, Src(register): Src, exits: Exits) -> DynamicLabel {
         self.aside(move |this| {
             this.test_tag(value, tag::CELL);
-            emit!(this; jnz =>exits.other; mov rcx, [heap + Rq(value) - 1]);
+            emit!(this; jnz =>exits.other; follow:; mov rcx, [heap + Rq(value) - 1]);
             this.test_value(RCX);
+            emit!(this; jz >no_value; mov Rq(value), rcx);
+            this.test_tag(RCX, tag::CELL);
             emit!(this
-                ; jz >no_value
-                ; mov Rq(value), rcx
+                ; jz <follow
                 ; cmp frame, [machine + STACK_FLOOR]
                 ; jb =>exits.again
                 ; mov [frame + slot(register)], rcx
                 ; jmp =>exits.again
                 ; no_value:
+                ; cmp frame, [machine + STACK_FLOOR]
+                ; jb >protected
+                ; mov [frame + slot(register)], Rq(value)
+                ; protected:
             );
             this.test_suspension(RCX);
             emit!(this; jnz =>exits.variable);
@@ -94,16 +103,16 @@ impl Translator<'_> {
 
     pub fn evaluate_or(&mut self, value: u8, src: Src, suspension: Option<DynamicLabel>) {
         let done = self.new_label();
-        let exits = Exits { variable: done, suspension, ..self.read_for_test(value, src) };
+        let exits = Exits { again: done, variable: done, suspension, ..self.read_for_test(value, src) };
         let detour = self.detour(value, src, exits);
         self.test_tag(value, tag::CELL);
         emit!(self; jz =>detour; =>done);
     }
 
-    /// Loads a head normal form that has none of the tag bits in `mask`. Any other is for the interpreter.
-    pub fn evaluate_to(&mut self, value: u8, source: Source, mask: i8) {
+    /// Loads a head normal form that has none of the tag bits in `mask`. A variable is for the interpreter.
+    pub fn evaluate_to(&mut self, value: u8, source: Source, mask: i8, other: DynamicLabel) {
         let Source::Register(register) = source else { return self.load(value, source) };
-        let exits = self.read_for_test(value, Src(register));
+        let exits = Exits { other, ..self.read_for_test(value, Src(register)) };
         let detour = self.detour(value, Src(register), exits);
         emit!(self; test Rb(value), mask; jnz =>detour);
     }
@@ -133,6 +142,24 @@ impl Translator<'_> {
             words += 1;
         }
         self.bump(RAX, tag, words);
+    }
+
+    /// Builds a short string. Other constants are for the interpreter.
+    pub fn load_constant(&mut self, dst: Dst, ConstantAt(offset): ConstantAt) {
+        let constants = self.module.constants();
+        let is_short = 2 * constants[offset as usize + 1] as usize <= Heap::LEAST_SLACK;
+        let Some(Constant::Text(text)) = is_short.then(|| Constant::read(constants, offset)).flatten() else {
+            return self.interpret();
+        };
+        self.make_room();
+        self.load(RAX, Source::Constant(Value::NIL));
+        for character in text.chars().rev() {
+            self.load(RCX, Source::Constant(Value::char(character)));
+            self.put(0, RCX);
+            self.put(1, RAX);
+            self.bump(RAX, tag::LIST, 2);
+        }
+        self.define(dst);
     }
 
     /// Copies the arguments of the object in `rax` to consecutive registers.
@@ -184,7 +211,7 @@ impl Translator<'_> {
             ; je <full
             ; lea r9, [r8 + 1]
             ; mov [machine + TRAIL_LENGTH], r9
-            ; imul r8, r8, ENTRY_SIZE
+            ; shl r8, ENTRY_SHIFT
             ; add r8, [machine + TRAIL_START]
             ; mov r9, [heap + rdi * 8]
             ; mov [r8 + ENTRY_ADDRESS], rdi

@@ -181,7 +181,8 @@ impl Translator<'_> {
 
             ; mov rdx, [r8 + SAVED_TRAIL_LENGTH]
             ; mov rcx, [machine + TRAIL_LENGTH]
-            ; imul r9, rcx, ENTRY_SIZE
+            ; mov r9, rcx
+            ; shl r9, ENTRY_SHIFT
             ; sub rcx, rdx
             ; jbe >undone
             ; mov [machine + TRAIL_LENGTH], rdx

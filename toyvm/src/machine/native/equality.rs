@@ -18,21 +18,29 @@ mod verdict {
     pub const DIFFERENT: i32 = 2;
     /// Only the pair in `rax` and `rdx` is left, and one of them is a suspended call.
     pub const OPEN: i32 = 3;
-    /// The interpreter must start again. What has been bound does no harm.
+    /// The machine must start again. What has been bound does no harm.
     pub const UNDECIDED: i32 = 4;
 }
 
 impl Translator<'_> {
     pub fn unify(&mut self, target: Target, left: Src, right: Src) {
         let (refuted, hook) = (self.refutation(target), self.module.metadata().hooks[Hook::UnifyOne as usize]);
+        let holds = self.new_label();
         let unfinished = self.aside(move |this| {
+            let (open, unknown) = (this.new_label(), this.new_label());
             emit!(this
                 ; cmp ecx, verdict::DIFFERENT
                 ; jb =>this.fail
                 ; je =>refuted
                 ; cmp ecx, verdict::OPEN
-                ; jne =>this.here.slow
+                ; je =>open
             );
+            this.read(RAX, left);
+            this.read(RDX, right);
+            this.unify_plainly(unknown);
+            emit!(this; jmp =>holds; =>unknown);
+            this.invoke_unify(target, left, right);
+            this.place(open);
             this.open_frame(target, |this, _| {
                 emit!(this; mov [r11 + slot(0)], rax; mov [r11 + slot(1)], rdx);
                 this.start_function(hook);
@@ -40,7 +48,7 @@ impl Translator<'_> {
         });
         self.evaluate(RAX, left);
         self.evaluate(RDX, right);
-        emit!(self; call ->unify; test ecx, ecx; jnz =>unfinished);
+        emit!(self; call ->unify; test ecx, ecx; jnz =>unfinished; =>holds);
         self.confirm(target);
     }
 

@@ -83,6 +83,9 @@ offsets! {
     SAVED_SERIAL = offset_of!(Choice, serial);
 }
 
+pub const ENTRY_SHIFT: i8 = ENTRY_SIZE.ilog2() as i8;
+const _: () = assert!(size_of::<TrailEntry>().is_power_of_two());
+
 /// The numbers of the processor's registers, for code that is told which to use.
 pub const RAX: u8 = 0;
 pub const RCX: u8 = 1;

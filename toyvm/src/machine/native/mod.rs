@@ -15,6 +15,7 @@ mod cells;
 mod choices;
 mod equality;
 mod translator;
+mod walks;
 
 use bytecode_spec::Module;
 use bytecode_spec::metadata::{Symbol, SymbolKind};

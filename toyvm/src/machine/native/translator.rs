@@ -91,6 +91,7 @@ impl<'m> Translator<'m> {
                 self.load(RAX, constant(word.0));
                 self.define(dst);
             }
+            I::LoadConstant { dst, constant } => self.load_constant(dst, constant),
             I::NewVar { dst } | I::NewOpenVar { dst } => self.object(dst, tag::CELL, Value::UNBOUND, []),
             I::NewIntVar { dst } => self.object(dst, tag::CELL, Value::UNBOUND_INTEGER, []),
             I::Cons { dst, head, tail } => {
@@ -151,7 +152,7 @@ impl<'m> Translator<'m> {
             I::Equal { dst, negated, left, right } => self.equal(dst, negated.0 != 0, left, right.into()),
             I::EqualWord { dst, negated, left, right } => self.equal(dst, negated.0 != 0, left, constant(right.0)),
             I::Unify { target, left, right } => self.unify(target, left, right),
-            I::Separate { target, left, right } => self.compare_words(target, true, left, right),
+            I::Separate { target, left, right } => self.compare_terms(target, Primitive::Separate, left, right),
 
             I::Fail {} => emit!(self; jmp =>self.fail),
             I::Try { alternative } => self.try_else(alternative),
@@ -168,12 +169,15 @@ impl<'m> Translator<'m> {
         emit!(self; jmp ->interpret);
     }
 
-    /// A test has done the work of the `branch` after it, which only the interpreter may yet come to.
-    pub fn skip_branch(&mut self) {
-        let offset = self.here.next;
-        self.here = Here { offset, next: offset + Instruction::BRANCH_WORDS as usize, ..self.here };
-        let label = self.label_at(offset);
-        self.asides.push((self.here, label, Box::new(Self::interpret)));
+    /// A test has done the work of the `branch` after it, so the code for that goes out of the way.
+    pub fn skip_branch(&mut self, src: Src, on_false: Label) {
+        self.start_instruction(self.here.next, self.here.next + Instruction::BRANCH_WORDS as usize);
+        let (own, next) = (self.label_at(self.here.offset), self.label_at(self.here.next));
+        self.aside(move |this| {
+            this.place(own);
+            this.branch(src, on_false);
+            emit!(this; jmp =>next);
+        });
     }
 
     /// The label of code that will be written out of the way. It must end in a jump.
