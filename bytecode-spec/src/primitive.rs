@@ -235,47 +235,47 @@ primitives! {
     /// Prolog's `dif`: a disequality of terms without suspensions, which waits and never chooses.
     127 Differ "primDiffer" 2 "A -> A -> bool"
     /// Opens a file for reading, writing or appending, for 0, 1 or 2, and gives a handle. The standard streams are 0 to 2.
-    130 Open "primOpen" 2 "[char] -> int -> int"
+    128 Open "primOpen" 2 "[char] -> int -> int"
     /// Closes a file or a window.
-    131 Close "primClose" 1 "int -> ()"
+    129 Close "primClose" 1 "int -> ()"
     /// `end_of_file`.
-    132 AtEnd "primAtEnd" 1 "int -> bool"
+    130 AtEnd "primAtEnd" 1 "int -> bool"
     /// `getCharFile`.
-    133 GetChar "primGetChar" 1 "int -> char"
+    131 GetChar "primGetChar" 1 "int -> char"
     /// `getLineFile`, or `readWish`.
-    134 GetLine "primGetLine" 1 "int -> [char]"
+    132 GetLine "primGetLine" 1 "int -> [char]"
     /// `putCharFile`; gives `true`.
-    135 PutChar "primPutChar" 2 "int -> char -> bool"
+    133 PutChar "primPutChar" 2 "int -> char -> bool"
     /// Starts on a file for `readFile`. Gives its first piece and, if there is more, the arguments for `primText`.
-    136 OpenText "primOpenText" 1 "[char] -> ([char], [(int, int)])"
+    134 OpenText "primOpenText" 1 "[char] -> ([char], [(int, int)])"
     /// The same for a later piece, however often it is asked for.
-    137 Text "primText" 2 "int -> int -> ([char], [(int, int)])"
+    135 Text "primText" 2 "int -> int -> ([char], [(int, int)])"
     /// `getArgs`.
-    138 Arguments "primArguments" 0 "[[char]]"
+    136 Arguments "primArguments" 0 "[[char]]"
     /// Writes out all that waits to be written; for `true`, ends an unfinished line of standard output first.
-    139 Finish "primFinish" 1 "bool -> bool"
+    137 Finish "primFinish" 1 "bool -> bool"
     /// A number as answers show it.
-    140 Show "primShow" 1 "real -> [char]"
+    138 Show "primShow" 1 "real -> [char]"
     /// `parseInt`, or `parseReal` for `false`.
-    141 Parse "primParse" 2 "bool -> [char] -> [A]"
+    139 Parse "primParse" 2 "bool -> [char] -> [A]"
     /// Gives its argument.
-    142 Cast "primCast" 1 "A -> B"
+    140 Cast "primCast" 1 "A -> B"
     /// Starts `wish`, and gives a handle.
-    143 OpenWish "primOpenWish" 0 "int"
+    141 OpenWish "primOpenWish" 0 "int"
     /// Has a window run a script. An error in it is reported by the next read.
-    144 Tell "primTell" 2 "int -> [char] -> ()"
+    142 Tell "primTell" 2 "int -> [char] -> ()"
     /// Has a window run a script, and gives its result.
-    145 Ask "primAsk" 2 "int -> [char] -> [char]"
+    143 Ask "primAsk" 2 "int -> [char] -> [char]"
     /// Tells whether a handle is open.
-    146 IsOpen "primIsOpen" 1 "int -> bool"
+    144 IsOpen "primIsOpen" 1 "int -> bool"
     /// Gives a new node of the computation tree, under another.
-    147 TraceEnter "primTraceEnter" 1 "A -> A"
+    145 TraceEnter "primTraceEnter" 1 "A -> A"
     /// Records a node's rule number, tuple of arguments, and result.
-    148 TraceLeave "primTraceLeave" 4 "A -> int -> B -> C -> bool"
+    146 TraceLeave "primTraceLeave" 4 "A -> int -> B -> C -> bool"
     /// Notes the node that makes the next call.
-    149 TraceCall "primTraceCall" 1 "A -> bool"
+    147 TraceCall "primTraceCall" 1 "A -> bool"
     /// Gives that node.
-    150 TraceCaller "primTraceCaller" 0 "A"
+    148 TraceCaller "primTraceCaller" 0 "A"
 }
 
 impl Primitive {

@@ -163,8 +163,9 @@ fn several_jobs_answer_every_request_once() {
 #[cfg(target_os = "linux")]
 fn memory_is_flat_over_many_requests() {
     let folder = built();
-    let mut server =
-        folder.command(&["toyvm", "serve", "lib.tbc"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    // Otherwise the native code would be made between the two readings.
+    let mut server = folder.command(&["toyvm", "serve", "lib.tbc", "--native=always"]);
+    let mut server = server.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let (mut input, mut replies) =
         (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()).lines());
     let batch = [r#""digit""#, r#""inverse","arguments":[0]"#, r#""grow","arguments":[20]"#, r#""none""#];

@@ -8,7 +8,7 @@ use bytecode_spec::Primitive;
 use bytecode_spec::instruction::INSTRUCTIONS;
 use toy_tests::{Folder, binary};
 
-fn root() -> &'static Path {
+pub fn root() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
 }
 
@@ -36,34 +36,34 @@ fn check_session(transcript: &str, folder: &Folder) {
     assert_eq!(printed.join("\n"), expected.join("\n"));
 }
 
-/// Each page's commands run in order, in a folder that has a copy of the examples.
 #[test]
 fn transcripts_are_true() {
     let pages =
         fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path()).chain([root().join("README.md")]);
+    let pages = pages.filter(|page| page.extension().is_some_and(|extension| extension == "md"));
+    let checked: usize = pages.map(|page| check_page(&page, &root().join("examples"))).sum();
+    assert!(checked >= 10);
+}
+
+/// Runs a page's commands in order, in a folder that has a copy of `files`. Gives their number.
+pub fn check_page(page: &Path, files: &Path) -> usize {
     let programs = ["toy", "toyc", "toyvm"].map(binary);
     let path = format!("{}:{}", programs[0].parent().unwrap().display(), std::env::var("PATH").unwrap());
-    let mut checked = 0;
-    for page in pages.filter(|page| page.extension().is_some_and(|extension| extension == "md")) {
-        let (text, folder) = (fs::read_to_string(&page).unwrap(), Folder::with(&[]));
-        assert!(
-            Command::new("cp").arg("-R").arg(root().join("examples")).arg(folder.path("")).status().unwrap().success()
-        );
-        for block in text.split("```toy-session\n").skip(1).map(|block| block.split("\n```").next().unwrap()) {
-            check_session(block, &folder);
-        }
-        let blocks = text.split("```console").skip(1).map(|block| block.split("\n```").next().unwrap());
-        for step in blocks.flat_map(|block| block.split("\n$ ").skip(1)) {
-            let (command, output) = step.split_once('\n').unwrap_or((step, ""));
-            let script = format!("exec 2>&1; {}", command.replace("cargo run --release --", "toy"));
-            let done =
-                Command::new("sh").args(["-c", &script]).env("PATH", &path).current_dir(folder.path("")).output();
-            let printed = String::from_utf8(done.unwrap().stdout).unwrap();
-            assert_eq!(printed.trim(), output.trim(), "{}: {command}", page.display());
-            checked += 1;
-        }
+    let (text, folder) = (fs::read_to_string(page).unwrap(), Folder::with(&[]));
+    assert!(Command::new("cp").arg("-R").arg(files).arg(folder.path("")).status().unwrap().success());
+    for block in text.split("```toy-session\n").skip(1).map(|block| block.split("\n```").next().unwrap()) {
+        check_session(block, &folder);
     }
-    assert!(checked >= 10);
+    let blocks = text.split("```console").skip(1).map(|block| block.split("\n```").next().unwrap());
+    let steps: Vec<_> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
+    for step in &steps {
+        let (command, output) = step.split_once('\n').unwrap_or((step, ""));
+        let script = format!("exec 2>&1; {}", command.replace("cargo run --release --", "toy"));
+        let done = Command::new("sh").args(["-c", &script]).env("PATH", &path).current_dir(folder.path("")).output();
+        let printed = String::from_utf8(done.unwrap().stdout).unwrap();
+        assert_eq!(printed.trim(), output.trim(), "{}: {command}", page.display());
+    }
+    steps.len()
 }
 
 /// `docs/instructions.md` is made from the tables in the code. `INSTA_UPDATE=always cargo test` writes it.

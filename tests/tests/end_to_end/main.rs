@@ -10,6 +10,7 @@ mod debugger;
 mod documents;
 mod files;
 mod finite_domains;
+mod formats;
 mod higher_order;
 mod libraries;
 mod library;
