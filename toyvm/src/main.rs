@@ -1,3 +1,4 @@
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -12,9 +13,9 @@ enum Command {
     Run {
         #[command(flatten)]
         module: Module,
-        /// Print the values of an exported function for these arguments instead
+        /// Print the values of an exported function for these arguments instead; @FILE reads one from a file
         #[arg(long, value_names = ["FUNCTION", "JSON"], num_args = 1.., allow_negative_numbers = true)]
-        call: Vec<String>,
+        call: Vec<OsString>,
         #[command(flatten)]
         options: RunOptions,
     },

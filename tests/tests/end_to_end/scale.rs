@@ -115,8 +115,32 @@ fn large_programs_compile() {
     }
 }
 
+/// Each of these would take gigabytes if every part held the variables of all the others.
 #[test]
-fn input_past_a_limit_is_refused() {
-    run(&format!("main = {}1{}", "(".repeat(10_001), ")".repeat(10_001)), &[]).ends_with(2, "nest at most 10000 deep");
-    run(&format!("main = [{}1]", "1,".repeat(500_000)), &[]).ends_with(2, "at most 1000000 tokens");
+fn thousands_of_variables_pass_through_one_rule() {
+    let join = |each: &dyn Fn(usize) -> String, separator| (0..5000).map(each).collect::<Vec<_>>().join(separator);
+    let (variables, numbers) = (join(&|n| format!("X{n}"), ", "), join(&|n| n.to_string(), ", "));
+    let chain = join(&|n| format!("upTo X{n} (abs X{n})"), " ++ ");
+    let program = format!("main = ({chain}) == upTo 0 4999 where [{variables}] = [{numbers}]");
+    evaluates(&program, "main", "1G", "true");
+}
+
+#[test]
+fn strings_count_as_one_token_outside_patterns() {
+    let strings = vec![format!("{:?}", "x".repeat(100)); 6000].join(", ");
+    evaluates(&format!("texts = [{strings}] where A = 1"), "length texts", "1G", "6000");
+}
+
+#[test]
+fn large_models_compile() {
+    let join = |each: &dyn Fn(usize) -> String, separator| (0..20_000).map(each).collect::<Vec<_>>().join(separator);
+    let model = format!(
+        "{}\nnumbers([{}]).\nmain(_, [A, B, X20000]) :- edge(19999, A), numbers(L), length(L, B), X0 = 0, {}.",
+        join(&|n| format!("edge({n}, {}).", n + 1), "\n"),
+        join(&|n| n.to_string(), ", "),
+        join(&|n| format!("X{} is X{n} + 1", n + 1), ", "),
+    );
+    let folder =
+        Folder::with(&[("main.toy", "includeclpfd \"model\"\nmain = evalfd \"main\" []"), ("model.pl", &model)]);
+    folder.run(&["toy", "run", "main.toy"]).prints(&["[ 20000, 20000, 20000 ]"]);
 }

@@ -74,8 +74,14 @@ impl Console {
         }
         // Nothing echoes the user's line end.
         say(prompt.trim_end());
-        let line = self.put_back.take().or_else(read_standard_line);
-        line.map_or(Typed::End, |line| Typed::Line(line.trim_start_matches('\u{feff}').to_owned()))
+        match self.put_back.take().map(Ok).or_else(read_standard_line) {
+            Some(Ok(line)) => Typed::Line(line),
+            Some(Err(error)) => {
+                complain(format_args!("error: this line {}", error.fault));
+                Typed::Interrupt
+            }
+            None => Typed::End,
+        }
     }
 
     pub fn put_back(&mut self, line: String) {

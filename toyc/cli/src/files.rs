@@ -29,9 +29,8 @@ pub fn read_text(path: &Path) -> Result<String, String> {
     if bytes.starts_with(b"\x89TBC") {
         return Err("it is a compiled module, whose name must end in .tbc".to_owned());
     }
-    let text = String::from_utf8(bytes).map_err(|error| {
-        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-        format!("line {} is not UTF-8 text", valid.split(|&byte| byte == b'\n').count())
-    })?;
-    Ok(text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text))
+    if bytes.len() > MAX_SOURCE_BYTES {
+        return Err(format!("it is larger than the limit of {} MiB", MAX_SOURCE_BYTES >> 20));
+    }
+    toy_text::decode(&bytes).map_err(|error| error.to_string())
 }

@@ -8,6 +8,7 @@ mod saving;
 use std::path::{Path, PathBuf};
 
 use bytecode_spec::link::{self, Packing};
+use clap::builder::{OsStringValueParser, TypedValueParser};
 use toy_compiler::{Query, Request, Switches};
 
 use self::files::Folders;
@@ -24,10 +25,10 @@ pub struct SourceOptions {
 #[derive(Debug, Default, clap::Args)]
 pub struct BuildOptions {
     /// Conditions to solve, as in 'Xs ++ Ys == [1,2]'
-    #[arg(short, long, allow_hyphen_values = true, conflicts_with = "eval")]
+    #[arg(short, long, allow_hyphen_values = true, conflicts_with = "eval", value_parser = text())]
     goal: Option<String>,
     /// An expression whose first value is printed [default: main]
-    #[arg(short, long, value_name = "EXPR", allow_hyphen_values = true)]
+    #[arg(short, long, value_name = "EXPR", allow_hyphen_values = true, value_parser = text())]
     eval: Option<String>,
     /// A Prolog goal to solve with the program's models, as in 'append(Xs, Ys, [1,2])'
     #[arg(long, value_name = "GOAL", allow_hyphen_values = true, conflicts_with_all = ["goal", "eval"])]
@@ -38,6 +39,10 @@ pub struct BuildOptions {
     /// Skip overlapping rules that would only repeat a result
     #[arg(long)]
     cut: bool,
+}
+
+fn text() -> impl TypedValueParser<Value = String> {
+    OsStringValueParser::new().try_map(toy_text::decode_argument)
 }
 
 impl BuildOptions {

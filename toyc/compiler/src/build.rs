@@ -8,6 +8,7 @@ use bytecode_spec::{Bytes, codec};
 use rustc_hash::FxHashMap;
 
 use crate::emit;
+use crate::limits::MAX_MODULE_DEPTH;
 use crate::program::Program;
 use crate::unit::{Checked, Outline, Start};
 use crate::{CompileError, Includes, Query, Source, Switches};
@@ -29,8 +30,6 @@ pub enum Refusal {
     Here(String),
     Inside(CompileError),
 }
-
-const MAX_DEPTH: usize = 200;
 
 impl<'a> Build<'a> {
     pub fn new(
@@ -63,7 +62,7 @@ impl<'a> Build<'a> {
     pub fn compile(&mut self, start: Start, query: Option<&Query>, export: bool) -> Result<UnitId, CompileError> {
         let (path, switches) = (start.path().to_owned(), self.switches);
         let (bytes, uses) = self.check(start, query, |program, checked| {
-            let mut unit: Contents = emit::emit(program, checked.interface, switches, export);
+            let mut unit: Contents = emit::emit(program, checked.interface, switches, export)?;
             let included = checked.namespace.included.iter().filter(|_| !checked.namespace.is_module);
             unit.header.includes.extend(included.map(|&file| program.includable[file].0.clone()));
             (unit.header.name, unit.header.digest) = (checked.name, checked.digest);
@@ -87,8 +86,8 @@ impl<'a> Build<'a> {
             let names: Vec<_> = cycle.map(|path| path.file_stem().unwrap_or_default().to_string_lossy()).collect();
             return Err(Refusal::Here(format!("modules must not form a cycle, as {} do", names.join(" -> "))));
         }
-        if self.open.len() > MAX_DEPTH {
-            return Err(Refusal::Here(format!("modules may use each other at most {MAX_DEPTH} deep")));
+        if self.open.len() > MAX_MODULE_DEPTH {
+            return Err(Refusal::Here(format!("modules may use each other at most {MAX_MODULE_DEPTH} deep")));
         }
         let unit = self.compile(Start::Source(source, route), None, true).map_err(Refusal::Inside)?;
         self.compiled.insert(identity, unit);

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use toy_text::Lookalike;
 
 use crate::source::{Source, Span};
 
@@ -21,6 +22,17 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub fn new(span: Span, title: impl Into<String>) -> Self {
         Self { title: title.into(), span, label: String::new(), related: None, hint: None }
+    }
+
+    /// For text that is no token. It may have been pasted from a typeset page, and look right.
+    pub fn of_bad_token(span: Span, text: &str, reason: &str) -> Self {
+        let first = text.chars().next().unwrap_or_default();
+        if let Some(pasted) = Lookalike::of(first) {
+            return Self::new(span, format!("this is {pasted}"));
+        }
+        let is_open = matches!(first, '"' | '\'') && (text.len() == 1 || !text.ends_with(first));
+        let pasted = Lookalike::closing(text, first).filter(|_| is_open);
+        Self::new(span, reason).hint(pasted.map(|pasted| format!("it holds {pasted}")))
     }
 
     /// Words to put under the marked place.
@@ -69,10 +81,15 @@ impl Diagnostics {
         self.0.len()
     }
 
+    /// Whether further errors are only counted, so that their wording is not worth any work.
+    pub fn is_full(&self) -> bool {
+        self.count() >= MOST_SHOWN
+    }
+
     /// Suggests the candidate that `name` is most likely a slip for.
     pub fn near_name<'a>(&self, name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
         // Comparing every unknown name with every known one would take quadratic time.
-        if self.count() > MOST_SHOWN || name.len() > 100 {
+        if self.is_full() || name.len() > 100 {
             return None;
         }
         let (name_lowered, reach) = (name.to_lowercase(), name.chars().count() / 3);

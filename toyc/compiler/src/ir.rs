@@ -6,7 +6,7 @@
 //!
 //! Within a function, each variable is bound in one place.
 
-use bytecode_spec::key::{Key, MAX_SMALL_INT, MIN_SMALL_INT, SymbolId, TUPLE};
+use bytecode_spec::key::{CONS, Key, MAX_SMALL_INT, MIN_SMALL_INT, NIL, SymbolId, TUPLE};
 use bytecode_spec::types::Type;
 use bytecode_spec::{Constant, Primitive};
 use dashu_int::IBig;
@@ -117,6 +117,17 @@ impl Function {
     }
 }
 
+impl Binding {
+    /// Of the value that is bound.
+    pub fn position(self) -> Position {
+        match self {
+            Self::Lazy => Position::Lazy,
+            Self::Strict => Position::Operand,
+            Self::ByName => Position::Tail,
+        }
+    }
+}
+
 impl Head {
     pub const TRUE: Self = Self::Key(Key::boolean(true));
     pub const FALSE: Self = Self::Key(Key::boolean(false));
@@ -156,12 +167,7 @@ macro_rules! for_each_child {
             }
             Expr::Delay(body) => $visit(body, if $position == Position::Lazy { Position::Tail } else { $position }),
             Expr::Let(binding, _, value, body) => {
-                let position = match binding {
-                    Binding::Lazy => Position::Lazy,
-                    Binding::Strict => Position::Operand,
-                    Binding::ByName => Position::Tail,
-                };
-                $visit(value, position);
+                $visit(value, binding.position());
                 $visit(body, $position);
             }
             Expr::Fresh(_, _, body) | Expr::Commit(body) => $visit(body, $position),
@@ -184,6 +190,16 @@ impl Expr {
 
     pub fn build(symbol: SymbolId, arguments: Vec<Self>) -> Self {
         if arguments.is_empty() { Self::Atom(Head::symbol(symbol, 0)) } else { Self::Build(symbol, arguments) }
+    }
+
+    pub fn list(elements: Vec<Self>, tail: Option<Self>) -> Self {
+        let tail = tail.unwrap_or_else(|| Self::build(NIL, Vec::new()));
+        elements.into_iter().rfold(tail, |tail, head| Self::Build(CONS, vec![head, tail]))
+    }
+
+    /// A choice, if there is more than one alternative.
+    pub fn any_of(mut alternatives: Vec<Self>) -> Self {
+        if alternatives.len() > 1 { Self::Or(alternatives) } else { alternatives.pop().unwrap_or(Self::Fail) }
     }
 
     pub fn bind(binding: Binding, var: Var, value: Self, body: Self) -> Self {

@@ -23,6 +23,7 @@ mod graph;
 mod identity;
 mod ir;
 mod library;
+mod limits;
 mod lower;
 mod modules;
 mod names;
@@ -42,7 +43,8 @@ use bytecode_spec::link::{Libraries, Packing};
 use self::build::Build;
 pub use self::diagnostic::CompileError;
 pub use self::library::{Library, build_library};
-pub use self::source::{Includes, MAX_SOURCE_BYTES, Source};
+pub use self::limits::MAX_SOURCE_BYTES;
+pub use self::source::{Includes, Source};
 use self::unit::{Start, is_precompiled};
 
 /// What running the module is to do.

@@ -6,17 +6,23 @@ use std::path::{Path, PathBuf};
 pub struct Source {
     /// How messages name the file.
     pub path: PathBuf,
+    /// Its lines end in LF.
     pub text: String,
+}
+
+impl Source {
+    pub(crate) fn file_name(&self) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
 }
 
 /// Where included files come from.
 pub trait Includes: Sync {
     /// Looks for `name`, or else its `.tbc`, on behalf of the file `from`; `None` leaves it to the standard library.
     fn find(&self, name: &str, from: &Path) -> Option<PathBuf>;
+    /// Refuses a file of more than [`MAX_SOURCE_BYTES`](crate::MAX_SOURCE_BYTES).
     fn read(&self, path: &Path) -> Result<Source, String>;
 }
-
-pub const MAX_SOURCE_BYTES: usize = 1 << 28;
 
 /// A range of bytes in one of a compilation's sources.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,5 +1,6 @@
 //! What `toyvm` and `toy` have in common: their run options, their output and their exit statuses.
 
+mod call;
 mod inspect;
 mod options;
 mod run;
@@ -20,6 +21,9 @@ pub use crate::host::read_standard_line;
 pub use crate::loader::Loaded;
 pub use crate::tracing::Fact;
 use crate::{Error, ErrorKind};
+
+/// Of a request, or of a file that holds an argument.
+const MOST_JSON_BYTES: u64 = 64 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {

@@ -1,9 +1,11 @@
 //! Runs a module's query, and says how that went.
 
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::call::read_call;
 use super::options::threads;
 use super::{RunOptions, Status};
 use crate::Error;
@@ -12,13 +14,13 @@ use crate::host::Host;
 use crate::loader::Loaded;
 use crate::machine::{Executable, Machine, Statistics};
 use crate::parallel::{self, Ending, Plan, Report, Wanted};
-use crate::question::{Arguments, Question, Reply};
+use crate::question::{Question, Reply};
 
 /// How many calls are made between looks for idle workers.
 const CALLS_PER_PAUSE_TOGETHER: u32 = 1 << 10;
 
 /// The module and the question for `--call` and what follows it, or else for the program's own query.
-fn prepare(loaded: Loaded, call: &[String], host: Host) -> Result<(Executable, Question), Error> {
+fn prepare(loaded: Loaded, call: &[OsString], host: Host) -> Result<(Executable, Question), Error> {
     let Some((function, arguments)) = call.split_first() else {
         let module = loaded.link_query()?;
         let question = Question::query(&module, host).ok_or_else(|| {
@@ -28,14 +30,14 @@ fn prepare(loaded: Loaded, call: &[String], host: Host) -> Result<(Executable, Q
         })?;
         return Ok((module, question));
     };
-    let arguments = Arguments::parse(arguments)?;
-    let module = loaded.link_call(function, &arguments)?;
-    let question = Question::call(module.metadata(), function, arguments, host)?;
+    let (function, arguments) = read_call(function, arguments)?;
+    let module = loaded.link_call(&function, &arguments)?;
+    let question = Question::call(module.metadata(), &function, arguments, host)?;
     Ok((module, question))
 }
 
 /// Comes back only if the run cannot start. Otherwise it ends the process.
-pub fn run(loaded: Loaded, call: &[String], options: &RunOptions) -> Result<Status, Status> {
+pub fn run(loaded: Loaded, call: &[OsString], options: &RunOptions) -> Result<Status, Status> {
     let start = Instant::now();
     let (module, question) = prepare(loaded, call, Host::with_arguments(options.arguments.clone()))?;
     let question = Arc::new(question);

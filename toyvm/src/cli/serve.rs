@@ -6,15 +6,15 @@ use std::time::Duration;
 use parking_lot::Mutex;
 use serde::Deserialize;
 use serde_json::value::RawValue;
+use toy_text::Transcoded;
 
-use super::Status;
 use super::options::{MachineOptions, threads};
+use super::{MOST_JSON_BYTES, Status};
 use crate::answers::quoted;
 use crate::host::Host;
 use crate::loader::Loaded;
+use crate::question::pasted_into;
 use crate::{Error, Limits, Program};
-
-const MOST_REQUEST_BYTES: u64 = 64 << 20;
 
 #[derive(Debug, clap::Args)]
 pub struct ServeOptions {
@@ -54,6 +54,7 @@ struct Server<'a> {
     program: Program,
     options: &'a ServeOptions,
     limits: Limits,
+    input: Mutex<Transcoded<io::Stdin>>,
     /// The first error in reading or writing, which ends the service.
     failure: Mutex<Option<Status>>,
 }
@@ -62,7 +63,8 @@ pub fn serve(loaded: Loaded, options: &ServeOptions) -> Result<Status, Status> {
     let limits = Limits { settings: options.machine.settings(), timeout: options.machine.timeout };
     let (program, failure) = (Program::link(&loaded)?, Mutex::default());
     drop(loaded);
-    let server = &Server { program, options, limits: limits.sandbox(!options.no_sandbox), failure };
+    let input = Mutex::new(Transcoded::new(io::stdin()));
+    let server = &Server { program, options, limits: limits.sandbox(!options.no_sandbox), input, failure };
     std::thread::scope(|scope| {
         // If a thread cannot be had, fewer do the work.
         (1..threads(options.jobs)).for_each(|_| _ = std::thread::Builder::new().spawn_scoped(scope, || server.work()));
@@ -72,10 +74,9 @@ pub fn serve(loaded: Loaded, options: &ServeOptions) -> Result<Status, Status> {
 }
 
 /// The next line; `Some(false)` if it is too long, and has been skipped.
-fn read_line(line: &mut Vec<u8>) -> io::Result<Option<bool>> {
-    let mut input = io::stdin().lock();
-    let length = input.by_ref().take(MOST_REQUEST_BYTES + 1).read_until(b'\n', line)?;
-    if length as u64 > MOST_REQUEST_BYTES && line.last() != Some(&b'\n') {
+fn read_line(input: &mut impl BufRead, line: &mut Vec<u8>) -> io::Result<Option<bool>> {
+    let length = input.by_ref().take(MOST_JSON_BYTES + 1).read_until(b'\n', line)?;
+    if length as u64 > MOST_JSON_BYTES && line.last() != Some(&b'\n') {
         return input.skip_until(b'\n').map(|_| Some(false));
     }
     Ok((length > 0).then_some(true))
@@ -85,12 +86,16 @@ impl Server<'_> {
     fn work(&self) {
         while self.failure.lock().is_none() {
             let mut line = Vec::new();
-            let served = match read_line(&mut line) {
+            let read = read_line(&mut *self.input.lock(), &mut line);
+            let served = match read {
                 Ok(None) => return,
-                Ok(Some(true)) => self.answer(line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii()),
+                Ok(Some(true)) => match toy_text::decode_line(line) {
+                    Ok(line) => self.answer(line.trim_ascii()),
+                    Err(error) => conclude("null", 0, Err(bad(format_args!("it {}", error.fault)))),
+                },
                 Ok(Some(false)) => {
                     let error =
-                        Error::request(format_args!("a request may have at most {} MiB", MOST_REQUEST_BYTES >> 20));
+                        Error::request(format_args!("a request may have at most {} MiB", MOST_JSON_BYTES >> 20));
                     conclude("null", 0, Err(error))
                 }
                 Err(error) => {
@@ -104,11 +109,11 @@ impl Server<'_> {
         }
     }
 
-    fn answer(&self, line: &[u8]) -> io::Result<()> {
+    fn answer(&self, line: &str) -> io::Result<()> {
         if line.is_empty() {
             return Ok(());
         }
-        let tag = line.starts_with(b"{").then(|| serde_json::from_slice::<Tag>(line).ok()).flatten();
+        let tag = line.starts_with('{').then(|| serde_json::from_str::<Tag>(line).ok()).flatten();
         let id = tag.and_then(|tag| tag.id).map_or("null", RawValue::get);
         let (mut answers, most) = match self.start(line) {
             Ok(started) => started,
@@ -129,20 +134,24 @@ impl Server<'_> {
     }
 
     /// The answers to a request, and how many are wanted. It can tighten the server's limits, but not loosen them.
-    fn start(&self, line: &[u8]) -> Result<(crate::Answers<'_>, u64), Error> {
-        let bad = |reason: &dyn std::fmt::Display| Error::request(format_args!("bad request: {reason}"));
-        if !line.starts_with(b"{") {
-            return Err(bad(&"expected a JSON object"));
+    fn start(&self, line: &str) -> Result<(crate::Answers<'_>, u64), Error> {
+        let misread = |reason: String| bad(reason + &pasted_into(line).unwrap_or_default());
+        if !line.starts_with('{') {
+            return Err(misread("expected a JSON object".to_owned()));
         }
-        let request: Request = serde_json::from_slice(line).map_err(|error| bad(&error))?;
+        let request: Request = serde_json::from_str(line).map_err(|error| misread(error.to_string()))?;
         if request.answers == Some(0) || request.timeout.is_some_and(|seconds| seconds <= 0.0) {
-            return Err(bad(&"`answers` and `timeout` must be above 0"));
+            return Err(bad("`answers` and `timeout` must be above 0"));
         }
         let timeout = request.timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         let limits = Limits { timeout: timeout.into_iter().chain(self.limits.timeout).min(), ..self.limits };
         let most = request.answers.into_iter().chain(self.options.answers).min().unwrap_or(u64::MAX);
         Ok((self.program.start(&request.function, request.arguments, limits, Host::detached())?, most))
     }
+}
+
+fn bad(reason: impl std::fmt::Display) -> Error {
+    Error::request(format_args!("bad request: {reason}"))
 }
 
 fn reply(id: &str, members: &str) -> io::Result<()> {

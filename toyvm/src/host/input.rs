@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 
 use parking_lot::Mutex;
 use solvers::Deadline;
+use toy_text::{NotText, Transcoder};
 
 use super::cannot;
 use crate::machine::{Step, Stop};
@@ -20,20 +21,24 @@ pub static STANDARD_INPUT: LazyLock<Mutex<Input>> =
 pub struct Input {
     file: Option<File>,
     name: String,
+    /// Only the prompt asks for one. A program alone gets its input as it is.
+    transcoder: Option<Transcoder>,
     pub waiting: VecDeque<u8>,
     pub deadline: Deadline,
 }
 
 /// The next line of standard input, for the prompt; `None` at its end.
-pub fn read_standard_line() -> Option<String> {
+pub fn read_standard_line() -> Option<Result<String, NotText>> {
     let mut input = STANDARD_INPUT.lock();
     input.deadline = Deadline::default();
-    input.line_bytes(usize::MAX).ok().flatten().map(|line| String::from_utf8_lossy(&line).into_owned())
+    input.transcoder.get_or_insert_default();
+    input.line_bytes(usize::MAX).ok().flatten().map(toy_text::decode_line)
 }
 
 impl Input {
     pub fn empty(name: &str) -> Self {
-        Self { file: None, name: name.to_owned(), waiting: VecDeque::new(), deadline: Deadline::default() }
+        let (file, transcoder, waiting, deadline) = Default::default();
+        Self { file, name: name.to_owned(), transcoder, waiting, deadline }
     }
 
     pub fn new(file: File, name: String) -> Self {
@@ -53,8 +58,14 @@ impl Input {
             }
             match is_ready(file).then(|| file.read(&mut buffer)) {
                 Some(Ok(length)) => {
-                    self.waiting.extend(&buffer[..length]);
-                    return Ok(length > 0);
+                    let before = self.waiting.len();
+                    match &mut self.transcoder {
+                        Some(transcoder) => self.waiting.extend(transcoder.push(&buffer[..length])),
+                        None => self.waiting.extend(&buffer[..length]),
+                    }
+                    if self.waiting.len() > before || length == 0 {
+                        return Ok(self.waiting.len() > before);
+                    }
                 }
                 Some(Err(error)) if error.kind() != io::ErrorKind::Interrupted => {
                     return Err(cannot("read", &self.name, &error));

@@ -3,6 +3,7 @@
 use bytecode_spec::key::MAX_ARGUMENTS;
 use json_event_parser::{JsonEvent, SliceJsonParser};
 use rustc_hash::FxHashMap;
+use toy_text::Lookalike;
 
 use super::Term;
 use crate::Error;
@@ -22,6 +23,28 @@ pub struct Arguments {
 enum Open {
     Array(Vec<usize>),
     Object(Vec<String>, Vec<usize>),
+}
+
+/// A remark to follow an error, if what spoils the JSON has been pasted from a typeset page.
+pub fn pasted_into(json: &str) -> Option<String> {
+    let (mut in_string, mut characters) = (false, json.chars());
+    let pasted = loop {
+        match characters.next() {
+            None => break Lookalike::closing(json, '"').filter(|_| in_string)?,
+            Some('"') => in_string = !in_string,
+            Some('\\') if in_string => _ = characters.next(),
+            Some(c) => match Lookalike::of(c) {
+                Some(pasted) if !in_string => break pasted,
+                _ => {}
+            },
+        }
+    };
+    Some(format!("; it holds {pasted}"))
+}
+
+fn hint(json: &str) -> String {
+    let unquoted = || json.starts_with(char::is_alphabetic).then(|| "; a string needs double quotes".to_owned());
+    pasted_into(json).or_else(unquoted).unwrap_or_default()
 }
 
 impl Arguments {
@@ -46,8 +69,7 @@ impl Arguments {
     fn read(&mut self, text: &str) -> Result<usize, String> {
         let mut open = Vec::new();
         for event in SliceJsonParser::new(text.as_bytes()) {
-            let hint = if text.starts_with(char::is_alphabetic) { "; a string needs double quotes" } else { "" };
-            let term = match event.map_err(|error| format!("it is not JSON: {error}{hint}"))? {
+            let term = match event.map_err(|error| format!("it is not JSON: {error}{}", hint(text)))? {
                 JsonEvent::Null => return Err("TOY has no `null`".to_owned()),
                 JsonEvent::Boolean(truth) => Term::Applied(truth.to_string(), Vec::new()),
                 JsonEvent::Number(digits) => Term::Number(Number::parse(&digits).ok_or("a number is too large")?),

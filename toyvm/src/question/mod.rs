@@ -9,7 +9,7 @@ use bytecode_spec::metadata::{Metadata, QueryKind, SymbolKind};
 use bytecode_spec::types::{INT, Type, TypeNode};
 use bytecode_spec::{Hook, Module};
 
-pub use self::json::Arguments;
+pub use self::json::{Arguments, pasted_into};
 use crate::Error;
 use crate::host::Host;
 use crate::machine::Machine;

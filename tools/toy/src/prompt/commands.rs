@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use toy_compiler::Query;
+use toy_text::Lookalike;
 
 use super::{Done, Session, shell};
 use crate::console::say;
@@ -57,6 +58,14 @@ impl Session {
     }
 
     pub(super) fn command(&mut self, text: &str) -> Done {
+        // A file's name may hold any character, so these are named only after a failure, and where nothing else does.
+        self.obey_command(text).map_err(|error| match Lookalike::first_in(text) {
+            Some(pasted) if !error.contains('\n') => format!("{error}\nhelp: the command holds {pasted}"),
+            _ => error,
+        })
+    }
+
+    fn obey_command(&mut self, text: &str) -> Done {
         let (name, rest) = text.split_at(name_of(text).len());
         let argument = rest.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).map(str::trim);
         if (argument.is_some_and(|argument| !argument.is_empty()) || rest.is_empty())

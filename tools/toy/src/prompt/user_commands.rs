@@ -19,6 +19,13 @@ enum Token {
     Sign(char),
 }
 
+impl Token {
+    fn pasted(&self) -> Option<String> {
+        let &Self::Sign(sign) = self else { return None };
+        toy_text::Lookalike::of(sign).map(|pasted| format!("\nhelp: it holds {pasted}"))
+    }
+}
+
 /// Those of the current folder hide those of the home folder, and those hide the ones beside the program.
 pub fn read() -> Vec<UserCommand> {
     let beside = std::env::current_exe().ok().map(|program| program.with_file_name(""));
@@ -32,9 +39,10 @@ pub fn read() -> Vec<UserCommand> {
                 Some(new) if commands.iter().any(|known| known.name == new.name) => {}
                 Some(new) => commands.push(new),
                 None => complain(format_args!(
-                    "error: {}:{}: expected command(NAME, COUNT, [VARIABLES], [STRINGS AND VARIABLES]).",
+                    "error: {}:{}: expected command(NAME, COUNT, [VARIABLES], [STRINGS AND VARIABLES]).{}",
                     file.display(),
-                    fact[0].0
+                    fact[0].0,
+                    fact.iter().find_map(|(_, token)| token.pasted()).unwrap_or_default()
                 )),
             }
         }

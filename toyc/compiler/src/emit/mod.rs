@@ -14,9 +14,10 @@ use bytecode_spec::unit::{Contents, Export, Query, QueryKind};
 use self::assembler::Assembler;
 pub use self::tables::origin_for_linking;
 use self::values::Generator;
+use crate::limits::too_many_captured;
 use crate::program::{Origin, Program, Scope};
 use crate::reach::Reachable;
-use crate::{Switches, optimize};
+use crate::{CompileError, Switches, optimize};
 
 /// The ways into a unit.
 #[derive(Default)]
@@ -30,7 +31,12 @@ pub struct Interface {
 }
 
 /// The unit, but for its name and what is known of its sources. `export` keeps what its query does not need.
-pub fn emit(program: &Program, interface: Interface, switches: Switches, export: bool) -> Contents {
+pub fn emit(
+    program: &Program,
+    interface: Interface,
+    switches: Switches,
+    export: bool,
+) -> Result<Contents, CompileError> {
     let Interface { mut exports, mut guesses, query, entries } = interface;
     let anonymous: Vec<_> = query.iter().map(|&(id, _)| id).chain(entries.iter().map(|&(_, id)| id)).collect();
     let mut reachable = Reachable::default();
@@ -47,7 +53,7 @@ pub fn emit(program: &Program, interface: Interface, switches: Switches, export:
     let mut assembler = Assembler::new(program);
     anonymous.iter().for_each(|&id| assembler.request_anonymous(id));
     named.iter().for_each(|&id| _ = assembler.value_symbol(id));
-    generate(program, &reachable, &mut assembler, switches);
+    generate(program, &reachable, &mut assembler, switches)?;
 
     let parameters = (0..).zip(&program.symbols).filter(|(_, symbol)| symbol.origin == Origin::Parameter);
     let parameters = parameters.map(|(id, _)| assembler.tables.symbol(id)).collect();
@@ -58,23 +64,32 @@ pub fn emit(program: &Program, interface: Interface, switches: Switches, export:
     let mut unit = Contents { exports, ..assembler.finish() };
     (unit.header.parameters, unit.header.guesses, unit.header.entries, unit.header.query) =
         (parameters, guesses, entries, query);
-    unit
+    Ok(unit)
 }
 
 /// Writes the code of every function that has been asked for, and of all that these ask for.
-fn generate(program: &Program, reachable: &Reachable, assembler: &mut Assembler, switches: Switches) {
+fn generate(
+    program: &Program,
+    reachable: &Reachable,
+    assembler: &mut Assembler,
+    switches: Switches,
+) -> Result<(), CompileError> {
     let (mut functions, optimize) = (optimize::prepare(program, reachable, switches), switches.optimize);
     let selectors = functions.iter().filter_map(|(&id, function)| Some((id, function.selected_component()?)));
     assembler.selectors.extend(selectors);
     while let Some(symbol) = assembler.next_request() {
         let mut function = functions.remove(&symbol).expect("whatever is mentioned is reachable");
         let mut parts = VecDeque::new();
-        lift::lift(&mut function, &mut |part| {
+        let is_within_limit = lift::lift(&mut function, &mut |part| {
             let id = assembler.new_function();
             assembler.selectors.extend(part.selected_component().map(|second| (id, second)));
             parts.push_back((id, part));
             id
         });
+        if !is_within_limit {
+            let (file, line) = (&program.files[function.site.file as usize].name, function.site.line);
+            return Err(CompileError::plain(format_args!("{file}:{line}: {}", too_many_captured())));
+        }
         parts.push_front((symbol, function));
         while let Some((id, mut function)) = parts.pop_front() {
             let may_rewrite = !program.symbol(symbol).is_verbatim;
@@ -89,6 +104,7 @@ fn generate(program: &Program, reachable: &Reachable, assembler: &mut Assembler,
             parts.extend(assembler.take_fallbacks());
         }
     }
+    Ok(())
 }
 
 fn export_table(program: &Program, exports: Scope, assembler: &mut Assembler) -> Vec<Export> {

@@ -2,7 +2,7 @@
 
 use super::trees::{self, Linearizer, Row};
 use super::{Lowering, suspend};
-use crate::ir::{Expr, Function, Var};
+use crate::ir::{Expr, Function};
 use crate::names::tree::{self, Pattern};
 use crate::program::{Definition, Symbol};
 use crate::types::anything;
@@ -26,7 +26,7 @@ impl Lowering<'_, '_> {
         let (value, site) = (self.new_var(), self.site(pattern.span));
         let shape = Linearizer::new(&mut self.next_var, site).shape(pattern);
         let body = trees::build(vec![Row::new(vec![(value, shape)], body)], &mut self.next_var);
-        let captured: Vec<Var> = body.free_variables().into_iter().filter(|&var| var != value).collect();
+        let captured = self.captured_by(&body, &[value]);
         let parameters = [&captured[..], &[value]].concat();
         let (name, arity) = (self.context.program.symbol(self.symbol).name.clone(), parameters.len());
         let symbol = Symbol::new(&name, arity, anything(), Definition::Function(Function { parameters, body, site }));

@@ -49,7 +49,7 @@ impl Lowering<'_, '_> {
         let rows = vec![Row::new(vec![(list, empty)], Expr::Var(rest)), Row::new(vec![(list, cell)], each)];
         let mut body = trees::build(rows, &mut self.next_var);
 
-        let captured: Vec<Var> = body.free_variables().into_iter().filter(|var| ![list, rest].contains(var)).collect();
+        let captured = self.captured_by(&body, &[list, rest]);
         pass_on(&mut body, symbol, &captured);
         let parameters: Vec<Var> = [list, rest].into_iter().chain(captured.iter().copied()).collect();
         let defined = &mut self.context.program.symbols[symbol as usize];

@@ -2,21 +2,24 @@
 
 mod actions;
 mod comprehension;
+mod locals;
 mod strategy;
 mod tracing;
 mod trees;
 mod truth;
 
-use bytecode_spec::key::{CONS, Key, NIL, SymbolId, TUPLE};
+use bytecode_spec::key::{Key, NIL, SymbolId, TUPLE};
 use bytecode_spec::types::{self, TypeNode};
 use bytecode_spec::{Constant, Hook, Primitive};
-use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::locals::Definitions;
 pub use self::strategy::strategy;
 pub use self::tracing::pass_nodes_on;
 use self::trees::{Linearizer, Row};
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::ir::{self, Binding, Expr, Head, Site, Unknown, Var};
-use crate::names::tree::{self, ExprKind, Literal, PatternKind, Rule};
+use crate::limits::{MAX_CAPTURED, too_many_captured};
+use crate::names::tree::{self, ExprKind, Literal, Rule};
 use crate::program::{Definition, Origin, Program};
 use crate::source::{Lines, Span};
 use crate::types::Findings;
@@ -28,6 +31,7 @@ pub struct Context<'a> {
     /// For each source of this compilation, its number in the program and its lines.
     pub files: &'a [(u32, Lines)],
     pub traces: bool,
+    pub diagnostics: &'a mut Diagnostics,
 }
 
 /// What a query gives back.
@@ -46,6 +50,8 @@ struct Lowering<'a, 'b> {
     symbol: SymbolId,
     query: Option<Yield<'a>>,
     next_var: Var,
+    /// How many variables the functions that are made of its parts take.
+    captured: usize,
 }
 
 /// One thing that a rule does before its result.
@@ -56,10 +62,14 @@ enum Step {
 }
 
 pub fn lower(function: &tree::Function, query: Option<Yield>, context: &mut Context) {
-    let mut lowering = Lowering { context, symbol: function.symbol, query, next_var: function.variable_count };
+    let mut lowering =
+        Lowering { context, symbol: function.symbol, query, next_var: function.variable_count, captured: 0 };
     let parameters: Vec<Var> = function.rules[0].patterns.iter().map(|_| lowering.new_var()).collect();
     let rows = (1..).zip(&function.rules).map(|(number, rule)| lowering.rule(number, rule, &parameters)).collect();
     let (body, site) = (trees::build(rows, &mut lowering.next_var), lowering.site(function.rules[0].span));
+    if lowering.captured > MAX_CAPTURED {
+        context.diagnostics.push(Diagnostic::new(function.rules[0].span, too_many_captured()));
+    }
     context.program.symbols[function.symbol as usize].definition =
         Definition::Function(ir::Function { parameters, body, site });
 }
@@ -77,11 +87,6 @@ fn literal_head(literal: &Literal) -> Head {
 fn suspend(expr: Expr) -> Expr {
     let is_built = matches!(expr, Expr::Atom(_) | Expr::Build(..)) || expr.is_arithmetic();
     if is_built { expr } else { Expr::Delay(Box::new(expr)) }
-}
-
-fn list(elements: Vec<Expr>, tail: Option<Expr>) -> Expr {
-    let tail = tail.unwrap_or_else(|| Expr::build(NIL, Vec::new()));
-    elements.into_iter().rfold(tail, |tail, head| Expr::Build(CONS, vec![head, tail]))
 }
 
 /// A saturated call, a partial application, or a call whose result takes the remaining arguments.
@@ -111,6 +116,14 @@ impl Lowering<'_, '_> {
         self.next_var - 1
     }
 
+    /// The variables that a function with this body needs besides its own; none once the limit is passed.
+    fn captured_by(&mut self, body: &Expr, own: &[Var]) -> Vec<Var> {
+        let mut captured = body.free_variables();
+        self.captured += captured.len();
+        captured.retain(|var| !own.contains(var) && self.captured <= MAX_CAPTURED);
+        captured
+    }
+
     fn site(&self, span: Span) -> Site {
         let (file, lines) = &self.context.files[span.file as usize];
         let (function, is_integral) =
@@ -133,7 +146,7 @@ impl Lowering<'_, '_> {
         let result = match self.query {
             None => self.strict(&rule.result),
             Some(Yield::NormalForm) => {
-                let result = list(vec![self.lazy(&rule.result)], None);
+                let result = Expr::list(vec![self.lazy(&rule.result)], None);
                 Expr::Call(self.context.program.built_in("normalForm"), vec![result], site)
             }
             Some(Yield::Action { is_quiet }) => {
@@ -142,7 +155,7 @@ impl Lowering<'_, '_> {
             }
             Some(Yield::Variables(variables)) => {
                 steps.extend(definitions.unknowns_left(&rule.unknowns).map(Step::Fresh));
-                list(variables.iter().map(|(_, var)| Expr::Var(*var)).collect(), None)
+                Expr::list(variables.iter().map(|(_, var)| Expr::Var(*var)).collect(), None)
             }
         };
         let body = match self.context.traces && self.query.is_none() {
@@ -182,24 +195,6 @@ impl Lowering<'_, '_> {
         }
     }
 
-    fn local(&mut self, (pattern, value): &(tree::Pattern, tree::Expr), steps: &mut Vec<Step>) {
-        let value = self.lazy(value);
-        if let PatternKind::Bind(var, inner) = &pattern.kind
-            && let PatternKind::Any = inner.kind
-        {
-            return steps.push(Step::Let(*var, value));
-        }
-        let whole = self.new_var();
-        steps.push(Step::Let(whole, value));
-        let site = self.site(pattern.span);
-        let shape = Linearizer::new(&mut self.next_var, site).shape(pattern);
-        pattern.for_each_variable(&mut |var| {
-            let part = self.new_var();
-            let row = Row::new(vec![(whole, shape.selecting(var, part))], Expr::Var(part));
-            steps.push(Step::Let(var, Expr::Delay(Box::new(trees::build(vec![row], &mut self.next_var)))));
-        });
-    }
-
     fn lazy(&mut self, expr: &tree::Expr) -> Expr {
         suspend(self.strict(expr))
     }
@@ -215,7 +210,9 @@ impl Lowering<'_, '_> {
             ExprKind::Literal(literal) => Expr::Atom(literal_head(literal)),
             ExprKind::Apply(function, arguments) => self.application(function, arguments),
             ExprKind::Tuple(components) => Expr::build(TUPLE, self.all_lazy(components)),
-            ExprKind::List(elements, tail) => list(self.all_lazy(elements), tail.as_ref().map(|tail| self.lazy(tail))),
+            ExprKind::List(elements, tail) => {
+                Expr::list(self.all_lazy(elements), tail.as_ref().map(|tail| self.lazy(tail)))
+            }
             ExprKind::If(test, then, otherwise) => Expr::branch(
                 self.strict(test),
                 self.strict(then),
@@ -246,45 +243,5 @@ impl Lowering<'_, '_> {
                 apply_symbol(self.context.program, id, arguments, site)
             }
         }
-    }
-}
-
-/// A rule's local definitions and extra variables. Each is made just before the first condition that mentions it, so a
-/// rule that fails early builds little.
-struct Definitions<'a> {
-    locals: &'a [(tree::Pattern, tree::Expr)],
-    definer: FxHashMap<Var, usize>,
-    made: Vec<bool>,
-    unknowns: FxHashSet<Var>,
-}
-
-impl<'a> Definitions<'a> {
-    fn new(rule: &'a Rule) -> Self {
-        let mut definer = FxHashMap::default();
-        for (index, (pattern, _)) in rule.locals.iter().enumerate() {
-            pattern.for_each_variable(&mut |var| _ = definer.insert(var, index));
-        }
-        let unknowns = rule.unknowns.iter().copied().collect();
-        Self { locals: &rule.locals, definer, made: vec![false; rule.locals.len()], unknowns }
-    }
-
-    fn introduce(&mut self, user: &'a tree::Expr, lowering: &mut Lowering, steps: &mut Vec<Step>) {
-        let (mut users, mut needed) = (vec![user], Vec::new());
-        while let Some(user) = users.pop() {
-            user.for_each_variable(&mut |var| match self.definer.get(&var) {
-                Some(&index) if !std::mem::replace(&mut self.made[index], true) => {
-                    needed.push(index);
-                    users.push(&self.locals[index].1);
-                }
-                _ if self.unknowns.remove(&var) => steps.push(Step::Fresh(var)),
-                _ => {}
-            });
-        }
-        needed.sort_unstable();
-        needed.into_iter().for_each(|index| lowering.local(&self.locals[index], steps));
-    }
-
-    fn unknowns_left(self, all: &[Var]) -> impl Iterator<Item = Var> {
-        all.iter().copied().filter(move |var| self.unknowns.contains(var))
     }
 }

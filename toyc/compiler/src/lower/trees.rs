@@ -21,14 +21,16 @@ impl Shape {
         elements.into_iter().rfold(tail, |tail, head| Self::Match(Head::symbol(CONS, 2), vec![head, tail]))
     }
 
-    /// The same pattern, binding only `wanted`, under the name `part`.
-    pub fn selecting(&self, wanted: Var, part: Var) -> Self {
+    /// The same pattern, binding only the variables that are given new names.
+    pub fn selecting(&self, names: &FxHashMap<Var, Var>) -> Self {
         match self {
             Self::Any => Self::Any,
-            Self::Bind(var, inner) if *var == wanted => Self::Bind(part, Box::new(inner.selecting(wanted, part))),
-            Self::Bind(_, inner) => inner.selecting(wanted, part),
+            Self::Bind(var, inner) => match names.get(var) {
+                Some(&name) => Self::Bind(name, Box::new(inner.selecting(names))),
+                None => inner.selecting(names),
+            },
             Self::Match(head, parts) => {
-                Self::Match(head.clone(), parts.iter().map(|shape| shape.selecting(wanted, part)).collect())
+                Self::Match(head.clone(), parts.iter().map(|shape| shape.selecting(names)).collect())
             }
         }
     }
@@ -151,7 +153,7 @@ pub fn build(rows: Vec<Row>, next_var: &mut Var) -> Expr {
             }
         });
     }
-    if alternatives.len() == 1 { alternatives.remove(0) } else { Expr::Or(alternatives) }
+    Expr::any_of(alternatives)
 }
 
 /// The leftmost position that the most leading rows all demand, and how many those are.

@@ -6,6 +6,7 @@ mod rules;
 pub mod tree;
 mod types;
 mod visible;
+mod written_types;
 
 use bytecode_spec::Primitive;
 use bytecode_spec::key::{SymbolId, TUPLE};
@@ -16,6 +17,7 @@ use self::rules::Resolver;
 pub use self::rules::{Shown, resolve_query};
 pub use self::visible::{Namespace, Reach, Visible, ambiguity};
 use crate::diagnostic::{Diagnostic, Diagnostics, counted};
+use crate::limits::TypeWork;
 use crate::program::{Definition, Program, Symbol};
 use crate::source::Span;
 use crate::syntax::ast::{self, Declaration, ExprKind, Fixity, Name, Pragma, RuleBody};
@@ -40,6 +42,8 @@ pub struct Declarer<'a> {
     reach: Reach,
     /// Where each thing of each kind was first declared.
     declared: FxHashMap<(&'static str, String), Span>,
+    /// Once it is exhausted, no more types are read.
+    pub type_work: TypeWork,
 }
 
 impl<'a> Declarer<'a> {
@@ -49,7 +53,7 @@ impl<'a> Declarer<'a> {
         reach: Reach,
         diagnostics: &'a mut Diagnostics,
     ) -> Self {
-        Self { program, namespace, reach, diagnostics, declared: FxHashMap::default() }
+        Self { program, namespace, reach, diagnostics, declared: FxHashMap::default(), type_work: TypeWork::default() }
     }
 
     pub fn visible(&self) -> Visible<'_> {
@@ -210,7 +214,9 @@ impl<'a> Declarer<'a> {
                         if self.namespace.is_module
                             && Some(&self.program.symbol(symbol).signature) == signature.as_ref() => {}
                     Some(symbol) => {
-                        if let (true, Some(signature)) = (self.is_first("type of", name), &signature) {
+                        if let (true, Some(signature)) = (self.is_first("type of", name), &signature)
+                            && self.affords(signature, name)
+                        {
                             self.program.symbols[symbol as usize].signature = signature.clone();
                             declared_at.insert(symbol, name.span);
                         }

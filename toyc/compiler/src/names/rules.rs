@@ -18,8 +18,16 @@ struct Unknown {
     var: Var,
     /// The name at its first occurrence.
     name: Name,
-    /// The generators that enclose all its occurrences so far, outermost first.
-    generators: Vec<Span>,
+    /// The innermost generator that encloses all its occurrences so far.
+    owner: Option<Generator>,
+}
+
+#[derive(Clone, Copy)]
+struct Generator {
+    /// Grows in the order of opening.
+    number: u32,
+    /// Where its pattern starts.
+    start: u32,
 }
 
 pub struct Resolver<'a> {
@@ -32,8 +40,9 @@ pub struct Resolver<'a> {
     hidden: Vec<(String, Option<Var>)>,
     unknowns: Vec<Unknown>,
     unknown_named: FxHashMap<String, usize>,
-    /// The open generators, each known by the place of its pattern.
-    generators: Vec<Span>,
+    /// Those that are open, outermost first.
+    generators: Vec<Generator>,
+    generator_count: u32,
 }
 
 /// The variables that a goal's answers show, in order of first occurrence.
@@ -49,7 +58,7 @@ pub fn resolve_query(
 ) -> (Function, Shown) {
     let mut resolver = Resolver::new(visible, diagnostics);
     let rule = resolver.rule(WrittenRule { span, patterns: Vec::new(), body });
-    let is_shown = |unknown: &Unknown| unknown.generators.is_empty() && !unknown.name.text.starts_with('_');
+    let is_shown = |unknown: &Unknown| unknown.owner.is_none() && !unknown.name.text.starts_with('_');
     let mut shown: Vec<_> = resolver.unknowns.drain(..).filter(is_shown).collect();
     shown.sort_by_key(|unknown| unknown.name.span);
     let variables = shown.into_iter().map(|unknown| (unknown.name.text, unknown.var)).collect();
@@ -68,6 +77,7 @@ impl<'a> Resolver<'a> {
             unknowns: Vec::new(),
             unknown_named: FxHashMap::default(),
             generators: Vec::new(),
+            generator_count: 0,
         }
     }
 
@@ -93,7 +103,7 @@ impl<'a> Resolver<'a> {
 
         let mut owned: FxHashMap<Option<u32>, Vec<Var>> = FxHashMap::default();
         for unknown in &self.unknowns {
-            owned.entry(unknown.generators.last().map(|generator| generator.start)).or_default().push(unknown.var);
+            owned.entry(unknown.owner.map(|generator| generator.start)).or_default().push(unknown.var);
         }
         rule.unknowns = owned.remove(&None).unwrap_or_default();
         if !owned.is_empty() {
@@ -154,14 +164,16 @@ impl<'a> Resolver<'a> {
         }
         if let Some(&index) = self.unknown_named.get(&name.text).filter(|_| name.text != "_") {
             let unknown = &mut self.unknowns[index];
-            let shared = unknown.generators.iter().zip(&self.generators).take_while(|(a, b)| a == b).count();
-            unknown.generators.truncate(shared);
+            // What was opened before the owner and is still open encloses it.
+            let limit = unknown.owner.map(|owner| owner.number);
+            let shared = self.generators.partition_point(|open| Some(open.number) <= limit);
+            unknown.owner = self.generators[..shared].last().copied();
             unknown.name.span = unknown.name.span.min(name.span);
             return unknown.var;
         }
         let var = self.new_variable();
         self.unknown_named.insert(name.text.clone(), self.unknowns.len());
-        self.unknowns.push(Unknown { var, name, generators: self.generators.clone() });
+        self.unknowns.push(Unknown { var, name, owner: self.generators.last().copied() });
         var
     }
 
@@ -227,7 +239,8 @@ impl<'a> Resolver<'a> {
             ast::Qualifier::Generator(pattern, list) => {
                 let list = self.expr(list);
                 let pattern = self.pattern(pattern, Place::Generator(self.variable_count));
-                self.generators.push(pattern.span);
+                self.generators.push(Generator { number: self.generator_count, start: pattern.span.start });
+                self.generator_count += 1;
                 Qualifier::Generator { pattern, list, unknowns: Vec::new() }
             }
         };

@@ -1,110 +1,18 @@
-//! Type declarations, and types as written.
+//! Declarations of data types and synonyms.
 
 use bytecode_spec::key::{SymbolId, TUPLE};
 use bytecode_spec::metadata::is_operator;
-use bytecode_spec::types::{self, MAX_TYPE_SIZE, Type, TypeNode};
-use rustc_hash::FxHashMap;
+use bytecode_spec::types::{self, Type, TypeNode};
+use rustc_hash::FxHashSet;
 
 use super::Declarer;
-use super::visible::{Reach, Visible};
-use crate::diagnostic::{Diagnostic, Diagnostics, counted};
+use super::visible::Visible;
+use super::written_types::TypeReader;
+use crate::diagnostic::Diagnostic;
 use crate::graph::dependency_groups;
 use crate::identity::identify_types;
 use crate::program::{Definition, Symbol, TypeConstructor};
-use crate::syntax::ast::{self, Name, Sort, TypeDeclaration, TypeDefinition};
-
-/// Translates written types that share their variables.
-struct TypeReader<'a> {
-    visible: &'a Visible<'a>,
-    diagnostics: &'a mut Diagnostics,
-    variables: FxHashMap<&'a str, u32>,
-    /// Whether a variable that is not a parameter is an error.
-    closed: bool,
-    has_numeric_variables: bool,
-    nodes: Vec<TypeNode>,
-    is_valid: bool,
-}
-
-impl<'a> TypeReader<'a> {
-    fn new(visible: &'a Visible<'a>, diagnostics: &'a mut Diagnostics, parameters: Option<&'a [Name]>) -> Self {
-        let variables = parameters.unwrap_or_default().iter().map(|name| name.text.as_str()).zip(0..).collect();
-        let closed = parameters.is_some();
-        Self {
-            visible,
-            diagnostics,
-            variables,
-            closed,
-            has_numeric_variables: false,
-            nodes: Vec::new(),
-            is_valid: true,
-        }
-    }
-
-    fn error(&mut self, name: &Name, message: String) {
-        self.diagnostics.push(Diagnostic::new(name.span, message));
-        self.is_valid = false;
-    }
-
-    fn finish(self) -> Option<Type> {
-        self.is_valid.then_some(Type(self.nodes))
-    }
-
-    fn read(&mut self, written: &'a ast::Type) {
-        match written {
-            ast::Type::Variable(name) => {
-                if self.closed && !self.variables.contains_key(name.text.as_str()) {
-                    return self.error(name, format!("`{}` is not a parameter of this type", name.text));
-                }
-                let next = self.variables.len() as u32;
-                let number = *self.variables.entry(&name.text).or_insert(next);
-                let is_numeric = self.has_numeric_variables && name.text.starts_with("Num");
-                self.nodes.push(if is_numeric { TypeNode::Numeric(number) } else { TypeNode::Variable(number) });
-            }
-            ast::Type::BuiltIn(id, arguments) => self.apply(*id, arguments),
-            ast::Type::Named(name, arguments) => {
-                let Some(id) = self.visible.find(Sort::Type, &name.text) else {
-                    self.is_valid = false;
-                    return self.visible.report_unknown(Sort::Type, name, None, self.diagnostics);
-                };
-                let TypeConstructor { arity, expansion, .. } = &self.visible.program.types[id as usize];
-                match expansion {
-                    _ if *arity as usize != arguments.len() => {
-                        let (wanted, given) = (counted(*arity as usize, "argument"), arguments.len());
-                        self.error(name, format!("the type `{}` takes {wanted}, but is given {given}", name.text));
-                    }
-                    Some(expansion) => self.expand(name, expansion, arguments),
-                    None => self.apply(id, arguments),
-                }
-            }
-        }
-    }
-
-    fn apply(&mut self, id: u32, arguments: &'a [ast::Type]) {
-        self.nodes.push(TypeNode::Apply(id, arguments.len() as u32));
-        arguments.iter().for_each(|argument| self.read(argument));
-    }
-
-    fn expand(&mut self, synonym: &Name, expansion: &Type, arguments: &'a [ast::Type]) {
-        let mut read_apart = |argument| {
-            let start = self.nodes.len();
-            self.read(argument);
-            self.nodes.split_off(start)
-        };
-        let arguments: Vec<_> = arguments.iter().map(&mut read_apart).collect();
-        // A synonym whose own declaration was wrong has an empty expansion.
-        self.is_valid &= !expansion.0.is_empty();
-        for &node in &expansion.0 {
-            match node {
-                _ if !self.is_valid => return,
-                _ if self.nodes.len() > MAX_TYPE_SIZE => {
-                    return self.error(synonym, format!("this type expands to more than {MAX_TYPE_SIZE} parts"));
-                }
-                TypeNode::Variable(parameter) => self.nodes.extend(&arguments[parameter as usize]),
-                _ => self.nodes.push(node),
-            }
-        }
-    }
-}
+use crate::syntax::ast::{self, Name, TypeDeclaration, TypeDefinition};
 
 fn for_each_name<'a>(written: &'a ast::Type, visit: &mut impl FnMut(&'a Name)) {
     let arguments = match written {
@@ -119,23 +27,6 @@ fn for_each_name<'a>(written: &'a ast::Type, visit: &mut impl FnMut(&'a Name)) {
 }
 
 impl Declarer<'_> {
-    /// A declared type of a function; `None` after an error.
-    pub fn signature(&mut self, written: &ast::Type) -> Option<Type> {
-        let visible = Visible::new(self.program, self.namespace, self.reach);
-        let mut reader = TypeReader::new(&visible, self.diagnostics, None);
-        reader.has_numeric_variables = self.reach == Reach::Library;
-        reader.read(written);
-        reader.finish()
-    }
-
-    /// A type without variables; `None` after an error.
-    pub fn closed_type(&mut self, written: &ast::Type) -> Option<Type> {
-        let visible = Visible::new(self.program, self.namespace, self.reach);
-        let mut reader = TypeReader::new(&visible, self.diagnostics, Some(&[]));
-        reader.read(written);
-        reader.finish()
-    }
-
     pub(super) fn declare_types(&mut self, declarations: &[TypeDeclaration]) {
         let (first, first_symbol) = (self.program.types.len(), self.program.symbols.len());
         for TypeDeclaration { name, parameters, definition } in declarations {
@@ -190,7 +81,7 @@ impl Declarer<'_> {
         } else if self.is_first("type", name) {
             self.namespace.own.types.insert(name.text.clone(), id);
         }
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         for parameter in parameters.iter().filter(|parameter| !seen.insert(&parameter.text)) {
             self.error(parameter, format!("the parameter `{}` appears twice", parameter.text));
         }
@@ -214,7 +105,7 @@ impl Declarer<'_> {
         for group in dependency_groups(&uses) {
             let TypeDeclaration { name, parameters, definition } = &declarations[group.members[0]];
             let TypeDefinition::Synonym(written) = definition else { continue };
-            if self.program.types[first + group.members[0]].is_sealed {
+            if self.program.types[first + group.members[0]].is_sealed || self.type_work.is_exhausted() {
                 continue;
             }
             if group.is_recursive {
@@ -225,11 +116,15 @@ impl Declarer<'_> {
             let visible = Visible::new(self.program, self.namespace, self.reach);
             let mut reader = TypeReader::new(&visible, self.diagnostics, Some(parameters));
             reader.read(written);
-            self.program.types[first + group.members[0]].expansion = Some(reader.finish().unwrap_or_default());
+            let expansion = reader.finish().filter(|expansion| self.affords(expansion, name));
+            self.program.types[first + group.members[0]].expansion = Some(expansion.unwrap_or_default());
         }
     }
 
     fn constructor_type(&mut self, id: u32, data: &TypeDeclaration, fields: &[ast::Type]) -> Type {
+        if self.type_work.is_exhausted() {
+            return crate::types::anything();
+        }
         let visible = Visible::new(self.program, self.namespace, self.reach);
         let mut reader = TypeReader::new(&visible, self.diagnostics, Some(&data.parameters));
         for field in fields {
@@ -237,7 +132,7 @@ impl Declarer<'_> {
             reader.read(field);
         }
         reader.nodes.extend(Type::generic(id, data.parameters.len() as u32).0);
-        reader.finish().unwrap_or_else(crate::types::anything)
+        reader.finish().filter(|own| self.affords(own, &data.name)).unwrap_or_else(crate::types::anything)
     }
 
     /// Gives the type constructors that the fields mention.

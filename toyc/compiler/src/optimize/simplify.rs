@@ -183,7 +183,7 @@ impl Simplifier<'_> {
                 alternative => flat.push(alternative),
             }
         }
-        if flat.len() > 1 { Expr::Or(flat) } else { flat.pop().unwrap_or(Expr::Fail) }
+        Expr::any_of(flat)
     }
 
     /// `scrutinee` is simplified already.

@@ -3,7 +3,7 @@
 //! A fence keeps the choice points above it from other workers, so it is lowered as soon as no cut is left to come.
 
 use bytecode_spec::Primitive;
-use bytecode_spec::key::{CONS, NIL, SymbolId};
+use bytecode_spec::key::{NIL, SymbolId};
 use bytecode_spec::prolog::kind;
 use rustc_hash::FxHashMap;
 
@@ -31,10 +31,6 @@ struct Candidate<'a> {
     cuts: bool,
 }
 
-fn any_of(mut alternatives: Vec<Expr>) -> Expr {
-    if alternatives.len() > 1 { Expr::Or(alternatives) } else { alternatives.pop().unwrap_or(Expr::Fail) }
-}
-
 impl Compiler<'_> {
     pub fn compile_predicate(&mut self, symbol: SymbolId, home: Home, predicate: &Predicate) {
         let mut candidates = Vec::new();
@@ -50,7 +46,7 @@ impl Compiler<'_> {
         let runs: Vec<_> = candidates.chunk_by(|a, b| a.key.is_some() == b.key.is_some()).collect();
         let last_to_cut = runs.iter().rposition(|run| run.iter().any(|candidate| candidate.cuts));
         let each = runs.iter().enumerate().map(|(index, run)| selection.run(run, Some(index) < last_to_cut));
-        let mut body = any_of(each.collect());
+        let mut body = Expr::any_of(each.collect());
         if let Some(fence) = fence {
             body = Expr::bind(Binding::Strict, fence, Expr::Primitive(Primitive::Fence, Vec::new(), site), body);
         }
@@ -64,8 +60,7 @@ impl Compiler<'_> {
         let shown: Vec<_> = names.iter().enumerate().filter(|(_, name)| !name.starts_with('_')).collect();
         let values: Vec<_> = shown.iter().map(|&(number, _)| translator.variable(number, &mut steps)).collect();
         translator.solve_apart(goal, &mut steps);
-        let list =
-            values.into_iter().rfold(Expr::build(NIL, Vec::new()), |tail, head| Expr::Build(CONS, vec![head, tail]));
+        let list = Expr::list(values, None);
         (self.define_query(sequence(steps, list), site), shown.iter().map(|(_, name)| name.to_string()).collect())
     }
 }
@@ -115,7 +110,7 @@ impl Selection<'_, '_> {
         let alternative = |(index, candidate): (usize, &Candidate)| {
             self.clause(candidate.clause, fields, !cut_follows && Some(index) > last_to_cut)
         };
-        any_of(candidates.iter().enumerate().map(alternative).collect())
+        Expr::any_of(candidates.iter().enumerate().map(alternative).collect())
     }
 
     fn clause(&mut self, clause: &Clause, fields: Option<&[Var]>, lowers_fence: bool) -> Expr {

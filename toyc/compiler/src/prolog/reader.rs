@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use super::term::{NIL, Shape, Term};
 use super::tokens::{Kind, Sentence, Token};
 use crate::diagnostic::Diagnostic;
+use crate::limits::MAX_PROLOG_NESTING;
 use crate::source::Span;
 
-const MAX_NESTING: usize = 1000;
 const TERM_PRIORITY: u16 = 1200;
 const ARGUMENT_PRIORITY: u16 = 999;
 
@@ -161,8 +161,8 @@ impl<'a> Reader<'a> {
     }
 
     fn nested<T>(&mut self, opening: Span, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.nesting == MAX_NESTING {
-            return Err(Diagnostic::new(opening, format!("Prolog terms may nest at most {MAX_NESTING} deep")));
+        if self.nesting == MAX_PROLOG_NESTING {
+            return Err(Diagnostic::new(opening, format!("Prolog terms may nest at most {MAX_PROLOG_NESTING} deep")));
         }
         self.nesting += 1;
         read(self).inspect(|_| self.nesting -= 1)

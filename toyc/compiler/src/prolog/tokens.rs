@@ -2,9 +2,12 @@
 
 use bytecode_spec::prolog::is_symbol_char;
 use dashu_int::IBig;
+use toy_text::Lookalike;
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::limits::{MAX_DIGITS, MAX_TOKENS, too_many_digits};
 use crate::source::Span;
+use crate::syntax::is_letter;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
@@ -47,6 +50,10 @@ pub fn sentences(file: u32, text: &str, is_goal: bool, diagnostics: &mut Diagnos
     let (mut scanner, mut sentences, mut tokens) = (Scanner { file, text, start: 0, at: 0 }, Vec::new(), Vec::new());
     loop {
         match scanner.token() {
+            Ok(Some(_)) if tokens.len() == MAX_TOKENS => {
+                diagnostics.push(scanner.error(&format!("a clause may have at most {MAX_TOKENS} tokens")));
+                return sentences;
+            }
             Ok(Some(kind)) => {
                 let is_end = kind == Kind::End;
                 tokens.push(Token { kind, span: scanner.span() });
@@ -54,7 +61,7 @@ pub fn sentences(file: u32, text: &str, is_goal: bool, diagnostics: &mut Diagnos
             }
             Ok(None) => break,
             Err(title) => {
-                diagnostics.push(Diagnostic::new(scanner.first_line(), title));
+                diagnostics.push(scanner.error(&title));
                 return sentences;
             }
         }
@@ -80,10 +87,10 @@ struct Scanner<'a> {
     at: usize,
 }
 
-type Scanned<T> = Result<T, &'static str>;
+type Scanned<T> = Result<T, String>;
 
-fn is_word_char(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
+fn is_space(c: char) -> bool {
+    c.is_whitespace() && Lookalike::of(c).is_none()
 }
 
 impl<'a> Scanner<'a> {
@@ -91,9 +98,10 @@ impl<'a> Scanner<'a> {
         Span::new(self.file, self.start, self.at)
     }
 
-    fn first_line(&self) -> Span {
-        let length = self.text[self.start..self.at].lines().next().map_or(0, str::len);
-        Span::new(self.file, self.start, self.start + length)
+    /// Marks the first line of the token.
+    fn error(&self, reason: &str) -> Diagnostic {
+        let line = self.text[self.start..self.at].lines().next().unwrap_or_default();
+        Diagnostic::of_bad_token(Span::new(self.file, self.start, self.start + line.len()), line, reason)
     }
 
     fn rest(&self) -> &'a str {
@@ -125,7 +133,7 @@ impl<'a> Scanner<'a> {
 
     fn skip_layout(&mut self) -> Scanned<()> {
         loop {
-            self.take_while(char::is_whitespace);
+            self.take_while(is_space);
             self.start = self.at;
             if self.skip("%") || (self.at == 0 && self.skip("#!")) {
                 self.take_while(|c| c != '\n');
@@ -142,10 +150,10 @@ impl<'a> Scanner<'a> {
         let Some(first) = self.rest().chars().next() else { return Ok(None) };
         Ok(Some(match first {
             '0'..='9' => self.number()?,
-            _ if first == '_' || (first.is_uppercase() && is_word_char(first)) => {
-                Kind::Variable(self.take_while(is_word_char).to_owned())
+            _ if first == '_' || (first.is_uppercase() && is_letter(first)) => {
+                Kind::Variable(self.take_while(is_letter).to_owned())
             }
-            _ if first.is_alphabetic() => Kind::Atom(self.take_while(is_word_char).to_owned()),
+            _ if first.is_alphabetic() && is_letter(first) => Kind::Atom(self.take_while(is_letter).to_owned()),
             _ if is_symbol_char(first) => match self.take_while(is_symbol_char) {
                 "." if self.rest().chars().next().is_none_or(|c| c.is_whitespace() || c == '%') => Kind::End,
                 name => Kind::Atom(name.to_owned()),
@@ -158,7 +166,7 @@ impl<'a> Scanner<'a> {
                     '`' => Kind::Codes(self.quoted(first)?),
                     '!' | ';' => Kind::Atom(first.into()),
                     '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => Kind::Punctuation(first),
-                    _ => return Err("this character has no meaning in Prolog"),
+                    _ => return Err("this character has no meaning in Prolog".into()),
                 }
             }
         }))
@@ -194,7 +202,7 @@ impl<'a> Scanner<'a> {
             return Ok(Kind::Integer(whole));
         }
         let float = self.text[self.start..self.at].replace('_', "").parse().ok();
-        float.filter(|float: &f64| float.is_finite()).map(Kind::Float).ok_or("this float is too large")
+        float.filter(|float: &f64| float.is_finite()).map(Kind::Float).ok_or_else(|| "this float is too large".into())
     }
 
     fn digits(&mut self, radix: u32) -> Scanned<IBig> {
@@ -202,14 +210,17 @@ impl<'a> Scanner<'a> {
         while self.skip_before_digit("_", radix) {
             digits.push_str(self.take_while(|c| c.is_digit(radix)));
         }
-        IBig::from_str_radix(&digits, radix).map_err(|_| "this is not a number")
+        if digits.len() > MAX_DIGITS {
+            return Err(too_many_digits());
+        }
+        IBig::from_str_radix(&digits, radix).map_err(|_| "this is not a number".into())
     }
 
     fn quoted(&mut self, quote: char) -> Scanned<String> {
         let mut text = String::new();
         loop {
             match self.next() {
-                None | Some('\n') => return Err("this quotation is not closed on its line"),
+                None | Some('\n') => return Err("this quotation is not closed on its line".into()),
                 Some('\\') => text.extend(self.escape()?),
                 Some(c) if c == quote && !self.skip(c.encode_utf8(&mut [0; 4])) => return Ok(text),
                 Some(c) => text.push(c),
@@ -227,9 +238,8 @@ impl<'a> Scanner<'a> {
         {
             let digits = self.take_while(|c| c.is_digit(radix));
             self.skip("\\");
-            return coded(digits, radix).map(Some);
+            return Ok(Some(coded(digits, radix)?));
         }
-        self.skip("\r");
         Ok(Some(match self.next().ok_or(UNKNOWN)? {
             '\n' => return Ok(None),
             mark @ ('u' | 'U') => {
@@ -248,7 +258,7 @@ impl<'a> Scanner<'a> {
             'e' => '\x1b',
             'd' => '\x7f',
             itself @ ('\\' | '\'' | '"' | '`') => itself,
-            _ => return Err(UNKNOWN),
+            _ => return Err(UNKNOWN.into()),
         }))
     }
 }

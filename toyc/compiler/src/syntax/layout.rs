@@ -4,10 +4,8 @@
 
 use super::scanner::{Kind, Scanner, Token};
 use crate::diagnostic::Diagnostic;
+use crate::limits::{MAX_DIGITS, MAX_NESTING, MAX_TOKENS, too_many_digits};
 use crate::source::Span;
-
-const MAX_NESTING: usize = 10_000;
-const MAX_TOKENS: usize = 1_000_000;
 
 /// One declaration, without comments or line ends.
 #[derive(Debug)]
@@ -97,13 +95,15 @@ struct Builder {
     nesting: usize,
     /// How many written braces are open. Indentation means nothing inside them.
     braces: usize,
+    /// The bytes of the strings that may yet turn out to be in a pattern.
+    string_bytes: usize,
 }
 
 impl Builder {
     fn build(file: u32, source: &str, tokens: &[Token]) -> Sentence {
         let start = tokens.first().map_or(0, |token| token.range.start);
         let sentence = Sentence { text: String::new(), file, start, inserted: Vec::new(), weight: 0, error: None };
-        let mut builder = Self { sentence, copied_to: start, block: None, nesting: 0, braces: 0 };
+        let mut builder = Self { sentence, copied_to: start, block: None, nesting: 0, braces: 0, string_bytes: 0 };
         let mut previous = "";
         for token in tokens {
             let text = &source[token.range.clone()];
@@ -120,6 +120,7 @@ impl Builder {
     fn insert(&mut self, mark: char) {
         self.sentence.inserted.push(self.sentence.text.len());
         self.sentence.text.push(mark);
+        self.string_bytes = 0;
     }
 
     fn punctuate(&mut self, token: &Token, follows_where: bool) {
@@ -142,8 +143,7 @@ impl Builder {
         self.sentence.text.extend(std::iter::repeat_n(' ', token.range.start - self.copied_to));
         self.sentence.text.push_str(text);
         self.copied_to = token.range.end;
-        // A string in a pattern is matched like a list of its characters.
-        self.sentence.weight += if text.starts_with('"') { 2 * text.len() } else { 1 };
+        self.weigh(text);
         match token.kind {
             Kind::Punctuation('(' | '[') => self.nesting += 1,
             Kind::Punctuation(')' | ']') => self.nesting = self.nesting.saturating_sub(1),
@@ -151,14 +151,31 @@ impl Builder {
             Kind::Punctuation('}') => self.braces = self.braces.saturating_sub(1),
             _ => {}
         }
+        if self.sentence.error.is_none() {
+            self.sentence.error = self.fault(token, text);
+        }
+    }
+
+    fn weigh(&mut self, token: &str) {
+        self.sentence.weight += 1;
+        match token {
+            // A string in a pattern is matched like a list of its characters. Elsewhere it is one constant.
+            "=" | "-->" | ":-" | "<-" => self.sentence.weight += 2 * std::mem::take(&mut self.string_bytes),
+            ";" | "where" => self.string_bytes = 0,
+            _ if token.starts_with('"') => self.string_bytes += token.len(),
+            _ => {}
+        }
+    }
+
+    fn fault(&self, token: &Token, text: &str) -> Option<Diagnostic> {
+        let span = Span::new(self.sentence.file, token.range.start, token.range.end);
         let problem = match token.kind {
-            _ if self.sentence.error.is_some() => return,
-            Kind::Invalid(reason) => reason.to_owned(),
+            Kind::Invalid(reason) => return Some(Diagnostic::of_bad_token(span, text, reason)),
             _ if self.nesting + self.braces > MAX_NESTING => format!("brackets may nest at most {MAX_NESTING} deep"),
             _ if self.sentence.weight > MAX_TOKENS => format!("a declaration may have at most {MAX_TOKENS} tokens"),
-            _ => return,
+            _ if text.bytes().take_while(u8::is_ascii_digit).count() > MAX_DIGITS => too_many_digits(),
+            _ => return None,
         };
-        let span = Span::new(self.sentence.file, token.range.start, token.range.end);
-        self.sentence.error = Some(Diagnostic::new(span, problem));
+        Some(Diagnostic::new(span, problem))
     }
 }

@@ -6,3 +6,5 @@ pub mod layout;
 pub mod outline;
 pub mod parser;
 mod scanner;
+
+pub use self::scanner::is_letter;

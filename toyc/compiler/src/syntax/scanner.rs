@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use toy_text::Lookalike;
+
 const TAB_STOP: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +33,10 @@ pub struct Scanner<'a> {
 
 fn is_symbol(c: char) -> bool {
     "./!#&*+-><=^?@\\|:~%$".contains(c)
+}
+
+pub fn is_letter(c: char) -> bool {
+    (c.is_alphanumeric() || c == '_') && Lookalike::of(c).is_none()
 }
 
 /// The character that a backslash followed by `code` stands for.
@@ -142,8 +148,8 @@ impl Iterator for Scanner<'_> {
                 }
                 quote @ ('"' | '\'') => self.quoted(quote),
                 c @ ('(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' | '`') => Kind::Punctuation(c),
-                c if c.is_alphanumeric() || c == '_' => {
-                    self.advance_while(|c| c.is_alphanumeric() || c == '_' || c == '\'');
+                c if is_letter(c) => {
+                    self.advance_while(|c| is_letter(c) || c == '\'');
                     Kind::Word
                 }
                 c if is_symbol(c) => {

@@ -285,6 +285,9 @@ impl<'a> Inference<'a> {
 
     /// Describes types with one name for each variable. A number of either type is shown as `number`.
     fn show<const N: usize>(&mut self, shown: [Ty; N]) -> [String; N] {
+        if self.diagnostics.is_full() {
+            return shown.map(|_| String::new());
+        }
         let mut names = self.program.type_names();
         let number = TypeNode::Apply(names.len() as u32, 0);
         names.push("number");

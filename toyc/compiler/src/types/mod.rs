@@ -13,6 +13,7 @@ use self::unifier::{Node, Numbering};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::dependency_groups;
 use crate::ir::Var;
+use crate::limits::TypeWork;
 use crate::names::tree::Function;
 use crate::program::Program;
 use crate::source::Span;
@@ -26,6 +27,7 @@ pub struct Findings {
     pub unknowns: FxHashMap<(SymbolId, Var), Type>,
     /// The calls of primitives whose operands are all of type `int`, literals aside.
     pub integral: FxHashSet<Span>,
+    pub work: TypeWork,
 }
 
 /// The type that fits everywhere. What is wrong gets it, so that one error causes no others.
@@ -47,6 +49,7 @@ pub fn check(functions: &[Function], program: &mut Program, diagnostics: &mut Di
 fn check_group(members: &[&Function], program: &mut Program, diagnostics: &mut Diagnostics, findings: &mut Findings) {
     let errors_before = diagnostics.count();
     let mut inference = Inference::new(program, diagnostics);
+    inference.unifier.work = findings.work;
     for function in members.iter().filter(|function| function.declared_at.is_none()) {
         inference.group.insert(function.symbol, inference.unifier.variable());
     }
@@ -76,4 +79,8 @@ fn check_group(members: &[&Function], program: &mut Program, diagnostics: &mut D
         }
         program.symbols[function.symbol as usize].signature = signature.filter(|_| is_sound).unwrap_or_else(anything);
     }
+    if let Some(error) = unifier.work.refusal(findings.work, members[0].rules[0].span) {
+        diagnostics.push(error);
+    }
+    findings.work = unifier.work;
 }

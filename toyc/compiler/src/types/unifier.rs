@@ -3,6 +3,8 @@
 use bytecode_spec::types::{self, MAX_TYPE_SIZE, Type, TypeNode};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::limits::TypeWork;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Ty(u32);
 
@@ -28,6 +30,8 @@ pub enum Mismatch {
 #[derive(Default)]
 pub struct Unifier {
     nodes: Vec<Node>,
+    /// Once it is exhausted, everything fits everything at no cost, and the caller must report that.
+    pub work: TypeWork,
 }
 
 /// Numbers the variables of some types in order of appearance.
@@ -74,6 +78,10 @@ impl Unifier {
 
     /// A copy of `scheme` with new variables.
     pub fn instantiate(&mut self, scheme: &Type, rigid: bool) -> Ty {
+        self.work.add(scheme.0.len());
+        if self.work.is_exhausted() {
+            return self.variable();
+        }
         let mut variables = FxHashMap::default();
         let instance = scheme.fold(|node, arguments| {
             Some(match node {
@@ -89,11 +97,14 @@ impl Unifier {
 
     /// The scheme of `ty`; `None` if it is too large.
     pub fn generalize(&mut self, ty: Ty, numbering: &mut Numbering) -> Option<Type> {
+        if self.work.is_exhausted() {
+            return Some(super::anything());
+        }
         let (mut nodes, mut rest) = (Vec::new(), vec![ty]);
         while let Some(ty) = rest.pop().map(|ty| self.find(ty)) {
             let next = numbering.len() as u32;
             nodes.push(match self.node(ty) {
-                _ if nodes.len() >= MAX_TYPE_SIZE => return None,
+                _ if nodes.len() > MAX_TYPE_SIZE => break,
                 Node::Apply(constructor, arguments) => {
                     rest.extend(arguments.iter().rev());
                     TypeNode::Apply(*constructor, arguments.len() as u32)
@@ -102,14 +113,17 @@ impl Unifier {
                 _ => TypeNode::Variable(*numbering.entry(ty).or_insert(next)),
             });
         }
-        Some(Type(nodes))
+        self.work.add(nodes.len());
+        (nodes.len() <= MAX_TYPE_SIZE).then_some(Type(nodes))
     }
 
     /// An imported type can be far deeper than anything in the text, so this does not recurse.
     pub fn unify(&mut self, left: Ty, right: Ty) -> Result<(), Mismatch> {
         // Each pair says whether its arguments have been unified.
         let (mut next, mut later) = (Some((left, right, false)), Vec::new());
-        while let Some((left, right, is_done)) = next.take().or_else(|| later.pop()) {
+        while let Some((left, right, is_done)) =
+            next.take().or_else(|| later.pop()).filter(|_| !self.work.is_exhausted())
+        {
             let (left, right) = (self.find(left), self.find(right));
             match (&self.nodes[left.0 as usize], &self.nodes[right.0 as usize]) {
                 _ if left == right => {}
@@ -144,14 +158,16 @@ impl Unifier {
     }
 
     fn occurs(&mut self, variable: Ty, ty: Ty) -> bool {
-        let (mut rest, mut seen) = (vec![ty], FxHashSet::default());
+        let (mut rest, mut seen, mut parts, mut is_found) = (vec![ty], FxHashSet::default(), 0, false);
         while let Some(ty) = rest.pop().map(|ty| self.find(ty)) {
+            parts += 1;
             match self.node(ty) {
-                _ if ty == variable => return true,
+                _ if ty == variable => is_found = true,
                 Node::Apply(_, arguments) if !arguments.is_empty() && seen.insert(ty) => rest.extend(arguments),
                 _ => {}
             }
         }
-        false
+        self.work.add(parts);
+        is_found
     }
 }

@@ -7,14 +7,13 @@ use rustc_hash::FxHashSet;
 
 use crate::build::{Build, Refusal};
 use crate::diagnostic::{CompileError, Diagnostic, Diagnostics};
+use crate::limits::MAX_INCLUDE_DEPTH;
 use crate::program::Program;
 use crate::prolog::Models;
-use crate::source::{MAX_SOURCE_BYTES, Source};
+use crate::source::Source;
 use crate::syntax::ast::Name;
 use crate::syntax::layout::Sentence;
 use crate::syntax::{outline, parser};
-
-const MAX_INCLUDE_DEPTH: usize = 200;
 
 /// Another unit, where it is asked for.
 pub struct Dependency {
@@ -64,15 +63,15 @@ pub fn file_of(route: &Path) -> String {
     parts.map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
 }
 
+fn cannot_include(name: &Name, reason: &str) -> Diagnostic {
+    Diagnostic::new(name.span, format!("cannot include \"{}\": {reason}", name.text))
+}
+
 impl Gatherer<'_, '_> {
-    pub fn add_source(&mut self, source: Source, route: PathBuf) -> Result<u32, CompileError> {
-        if source.text.len() > MAX_SOURCE_BYTES {
-            let (path, limit) = (source.path.display(), MAX_SOURCE_BYTES >> 20);
-            return Err(CompileError::plain(format_args!("{path} is larger than the limit of {limit} MiB")));
-        }
+    pub fn add_source(&mut self, source: Source, route: PathBuf) -> u32 {
         self.sources.push(source);
         self.routes.push(route);
-        Ok(self.sources.len() as u32 - 1)
+        self.sources.len() as u32 - 1
     }
 
     pub fn text(&mut self, sentences: Vec<Sentence>) -> Result<Text, CompileError> {
@@ -85,7 +84,7 @@ impl Gatherer<'_, '_> {
             match (parser::include(&sentence), parser::model(&sentence)) {
                 (None, None) => text.sentences.push(sentence),
                 (Some(Ok(name)), _) => self.include(text, name, depth)?,
-                (_, Some(Ok(name))) => self.include_model(&name)?,
+                (_, Some(Ok(name))) => self.include_model(&name),
                 (Some(Err(error)), _) | (_, Some(Err(error))) => self.diagnostics.push(error),
             }
         }
@@ -93,16 +92,15 @@ impl Gatherer<'_, '_> {
     }
 
     fn include(&mut self, text: &mut Text, name: Name, depth: usize) -> Result<(), CompileError> {
-        let refusal = |reason: &str| Diagnostic::new(name.span, format!("cannot include \"{}\": {reason}", name.text));
         let too_deep = Refusal::Here(format!("includes may nest at most {MAX_INCLUDE_DEPTH} deep"));
         match if depth == MAX_INCLUDE_DEPTH { Err(too_deep) } else { self.find(&name, &name.text) } {
             Err(Refusal::Inside(error)) => return Err(error),
-            Err(Refusal::Here(reason)) => self.diagnostics.push(refusal(&reason)),
+            Err(Refusal::Here(reason)) => self.diagnostics.push(cannot_include(&name, &reason)),
             Ok(Some(Found::Again)) => {}
             Ok(Some(Found::Unit(dependency))) => text.dependencies.push(dependency),
             Ok(Some(Found::Text(source, route))) => {
                 self.seen.insert(self.build.libraries.identity(&source.path));
-                let file = self.add_source(source, route)?;
+                let file = self.add_source(source, route);
                 self.add_to(text, outline::plain(file, &self.sources[file as usize].text), depth + 1)?;
             }
             Ok(None) => {
@@ -115,7 +113,7 @@ impl Gatherer<'_, '_> {
                         let hint = self.diagnostics.near_name(&name.text, library().filter(is_offered));
                         let reason =
                             "there is no such file beside this one, in a `-L` folder or in the standard library";
-                        self.diagnostics.push(refusal(reason).hint(hint));
+                        self.diagnostics.push(cannot_include(&name, reason).hint(hint));
                     }
                 }
             }
@@ -123,23 +121,20 @@ impl Gatherer<'_, '_> {
         Ok(())
     }
 
-    fn include_model(&mut self, name: &Name) -> Result<(), CompileError> {
+    fn include_model(&mut self, name: &Name) {
         let (includes, from) = (self.build.includes, &self.sources[name.span.file as usize].path);
         let path = includes.find(&format!("{}.pl", name.text), from).or_else(|| includes.find(&name.text, from));
         if path.as_ref().is_some_and(|path| !self.seen.insert(self.build.libraries.identity(path))) {
-            return Ok(());
+            return;
         }
         let missing = || Err("there is no such file beside this one or in a `-L` folder".to_owned());
         match path.map_or_else(missing, |path| includes.read(&path)) {
             Ok(source) => {
-                let file = self.add_source(source, PathBuf::new())?;
+                let file = self.add_source(source, PathBuf::new());
                 self.models.add_file(file, &self.sources[file as usize], &mut self.diagnostics);
             }
-            Err(reason) => {
-                self.diagnostics.push(Diagnostic::new(name.span, format!("cannot include \"{}\": {reason}", name.text)))
-            }
+            Err(reason) => self.diagnostics.push(cannot_include(name, &reason)),
         }
-        Ok(())
     }
 
     /// The module that a sentence of `extends` or `imports` starts with; `None` after an error.

@@ -1,6 +1,7 @@
 //! One unit on its way through the front end: a program or a module, with the plain files that it includes.
 
 mod gather;
+mod sections;
 mod stages;
 
 use std::path::{Path, PathBuf};
@@ -83,7 +84,7 @@ impl Outline {
         let (sources, routes, seen, diagnostics, models) = Default::default();
         let mut gatherer =
             Gatherer { build, program, in_library: self.in_library, sources, routes, seen, diagnostics, models };
-        gatherer.add_source(source, route)?;
+        gatherer.add_source(source, route);
         let text = &gatherer.sources[0].text;
         self.module = outline::module_name(0, text);
         match &self.module {
