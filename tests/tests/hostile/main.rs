@@ -1,4 +1,4 @@
-//! No `.tbc` file, however damaged or hand-made, may crash the machine or the compiler.
+//! No `.tbc` file and no source, however damaged or hand-made, may crash the machine or the compiler.
 //!
 //! `TOY_TEST_CASES` is the number of cases of each fuzzer and `TOY_TEST_SEED` the seed of the first; each further case
 //! has the next seed.
@@ -10,8 +10,10 @@ mod damage;
 mod forgery;
 mod ill_typed;
 mod loading;
+mod mutation;
 mod processes;
 mod running;
+mod sources;
 
 use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
