@@ -6,14 +6,16 @@ use crate::Module;
 use crate::instruction::Instruction;
 use crate::operand::{Label, Operand};
 
-/// The registers that some path from the instruction at `offset` reads before writing, in ascending order.
-pub fn live_registers(module: &Module, offset: usize) -> Vec<u32> {
+/// The registers that some path from the instruction at `offset` reads before writing, in ascending order. Paths
+/// are not followed from `known` on.
+pub fn live_registers(module: &Module, offset: usize, known: Option<usize>) -> Vec<u32> {
     let mut live = Vec::new();
     let mut jumped_to = HashSet::new();
     // Registers are written in order, so those below the lowest one written on a path still hold their first values.
     let mut paths = vec![(offset, u32::MAX)];
     while let Some((offset, untouched)) = paths.pop() {
-        let Some((instruction, next)) = Instruction::decode(module.code(), offset) else { continue };
+        let decoded = Instruction::decode(module.code(), offset).filter(|_| Some(offset) != known);
+        let Some((instruction, next)) = decoded else { continue };
         let mut labels = Vec::new();
         let mut after = untouched;
         instruction.for_each_operand(|operand| match operand {

@@ -73,7 +73,7 @@ fn a_register_is_live_only_while_some_path_reads_it() {
     ])
     .unwrap();
     assert_eq!(
-        [3, 8, 10, 12].map(|offset| live_registers(&module, offset)),
+        [3, 8, 10, 12].map(|offset| live_registers(&module, offset, None)),
         [vec![0, 1], vec![2, 3], vec![3], vec![1]]
     );
 }

@@ -144,3 +144,16 @@ fn large_models_compile() {
         Folder::with(&[("main.toy", "includeclpfd \"model\"\nmain = evalfd \"main\" []"), ("model.pl", &model)]);
     folder.run(&["toy", "run", "main.toy"]).prints(&["[ 20000, 20000, 20000 ]"]);
 }
+
+#[test]
+fn a_rule_may_leave_a_choice_point_at_each_condition() {
+    let conditions: Vec<_> = (0..30_000).map(|n| format!("coin {n} == X{n}")).collect();
+    let program = format!(
+        "coin N = N\ncoin N = N + coin N\n\
+         count N Xs = if N == 0 then Xs else count (N - 1) [N | Xs]\n\
+         size [] = 0\nsize [_ | Xs] = 1 + size Xs\n\
+         main = X0 + X15000 + X29999 + size (count 500000 []) <== {}",
+        conditions.join(", ")
+    );
+    run(&program, &[]).prints(&["544999"]);
+}

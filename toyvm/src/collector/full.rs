@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
+use super::Visit;
 use super::bitmap::Bitmap;
 use crate::machine::{Cursor, Machine};
 use crate::memory::{Destination, Heap, TrailEntry};
@@ -76,10 +79,14 @@ impl Machine<'_> {
         // From the present back through the choice points, so that each sees only the changes made before it.
         let (mut frames_seen, mut slots) = (Bitmap::new(self.stack.top_offset()), Bitmap::new(self.stack.top_offset()));
         let (mut roots, mut later_segments) = (Vec::new(), segments.iter_mut().rev().peekable());
-        let mut continuation = Some(at);
+        let (mut continuation, mut revisited) = (Some(at), FxHashMap::default());
+        let mut visit = |_, index, offset| match frames_seen.insert(index) {
+            true => Visit { is_last: false, known: None },
+            false => Visit { is_last: true, known: revisited.insert(index, offset) },
+        };
         for level in (0..self.choices.len()).rev() {
             if let Some(Cursor { pc, frame }) = continuation {
-                self.stack_roots(frame, pc, |_, index| !frames_seen.insert(index), &mut roots);
+                self.stack_roots(frame, pc, &mut visit, &mut roots);
             }
             for index in roots.drain(..).filter(|&index| slots.insert(index)) {
                 self.stack.words[index] = marker.trace(&mut self.heap, self.stack.words[index]);

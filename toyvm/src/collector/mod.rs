@@ -27,10 +27,19 @@ pub struct Collector {
     /// The bytes that the last full collection left, and that the last young one copied.
     live: usize,
     copied: usize,
-    live_registers: FxHashMap<usize, Box<[u32]>>,
+    live_registers: FxHashMap<(usize, Option<usize>), Box<[u32]>>,
     remembered_registers: usize,
     /// Where survivors gather before they are moved back.
     copies: Vec<Value>,
+}
+
+/// What a collection knows of a frame when it comes to it.
+struct Visit {
+    /// Its callers have been seen.
+    is_last: bool,
+    /// A place in its code whose live registers have been taken as roots. A long rule can leave a choice point at each
+    /// condition, and must not be read to its end for each.
+    known: Option<usize>,
 }
 
 impl Collector {
@@ -108,30 +117,31 @@ impl Machine<'_> {
         self.scratch.ground.clear();
     }
 
-    /// Gives the stack's words that are roots for going on from `pc` in `frame`, frame by frame, until `is_done` says
-    /// that a frame's callers have been seen.
+    /// Gives the stack's words that are roots for going on from `pc` in `frame`, frame by frame, until `visit` says that
+    /// a frame's callers have been seen.
     fn stack_roots(
         &mut self,
         mut frame: Frame,
         mut pc: Pc,
-        mut is_done: impl FnMut(Frame, usize) -> bool,
+        mut visit: impl FnMut(Frame, usize, usize) -> Visit,
         roots: &mut Vec<usize>,
     ) {
         let mut awaited = None;
         loop {
-            let offset = self.code_offset(pc);
+            let (offset, index) = (self.code_offset(pc), self.stack.destination_index(frame));
+            let Visit { is_last, known } = visit(frame, index, offset);
             if self.collector.remembered_registers > MOST_REMEMBERED_REGISTERS {
                 (self.collector.live_registers, self.collector.remembered_registers) = Default::default();
             }
-            let live = self.collector.live_registers.entry(offset).or_insert_with(|| {
-                let live = live_registers(self.module, offset);
-                self.collector.remembered_registers += live.len();
+            let live = self.collector.live_registers.entry((offset, known)).or_insert_with(|| {
+                let live = live_registers(self.module, offset, known);
+                self.collector.remembered_registers += 1 + live.len();
                 live.into()
             });
             let written = live.iter().filter(|&&register| Some(register) != awaited);
             roots.extend(written.map(|&register| self.stack.register_index(frame, register)));
-            let (destination, index) = (frame.destination(), self.stack.destination_index(frame));
-            if destination == Destination::ANSWER || is_done(frame, index) {
+            let destination = frame.destination();
+            if destination == Destination::ANSWER || is_last {
                 return;
             }
             roots.extend(destination.0.is_cell().then_some(index));

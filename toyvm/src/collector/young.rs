@@ -1,7 +1,8 @@
 //! Copies what survives of the young data, by Cheney's method.
 
+use super::Visit;
 use crate::machine::{Cursor, Machine};
-use crate::memory::{Heap, for_each_of_few};
+use crate::memory::{Frame, Heap, for_each_of_few};
 use crate::value::Value;
 
 struct Copier<'a> {
@@ -64,7 +65,8 @@ impl Machine<'_> {
     /// What only choice points can reach is older than the newest of them, so they are not looked at.
     pub(super) fn collect_young(&mut self, at: Cursor) {
         let mut roots = Vec::new();
-        self.stack_roots(at.frame, at.pc, |frame, _| frame.note_callers_scanned(), &mut roots);
+        let visit = |frame: Frame, _, _| Visit { is_last: frame.note_callers_scanned(), known: None };
+        self.stack_roots(at.frame, at.pc, visit, &mut roots);
         let unscanned = self.heap.trail_scanned.max(self.newest_choice().trail_length);
         let mut copier = Copier { heap: &mut self.heap, copies: &mut self.collector.copies };
         for index in roots {

@@ -1,13 +1,11 @@
-//! The heap and the stack. Their unchecked accesses are the machine's only unsafe ones besides dispatch and mapping;
-//! debug builds check them all.
+//! The heap and the stack. Access to them is unchecked, except that debug builds check offsets into their arrays.
 
 mod heap;
 mod pile;
 mod stack;
 mod words;
 
+pub use self::heap::{Heap, TrailEntry};
 pub use self::pile::Pile;
-pub use self::words::Words;
-pub use heap::{Heap, TrailEntry};
-pub use stack::{Destination, Frame, Stack};
-pub use words::for_each_of_few;
+pub use self::stack::{Destination, Frame, Stack};
+pub use self::words::{Words, for_each_of_few};

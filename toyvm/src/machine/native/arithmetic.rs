@@ -32,6 +32,10 @@ impl Translator<'_> {
                 Source::Register(right) => this.evaluate(RDX, Src(right)),
                 constant => this.load(RDX, constant),
             }
+            // Most comparisons of structures end at their constructors.
+            let walk = this.new_label();
+            this.require_structures(walk);
+            emit!(this; mov rcx, [heap + rax - 3]; cmp rcx, [heap + rdx - 3]; jne =>loaded; =>walk);
             this.compare_plainly();
             emit!(this; jmp =>loaded);
         });

@@ -61,7 +61,7 @@ impl Translator<'_> {
         emit!(self; =>label; mov ecx, verdict; ret);
     }
 
-    fn require_structures(&mut self, otherwise: DynamicLabel) {
+    pub fn require_structures(&mut self, otherwise: DynamicLabel) {
         for side in [RAX, RDX] {
             self.test_tag(side, tag::STRUCTURE);
             emit!(self; jnz =>otherwise);

@@ -4,6 +4,9 @@
 //! interpreter run that one instruction. It keeps the machine's state just as the interpreter would, positions in the
 //! bytecode included, so nothing else in the machine knows of it, and both count the same calls and choice points.
 
+// The assembler's macro converts the number of every register.
+#![allow(clippy::useless_conversion)]
+
 #[macro_use]
 mod layout;
 
