@@ -17,6 +17,7 @@ mod libraries;
 mod library;
 mod limits;
 mod modules;
+mod native;
 mod numbers;
 mod parallel;
 mod prolog;

@@ -39,6 +39,7 @@ fn a_declaration_allows_polymorphic_recursion() {
 #[test]
 fn a_declared_variable_is_not_a_number() {
     fails_with("f :: A -> A\nf X = X + 1", "true", 2, "more general");
+    fails_with("f :: A -> A\nf X = X + 1", "true", 2, "expected a number, found `A`");
 }
 
 #[test]

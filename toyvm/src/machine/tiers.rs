@@ -11,7 +11,7 @@ use super::{Cursor, Machine};
 
 /// A module is hot after this many calls for each word of its code. By then, interpreting has cost what translating will.
 const CALLS_PER_WORD: u64 = 16;
-/// Native code takes about a hundred bytes for each word, outside the memory limit.
+/// Translating takes memory for each word, outside the memory limit.
 const MOST_WORDS: usize = 1 << 20;
 
 /// When a module is translated to native code.

@@ -5,8 +5,8 @@ use crate::machine::Machine;
 use crate::memory::Heap;
 use crate::value::{Value, tag};
 
-/// How many constructors a walk may visit.
-const BUDGET: u32 = 100;
+/// How many arguments a walk may visit.
+const BUDGET: usize = 256;
 
 /// The outermost parts of two resolved values that are not both constants.
 enum Heads {
@@ -40,7 +40,7 @@ impl Heap {
     }
 
     #[inline(always)]
-    fn compare_within(&self, mut left: Value, mut right: Value, budget: &mut u32) -> Option<bool> {
+    fn compare_within(&self, mut left: Value, mut right: Value, budget: &mut usize) -> Option<bool> {
         loop {
             (left, right) = (self.resolve(left), self.resolve(right));
             if left.is_inline() && right.is_inline() {
@@ -51,7 +51,7 @@ impl Heap {
                 Heads::Different => return Some(false),
                 Heads::Unknown => return None,
             };
-            *budget = budget.checked_sub(1)?;
+            *budget = budget.checked_sub(count)?;
             for _ in 0..count.checked_sub(1)? {
                 let (left, right) = (self.resolve(self.words[a]), self.resolve(self.words[b]));
                 let are_constants = left.is_inline() && right.is_inline();
@@ -65,7 +65,7 @@ impl Heap {
     }
 
     #[inline(never)]
-    fn compare_nested(&self, left: Value, right: Value, budget: &mut u32) -> Option<bool> {
+    fn compare_nested(&self, left: Value, right: Value, budget: &mut usize) -> Option<bool> {
         self.compare_within(left, right, budget)
     }
 
@@ -77,15 +77,16 @@ impl Heap {
 
     /// Gives what is left of the budget.
     #[inline(always)]
-    fn apart_within(&self, variable: Value, mut term: Value, mut budget: u32) -> Option<u32> {
+    fn apart_within(&self, variable: Value, mut term: Value, mut budget: usize) -> Option<usize> {
         loop {
             term = self.resolve(term);
-            let (mut address, last) = match term.tag() {
-                tag::STRUCTURE => (term.address() + 1, term.address() + self.first(term).count()),
-                tag::LIST => (term.address(), term.address() + 1),
+            let (mut address, count) = match term.tag() {
+                tag::STRUCTURE => (term.address() + 1, self.first(term).count()),
+                tag::LIST => (term.address(), 2),
                 _ => return self.is_other_leaf(variable, term).then_some(budget),
             };
-            budget = budget.checked_sub(1)?;
+            budget = budget.checked_sub(count)?;
+            let last = address + count.checked_sub(1)?;
             while address < last {
                 let part = self.resolve(self.words[address]);
                 if part.is_cell() {
@@ -100,7 +101,7 @@ impl Heap {
     }
 
     #[inline(never)]
-    fn apart_nested(&self, variable: Value, term: Value, budget: u32) -> Option<u32> {
+    fn apart_nested(&self, variable: Value, term: Value, budget: usize) -> Option<usize> {
         self.apart_within(variable, term, budget)
     }
 
@@ -118,7 +119,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn unify_within(&mut self, mut left: Value, mut right: Value, budget: &mut u32) -> Option<bool> {
+    fn unify_within(&mut self, mut left: Value, mut right: Value, budget: &mut usize) -> Option<bool> {
         loop {
             (left, right) = (self.heap.resolve(left), self.heap.resolve(right));
             if left.is_cell() || right.is_cell() {
@@ -132,7 +133,7 @@ impl Machine<'_> {
                 Heads::Different => return Some(false),
                 Heads::Unknown => return None,
             };
-            *budget = budget.checked_sub(1)?;
+            *budget = budget.checked_sub(count)?;
             for _ in 0..count.checked_sub(1)? {
                 let (left, right) = (self.heap.words[a], self.heap.words[b]);
                 if !self.unify_at_once(left, right).or_else(|| self.unify_nested(left, right, budget))? {
@@ -145,7 +146,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn unify_nested(&mut self, left: Value, right: Value, budget: &mut u32) -> Option<bool> {
+    fn unify_nested(&mut self, left: Value, right: Value, budget: &mut usize) -> Option<bool> {
         self.unify_within(left, right, budget)
     }
 

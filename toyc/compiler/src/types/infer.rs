@@ -291,16 +291,20 @@ impl<'a> Inference<'a> {
         let mut names = self.program.type_names();
         let number = TypeNode::Apply(names.len() as u32, 0);
         names.push("number");
-        let mut numbering = Numbering::default();
+        // Numbers take no letter.
+        let (mut numbering, mut letters) = (Numbering::default(), FxHashMap::default());
         shown.map(|ty| {
             match self.unifier.generalize(ty, &mut numbering).filter(|scheme| scheme.0.len() <= MOST_SHOWN) {
                 Some(scheme) if matches!(scheme.0[..], [TypeNode::Numeric(_)]) => "a number".to_owned(),
                 Some(mut scheme) => {
-                    scheme
-                        .0
-                        .iter_mut()
-                        .filter(|node| matches!(node, TypeNode::Numeric(_)))
-                        .for_each(|node| *node = number);
+                    for node in &mut scheme.0 {
+                        let unused = letters.len() as u32;
+                        *node = match *node {
+                            TypeNode::Numeric(_) => number,
+                            TypeNode::Variable(n) => TypeNode::Variable(*letters.entry(n).or_insert(unused)),
+                            applied => applied,
+                        };
+                    }
                     format!("`{}`", scheme.show(&names).unwrap_or_default())
                 }
                 None => "a very large type".to_owned(),

@@ -117,7 +117,7 @@ impl Translator<'_> {
         let [left_cell, right_cell, both_cells, bind] = std::array::from_fn(|_| self.new_label());
         let integer_mark = (Value::UNBOUND_INTEGER.0 ^ Value::UNBOUND.0) as i32;
         let require_plain = |this: &mut Self, content: u8| {
-            emit!(this; or Rq(content), integer_mark; cmp Rq(content), Value::UNBOUND_INTEGER.0 as i32; jne =>stuck);
+            emit!(this; mov r8, Rq(content); or r8, integer_mark; cmp r8, Value::UNBOUND_INTEGER.0 as i32; jne =>stuck);
         };
         self.resolve_or(RAX, RCX, Some(left_cell));
         self.resolve_or(RDX, RDI, Some(right_cell));
@@ -130,20 +130,22 @@ impl Translator<'_> {
         require_plain(self, RCX);
         emit!(self; test dl, INLINE; jnz =>stuck; jmp =>bind);
 
-        // The younger is bound to the older.
+        // The younger is bound to the older, which takes no fraction if the younger took none.
+        self.place(both_cells);
+        require_plain(self, RCX);
+        require_plain(self, RDI);
         emit!(self
-            ; =>both_cells
-            ; cmp rcx, Value::UNBOUND.0 as i32
-            ; jne =>stuck
-            ; cmp rdi, rcx
-            ; jne =>stuck
-            ; mov rcx, rax
+            ; mov r8, rax
             ; cmp rax, rdx
             ; je =>equal
             ; cmovb rax, rdx
-            ; cmovb rdx, rcx
-            ; =>bind
+            ; cmovb rdx, r8
+            ; cmovb rcx, rdi
+            ; cmp rcx, Value::UNBOUND.0 as i32
+            ; je =>bind
         );
+        self.set_cell(RDX, RCX);
+        self.place(bind);
         self.bind();
         emit!(self; jmp =>equal);
     }

@@ -20,6 +20,8 @@ mod equality;
 mod translator;
 mod walks;
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use bytecode_spec::Module;
 use bytecode_spec::metadata::{Symbol, SymbolKind};
 use dynasmrt::mmap::MutableBuffer;
@@ -36,7 +38,7 @@ pub struct Native {
 
 struct Tables {
     /// For each word of bytecode that starts an instruction, the address of its translation.
-    places: Vec<usize>,
+    places: Vec<AtomicUsize>,
     /// One for each symbol.
     callees: Vec<Callee>,
 }
@@ -58,17 +60,17 @@ impl From<&Symbol> for Callee {
 }
 
 impl Native {
-    /// `None` if the system grants no executable memory.
+    /// `None` if the code is too large, or the system grants no executable memory.
     pub fn translate(module: &Module) -> Option<Self> {
         let callees = module.metadata().symbols.iter().map(Callee::from).collect();
-        let mut tables = Tables { places: vec![0; module.code().len()], callees };
+        let tables = Tables { places: module.code().iter().map(|_| AtomicUsize::new(0)).collect(), callees };
         let (bytes, offsets) = Translator::new(module, &tables).translate()?;
         let mut buffer = MutableBuffer::new(bytes.len()).ok()?;
         buffer.set_len(bytes.len());
         buffer.copy_from_slice(&bytes);
         let code = buffer.make_exec().ok()?;
-        for (place, offset) in tables.places.iter_mut().zip(offsets) {
-            *place = offset.map_or(0, |offset| code.ptr(offset).expose_provenance());
+        for (place, offset) in tables.places.iter().zip(offsets) {
+            place.store(offset.map_or(0, |offset| code.ptr(offset).expose_provenance()), Relaxed);
         }
         Some(Self { code, _tables: tables })
     }

@@ -4,13 +4,16 @@ use bytecode_spec::instruction::Instruction;
 use bytecode_spec::operand::{Dst, Label, Src, Srcs, Target};
 use bytecode_spec::{Module, Primitive};
 use dynasmrt::x64::X64Relocation;
-use dynasmrt::{AssemblyOffset, DynamicLabel, VecAssembler};
+use dynasmrt::{AssemblyOffset, DynamicLabel, DynasmApi, VecAssembler};
 use rustc_hash::FxHashMap;
 
 use super::Tables;
 use super::cases::Landing;
 use super::layout::*;
 use crate::value::{Value, tag};
+
+/// The code is outside the memory limit.
+const MOST_BYTES: usize = 64 << 20;
 
 type Aside<'m> = Box<dyn FnOnce(&mut Translator<'m>) + 'm>;
 
@@ -46,7 +49,7 @@ impl<'m> Translator<'m> {
         Self { code, module, tables, labels, fail, here, asides: Vec::new(), landings: FxHashMap::default() }
     }
 
-    /// The native code, and the place in it of each word of bytecode that has one.
+    /// The native code, and the place in it of each word of bytecode that has one; `None` if it is too large.
     pub fn translate(mut self) -> Option<(Vec<u8>, Vec<Option<AssemblyOffset>>)> {
         self.boundary();
         self.cell_routines();
@@ -54,6 +57,9 @@ impl<'m> Translator<'m> {
         self.choice_routines();
         self.equality_routines();
         while let Some((instruction, next)) = self.decode(self.here.next) {
+            if self.code.offset().0 > MOST_BYTES {
+                return None;
+            }
             let offset = self.here.next;
             if let Instruction::Function { .. } = instruction {
                 self.write_asides();
