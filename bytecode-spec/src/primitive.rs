@@ -1,50 +1,73 @@
-//! The operations that the machine provides, and the functions that it calls in turn.
+//! The operations that the machine provides.
 
 use serde::{Deserialize, Serialize};
 
+/// What a primitive is about, which says where the machine has its code. Subjects are no part of the format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Arithmetic,
+    /// Equality, bags, and the others that are too few to make a subject.
+    General,
+    FiniteDomains,
+    Cooperation,
+    Prolog,
+    Host,
+    Tracing,
+}
+
 macro_rules! primitives {
-    ($($(#[doc = $doc:literal])* $number:literal $variant:ident $name:literal $arity:literal $signature:literal)*) => {
+    ($(
+        [$subject:ident]
+        $($(#[doc = $doc:literal])* $number:literal $variant:ident $name:literal $arity:literal $signature:literal)+
+    )*) => {
         /// An operation on arguments in head normal form. Numbers are only ever appended.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
         #[repr(u32)]
         pub enum Primitive {
-            $($(#[doc = $doc])* $variant = $number,)*
+            $($($(#[doc = $doc])* $variant = $number,)+)*
         }
 
         impl Primitive {
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
+            pub const ALL: &[Self] = &[$($(Self::$variant,)+)*];
 
             #[inline]
             pub fn from_number(number: u32) -> Option<Self> {
                 match number {
-                    $($number => Some(Self::$variant),)*
+                    $($($number => Some(Self::$variant),)+)*
                     _ => None,
                 }
             }
 
+            #[inline(always)]
+            pub fn subject(self) -> Subject {
+                match self { $($(Self::$variant)|+ => Subject::$subject,)* }
+            }
+
             /// Its name in TOY. Names that start with `prim` are for the standard library alone.
             pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name,)* }
+                match self { $($(Self::$variant => $name,)+)* }
             }
 
             pub fn arity(self) -> usize {
-                match self { $(Self::$variant => $arity,)* }
+                match self { $($(Self::$variant => $arity,)+)* }
             }
 
             /// Its type in TOY. A variable whose name starts with `Num` stands for `int` or `real`.
             pub fn signature(self) -> &'static str {
-                match self { $(Self::$variant => $signature,)* }
+                match self { $($(Self::$variant => $signature,)+)* }
             }
 
             /// What it does, where the language manual does not say.
             pub fn description(self) -> &'static str {
-                match self { $(Self::$variant => concat!($($doc),*),)* }
+                match self { $($(Self::$variant => concat!($($doc),*),)+)* }
             }
         }
     };
 }
 
+// A new primitive goes at the end, under its subject's heading, which may be repeated.
 primitives! {
+    [Arithmetic]
     0 Add "+" 2 "Num -> Num -> Num"
     1 Subtract "-" 2 "Num -> Num -> Num"
     2 Multiply "*" 2 "Num -> Num -> Num"
@@ -89,6 +112,8 @@ primitives! {
     41 LessOrEqual "<=" 2 "Num -> Num -> bool"
     42 Greater ">" 2 "Num -> Num -> bool"
     43 GreaterOrEqual ">=" 2 "Num -> Num -> bool"
+
+    [General]
     44 Equal "==" 2 "A -> A -> bool"
     45 Unequal "/=" 2 "A -> A -> bool"
     /// Imposes an equality. Gives `false` for two different numbers or constants, and fails if it is otherwise unsolvable.
@@ -104,6 +129,8 @@ primitives! {
     50 Keep "primKeep" 1 "A -> B"
     /// Ends the newest bag and gives its values.
     51 CloseBag "primCloseBag" 0 "[A]"
+
+    [FiniteDomains]
     52 FdAdd "#+" 2 "int -> int -> int"
     53 FdSubtract "#-" 2 "int -> int -> int"
     54 FdMultiply "#*" 2 "int -> int -> int"
@@ -122,10 +149,14 @@ primitives! {
     /// Searches for values of a list, and gives the number of choices made. The tuple holds the variable order, the
     /// branching, whether values descend, the sign of the cost to minimise (0 for none), and the cost.
     64 FdLabel "primLabel" 2 "(int, int, bool, int, int) -> [int] -> int"
+
+    [General]
     /// Tells whether its argument is anything but an unbound variable.
     65 Known "primKnown" 1 "A -> bool"
     /// Stops the run with a message, which is in normal form.
     66 Error "primError" 1 "[char] -> A"
+
+    [FiniteDomains]
     67 FdQuotient "#/" 2 "int -> int -> int"
     68 FdRemainder "#&" 2 "int -> int -> int"
     69 FdAbs "fd_abs" 1 "int -> int"
@@ -182,10 +213,14 @@ primitives! {
     98 FdBelongs "primBelongs" 2 "int -> [int] -> bool"
     /// Gives the element that labeling in a variable order would branch on, or none if all are known.
     99 FdChoose "primChoose" 2 "int -> [int] -> [int]"
+
+    [General]
     /// Solves again a constraint that the machine has delayed and woken.
     100 Resume "primResume" 1 "A -> bool"
     /// `bb_maximize`, or `bb_minimize` for `false`.
     101 Optimum "primOptimum" 3 "bool -> real -> [real] -> real"
+
+    [Cooperation]
     102 Bridge "#==" 2 "int -> real -> bool"
     103 Antibridge "#/=" 2 "int -> real -> bool"
     /// Gives the real end of an integer's bridge, which is made if need be.
@@ -204,6 +239,8 @@ primitives! {
     111 Defer "primDefer" 2 "bool -> [bool] -> bool"
     /// Gives what has been put aside, newest first, and forgets it.
     112 TakeDeferred "primTakeDeferred" 1 "bool -> [[bool]]"
+
+    [Prolog]
     /// Pushes a choice point with no alternative, above which none is given to another worker, and gives its position.
     113 Fence "primFence" 0 "int"
     /// Removes the choice points above a fence, and for `false` the fence too. No bag may have been opened since.
@@ -232,8 +269,12 @@ primitives! {
     125 Complain "primComplain" 2 "A -> A -> B"
     /// Gives the module's Prolog atom of this name, or none.
     126 FindAtom "primFindAtom" 1 "[char] -> [A]"
+
+    [General]
     /// Prolog's `dif`: a disequality of terms without suspensions, which waits and never chooses.
     127 Differ "primDiffer" 2 "A -> A -> bool"
+
+    [Host]
     /// Opens a file for reading, writing or appending, for 0, 1 or 2, and gives a handle. The standard streams are 0 to 2.
     128 Open "primOpen" 2 "[char] -> int -> int"
     /// Closes a file or a window.
@@ -268,6 +309,8 @@ primitives! {
     143 Ask "primAsk" 2 "int -> [char] -> [char]"
     /// Tells whether a handle is open.
     144 IsOpen "primIsOpen" 1 "int -> bool"
+
+    [Tracing]
     /// Gives a new node of the computation tree, under another.
     145 TraceEnter "primTraceEnter" 1 "A -> A"
     /// Records a node's rule number, tuple of arguments, and result.
@@ -301,85 +344,5 @@ impl Primitive {
         [Self::Less, Self::LessOrEqual, Self::Greater, Self::GreaterOrEqual]
             .into_iter()
             .find(|comparison| comparison.accepted_orderings() == Some(accept))
-    }
-}
-
-macro_rules! hooks {
-    ($(#[doc = $doc:literal] $variant:ident $name:literal $arity:literal)*) => {
-        /// A function of the machine's own library, which it calls where it must evaluate or choose. Hooks are no part
-        /// of the format. `Rest` is a flat list of further pairs.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Hook {
-            $(#[doc = $doc] $variant,)*
-        }
-
-        impl Hook {
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-
-            pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name,)* }
-            }
-
-            pub fn arity(self) -> u32 {
-                match self { $(Self::$variant => $arity,)* }
-            }
-        }
-    };
-}
-
-hooks! {
-    /// `X Y`: imposes their equality.
-    UnifyOne "unifyOne" 2
-    /// `X Y X2 Y2`: imposes the equality of both pairs.
-    UnifyTwo "unifyTwo" 4
-    /// `X Y Rest`: imposes the equality of every pair.
-    UnifyAll "unifyAll" 3
-    /// `X Y Rest`: imposes the disequality of each pair, as alternatives.
-    SeparateAny "separateAny" 3
-    /// `X Y`: evaluates both fully, and imposes their disequality.
-    SeparateNormal "separateNormal" 2
-    /// `Woken Result`: applies `primResume` to each of a list, and gives `Result`.
-    Wake "wake" 2
-    /// `Woken X Y Rest`: `wake`, then `unifyAll`.
-    WakeThenUnify "wakeThenUnify" 4
-    /// `X Y`: gives `true` with the equality imposed, then `false` with the disequality.
-    ChooseEqual "chooseEqual" 2
-    /// `X Y`: gives `true` with the disequality imposed, then `false` with the equality.
-    ChooseUnequal "chooseUnequal" 2
-    /// `X Y Rest`: tells whether every pair is equal.
-    AllEqual "allEqual" 3
-    /// `X Y Rest`: tells whether some pair is unequal.
-    AnyUnequal "anyUnequal" 3
-    /// `F X Y`: applies `F` to `X`, and the result to `Y`.
-    ApplyTwice "applyTwice" 3
-    /// `F X`: applies `F` to `X`.
-    ApplyOnce "applyOnce" 2
-    /// `X`: evaluates it fully, and gives it.
-    NormalForm "normalForm" 1
-    /// `Action`: performs it, and gives a list that holds the normal form of its result.
-    Perform "performed" 1
-    /// `Action`: performs it, and gives `[]`.
-    PerformQuietly "performedQuietly" 1
-}
-
-/// A function of the program that a strategy has called in the place of some primitives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Post {
-    FdOperator,
-    Domain,
-    Belongs,
-    RealOperator,
-}
-
-impl Post {
-    pub const ALL: [Self; 4] = [Self::FdOperator, Self::Domain, Self::Belongs, Self::RealOperator];
-
-    pub fn name(self) -> &'static str {
-        ["postFDCtrOp", "postFDDomain", "postFDBelongs", "postRCtrOp"][self as usize]
-    }
-
-    /// An operator's function takes the left operand, the operator's name, the right operand, and the result.
-    pub fn arity(self) -> u32 {
-        [4, 3, 2, 4][self as usize]
     }
 }

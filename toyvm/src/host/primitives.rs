@@ -69,7 +69,8 @@ impl Machine<'_> {
             Ask => {
                 self.string(&host.with_window(number(0)?, |window| window.ask(&self.text(arguments[1])?, deadline))?)
             }
-            _ => arguments[0],
+            Cast => arguments[0],
+            _ => unreachable!("only the host's primitives are sent here"),
         })
     }
 

@@ -4,7 +4,7 @@ mod arithmetic;
 mod bags;
 mod residue;
 
-use bytecode_spec::{Hook, Post, Primitive};
+use bytecode_spec::{Hook, Post, Primitive, Subject};
 
 pub use self::bags::{Bags, Finds};
 use crate::machine::{Cursor, Machine, Step, Stop};
@@ -78,13 +78,18 @@ impl Machine<'_> {
             (Resume, &[record]) => self.resume(call, record),
             (Optimum, &[is_maximum, cost, integers]) => self.optimum(is_maximum == Value::TRUE, cost, integers),
 
-            (primitive, _) if (Fence..=FindAtom).contains(&primitive) => self.prolog_primitive(call, arguments),
-            (primitive, _) if primitive >= TraceEnter => Ok(Outcome::Value(self.trace_primitive(call, arguments))),
-            (primitive, _) if primitive >= Open => self.host_primitive(primitive, arguments).map(Outcome::Value),
-            (primitive, _) if primitive >= Bridge => self.cooperation_primitive(call, arguments),
-            (primitive, _) if primitive >= FdAdd => self.finite_domain_primitive(call, arguments),
-            _ if arguments.iter().any(|argument| argument.is_cell()) => self.operate_on_unknown(call, arguments),
-            (primitive, _) => self.calculate_primitive(primitive, arguments).map(Outcome::Value),
+            (primitive, _) => match primitive.subject() {
+                Subject::Arithmetic if arguments.iter().any(|argument| argument.is_cell()) => {
+                    self.operate_on_unknown(call, arguments)
+                }
+                Subject::Arithmetic => self.calculate_primitive(primitive, arguments).map(Outcome::Value),
+                Subject::FiniteDomains => self.finite_domain_primitive(call, arguments),
+                Subject::Cooperation => self.cooperation_primitive(call, arguments),
+                Subject::Prolog => self.prolog_primitive(call, arguments),
+                Subject::Host => self.host_primitive(primitive, arguments).map(Outcome::Value),
+                Subject::Tracing => Ok(Outcome::Value(self.trace_primitive(call, arguments))),
+                Subject::General => Err(Stop::error("the module gives a primitive the wrong number of arguments")),
+            },
         }
     }
 }
