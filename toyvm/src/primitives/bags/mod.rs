@@ -1,14 +1,14 @@
 //! The values that `collect` and its relatives find, kept where backtracking does not reach.
 
-use std::ops::Range;
+mod image;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::Range;
 
 use super::residue::Residue;
 use super::{Invocation, Outcome};
 use crate::machine::{Choice, Machine, Step, Stop};
 use crate::terms::AGE;
-use crate::value::{Value, tag};
+use crate::value::Value;
 
 /// Searches nest, so the bags form a stack. A module is held to that order: it opens a bag, makes the choice point that
 /// closes it, keeps values while that is there, and closes the bag after backtracking to it.
@@ -72,18 +72,6 @@ impl Finds {
     pub fn bytes(&self) -> usize {
         self.words() * size_of::<Value>()
     }
-}
-
-/// The state of the copy of one value.
-#[derive(Default)]
-struct Copying {
-    scanned: usize,
-    /// The heap from here on was made inside the search.
-    inner: usize,
-    variables: FxHashMap<Value, Value>,
-    records: FxHashSet<Value>,
-    /// Copied variables that a solver knows.
-    constrained: Vec<Value>,
 }
 
 impl Bags {
@@ -181,11 +169,8 @@ impl Machine<'_> {
             bag.finds.values.push(value);
             self.bags.words += 1;
         } else if let Some(mut bag) = self.bags.open.pop() {
-            let (before, first_record) = (bag.finds.words(), bag.finds.delayed.len());
-            let copying = Copying { scanned: bag.finds.image.len(), inner, ..Copying::default() };
-            self.copy_into(&mut bag, value, copying)?;
-            let Finds { image, delayed, .. } = &mut bag.finds;
-            delayed[first_record..].sort_by_key(|&place| image[image[place].address() + AGE].0);
+            let before = bag.finds.words();
+            self.copy_into(&mut bag, value, inner)?;
             self.bags.words += bag.finds.words() - before;
             self.bags.open.push(bag);
         }
@@ -193,84 +178,6 @@ impl Machine<'_> {
             self.cut(depth + 1);
         }
         Err(Stop::Fail)
-    }
-
-    /// Copies a normal form, with the constraints on those of its variables that were made inside the search.
-    #[inline(never)]
-    fn copy_into(&mut self, bag: &mut Bag, value: Value, mut copying: Copying) -> Step {
-        let inner = copying.inner;
-        bag.finds.values.push(Value::pointer(tag::CELL, bag.finds.image.len()));
-        bag.finds.image.push(value);
-        self.scan_image(bag, &mut copying)?;
-        if copying.constrained.is_empty() {
-            return Ok(());
-        }
-        let (is_outer, mut placed, mut seen) =
-            (|variable: Value| variable.address() < inner, Vec::new(), FxHashSet::default());
-        while !copying.constrained.is_empty() {
-            let held = std::mem::take(&mut copying.constrained);
-            let needed = self
-                .connected(&held, is_outer)
-                .into_iter()
-                .filter(|&other| is_outer(other) || self.is_entangled(other));
-            for variable in held.iter().copied().chain(needed).filter(|&variable| seen.insert(variable)) {
-                placed.push((variable, bag.finds.image.len()));
-                bag.finds.image.push(variable);
-            }
-            self.scan_image(bag, &mut copying)?;
-        }
-        placed.sort_by_key(|&(variable, _)| !is_outer(variable));
-        self.residue(&placed, is_outer).map(|residue| bag.finds.residues.push(residue))
-    }
-
-    /// Replaces the originals that the end of the image refers to by copies.
-    fn scan_image(&mut self, bag: &mut Bag, copying: &mut Copying) -> Step {
-        while let Some(&word) = bag.finds.image.get(copying.scanned) {
-            let (original, place) = (self.heap.resolve(word), bag.finds.image.len());
-            bag.finds.image[copying.scanned] = match original.tag() {
-                tag::CELL if self.heap.is_suspended(original) => {
-                    return Err(Stop::error("the module keeps an unevaluated value"));
-                }
-                tag::CELL if original.address() < copying.inner => {
-                    let (outer, is_before) = (&mut bag.outer, |other: &Value| other.0 < original.0);
-                    Value::forward(match bag.shared_outer.clone() {
-                        Some(listed) => listed.start + outer[listed].partition_point(is_before),
-                        None => {
-                            outer.push(original);
-                            outer.len() - 1
-                        }
-                    })
-                }
-                tag::CELL => *copying.variables.entry(original).or_insert_with(|| {
-                    let attributes = self.attributes(original);
-                    bag.finds.image.push(if attributes.finite == Value::TRUE {
-                        Value::UNBOUND_INTEGER
-                    } else {
-                        Value::UNBOUND
-                    });
-                    copying.constrained.extend(attributes.is_in_solver().then_some(original));
-                    for record in self.live_records(attributes.delayed).filter(|&record| copying.records.insert(record))
-                    {
-                        bag.finds.delayed.push(bag.finds.image.len());
-                        bag.finds.image.push(record);
-                    }
-                    Value::pointer(tag::CELL, place)
-                }),
-                tag::LIST | tag::STRUCTURE | tag::BOXED => {
-                    let start = original.address();
-                    bag.finds
-                        .image
-                        .extend(&self.heap.words[start..start + original.object_size(self.heap.first(original))]);
-                    Value::pointer(original.tag(), place)
-                }
-                _ => original,
-            };
-            copying.scanned += if word.as_raw().is_some() { 1 + word.count() } else { 1 };
-            if bag.finds.image.len() * size_of::<Value>() > self.settings.memory_limit {
-                return Err(Stop::OutOfMemory);
-            }
-        }
-        Ok(())
     }
 
     /// Prepares an open bag for machines that are split off inside it.
@@ -301,6 +208,7 @@ impl Machine<'_> {
         let bag = self.bags.open.pop().ok_or_else(out_of_order)?;
         let parts: Vec<_> =
             [bag.finds].into_iter().chain(bag.later).map(|finds| (self.unpack(&finds, &bag.outer), finds)).collect();
+        self.bags.words -= parts.iter().map(|(_, finds)| finds.words()).sum::<usize>();
         self.charge_calls();
 
         let values = parts.iter().flat_map(|(base, finds)| finds.values.iter().map(move |&value| (base, value)));
@@ -319,27 +227,5 @@ impl Machine<'_> {
             finds.residues.into_iter().try_for_each(|residue| self.post_residue(residue, base))?;
         }
         Ok(Outcome::Value(list))
-    }
-
-    /// Puts an image on the heap, and gives its address.
-    fn unpack(&mut self, finds: &Finds, outer: &[Value]) -> usize {
-        let mut raw_left = 0;
-        // The image goes after one spare word, so that an empty one needs no special case.
-        let base = self.heap.top + 1;
-        let relocated = finds.image.iter().map(|&word| match (raw_left, word.as_forward()) {
-            (1.., _) => {
-                raw_left -= 1;
-                word
-            }
-            (_, Some(position)) => outer[position],
-            _ if word.is_pointer() => Value::pointer(word.tag(), base + word.address()),
-            _ => {
-                raw_left = if word.as_raw().is_some() { word.count() } else { 0 };
-                word
-            }
-        });
-        self.heap.allocate(tag::CELL, Value::NIL, relocated);
-        self.bags.words -= finds.words();
-        base
     }
 }
