@@ -138,7 +138,7 @@ impl Machine<'_> {
             }
             let Some((var, value)) = self.reals.solver.take_fixed() else { return Ok(()) };
             let Some(cell) = self.unbound(self.reals.cell(var.index())) else { continue };
-            let (attributes, value) = (self.attributes(cell), self.store_number(value.into()));
+            let (attributes, value) = (self.attributes(cell), self.store_rational(value)?);
             self.heap.set_cell(cell, value);
             self.wake(attributes.delayed);
             self.fix_finite(attributes.finite, value)?;

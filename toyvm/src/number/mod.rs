@@ -10,7 +10,7 @@ use bytecode_spec::key::MAX_ARGUMENTS;
 use dashu_int::{IBig, Sign, UBig};
 use solvers::real::Rational;
 
-use crate::machine::Machine;
+use crate::machine::{Machine, Step, Stop};
 use crate::value::{Raw, Value, tag};
 
 #[derive(Clone, Debug)]
@@ -168,6 +168,12 @@ impl Machine<'_> {
         }
     }
 
+    /// For the results of solving constraints, whose growth nothing else limits.
+    pub fn store_rational(&mut self, rational: Rational) -> Step<Value> {
+        check_size(&rational)?;
+        Ok(self.store_number(rational.into()))
+    }
+
     /// An integer is the digits of its magnitude. A ratio is the number of its denominator's digits, those, and then its
     /// numerator's.
     #[inline(never)]
@@ -200,6 +206,16 @@ impl Machine<'_> {
     }
 }
 
+/// Stops the run if the header of a heap object could not count the words of a rational.
+fn check_size(rational: &Rational) -> Step {
+    let words = 1 + rational.denominator().as_words().len() + rational.numerator().as_sign_words().1.len();
+    if words <= MAX_ARGUMENTS as usize {
+        Ok(())
+    } else {
+        Err(Stop::error("the real solver has found a number with too many digits to hold"))
+    }
+}
+
 #[inline(never)]
 fn exact_number(kind: Raw, words: &[Value]) -> Number {
     let words: &[u64] = &words.iter().map(|word| word.0).collect::<Vec<_>>();
@@ -209,4 +225,16 @@ fn exact_number(kind: Raw, words: &[Value]) -> Number {
     }
     let (denominator, numerator) = words[1..].split_at(words[0] as usize);
     Number::Ratio(Box::new(Rational::from_parts(IBig::from_sign_words(sign, numerator), UBig::from_words(denominator))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rational_too_long_for_the_heap_is_an_error() {
+        let of_words = |words: u32| Rational::from(IBig::ONE << (64 * words as usize - 1));
+        assert!(check_size(&of_words(MAX_ARGUMENTS - 2)).is_ok());
+        assert!(check_size(&of_words(MAX_ARGUMENTS - 1)).is_err());
+    }
 }

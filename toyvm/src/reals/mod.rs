@@ -120,7 +120,7 @@ impl Machine<'_> {
         if let ([(variable, coefficient)], Relation::Eq) = (&sum.terms[..], relation)
             && !self.attributes(*variable).is_in_solver()
         {
-            let value = self.store_number((-sum.constant / coefficient).into());
+            let value = self.store_rational(-sum.constant / coefficient)?;
             return self.bind(*variable, value);
         }
         if self.are_integers(&sum) {
@@ -155,7 +155,7 @@ impl Machine<'_> {
         let sum = self.sum(cell)?;
         match &sum.terms[..] {
             [] => {
-                let total = self.store_number(sum.constant.into());
+                let total = self.store_rational(sum.constant)?;
                 self.heap.set_cell(cell, total);
                 return Ok(());
             }

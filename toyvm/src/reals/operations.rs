@@ -96,7 +96,7 @@ impl Machine<'_> {
             (Quotient, &[dividend, divisor]) if divisor.is_number() => {
                 let divisor = Some(self.rational(divisor)?).filter(|divisor| !divisor.is_zero());
                 let factor = Rational::ONE / divisor.ok_or_else(|| Stop::error("division by zero"))?;
-                let factor = self.store_number(factor.into());
+                let factor = self.store_rational(factor)?;
                 self.new_real_sum(&[factor, dividend])
             }
             (Power | RealPower, &[_, exponent]) if exponent == Value::int(0) => ONE,

@@ -33,7 +33,7 @@ impl Machine<'_> {
         }
         let least = self.least(cost, &chosen)?;
         self.bind_fixed()?;
-        Ok(Outcome::Value(self.store_number(if is_maximum { -least } else { least }.into())))
+        self.store_rational(if is_maximum { -least } else { least }).map(Outcome::Value)
     }
 
     /// Constrains `cost` to its least value, and binds `chosen`. Unknowns of type `int` count as integers too, but stay open.

@@ -87,9 +87,9 @@ impl Machine<'_> {
         let (sum, opened) = self.open_sum(record)?;
         // A recurrence that is constrained at every step would otherwise be read from its start each time.
         if opened > 8 + 2 * sum.terms.len() {
-            let mut weighted = vec![self.store_number(sum.constant.clone().into()), Value::int(1)];
+            let mut weighted = vec![self.store_rational(sum.constant.clone())?, Value::int(1)];
             for (variable, coefficient) in &sum.terms {
-                weighted.extend([self.store_number(coefficient.clone().into()), *variable]);
+                weighted.extend([self.store_rational(coefficient.clone())?, *variable]);
             }
             self.remember_sum(value, self.real_depth(value), &weighted);
         }
