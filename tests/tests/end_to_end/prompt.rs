@@ -71,6 +71,13 @@ fn types_and_trees_are_shown() {
 }
 
 #[test]
+fn status_says_whether_the_real_solver_is_on() {
+    let run = piped(&folder(), &["/status", "/nocflpr", "/status", "/cflpr", "/status"]);
+    let states: Vec<_> = run.output.lines().filter_map(|line| Some(line.split_once("CFLP(R)    : ")?.1)).collect();
+    assert_eq!(states, ["Library loaded", "Library not loaded", "Library loaded"]);
+}
+
+#[test]
 fn switches_change_the_answers() {
     let folder = folder();
     piped(&folder, &["/tot", "X == [Y], Z == Z", "/notot", "Z == Z"]).prints(&[

@@ -192,7 +192,7 @@ impl Session {
         let switch = |is_on| if is_on { "Enabled" } else { "Disabled" };
         let cooperation = self.preferences.cooperation;
         for (name, state) in [
-            ("CFLP(R)", library(self.libraries.reals)),
+            ("CFLP(R)", library(!self.preferences.refuses_unknowns)),
             ("CFLP(FD)", library(self.libraries.finite_domains)),
             ("Projection", switch(cooperation.projects)),
             ("IO File", library(self.libraries.files)),

@@ -21,7 +21,7 @@ use crate::console::{Console, Typed, complain, say};
 /// Raised by Ctrl-C while a goal runs.
 static INTERRUPT: AtomicBool = AtomicBool::new(false);
 
-/// Everything is always available, so these only change the prompt and `/status`.
+/// Everything is always available, so these only change the prompt and, but for `reals`, `/status`.
 #[derive(Default)]
 struct Libraries {
     reals: bool,
