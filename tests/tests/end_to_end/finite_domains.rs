@@ -186,7 +186,11 @@ fn mistakes_name_the_constraint_and_the_line() {
     fails_with("", "table [X] [[1], [Y]]", 3, "`table`: the value must be known");
     fails_with("", "global_cardinality [X] [1, 1] [A, B]", 3, "the value 1 twice");
     fails_with("", "fd_minimum [] == M", 3, "`fd_minimum` needs at least one element");
-    fails_with("", "domain [X, Y] 0 1, labeling [toMinimize Y] [X]", 3, "the cost is still unknown");
+    // With a bridge, the library labels in steps, and has its own copy of the message.
+    let open_cost = "has given all its variables values, but the cost is still unknown; add the cost to the list";
+    for bridge in ["", "X #== R, R + Z > 0.5, "] {
+        fails_with("", &format!("domain [X, Y] 0 1, {bridge}labeling [toMinimize Y] [X]"), 3, open_cost);
+    }
     fails_with("", "2^200 #* X #= 1", 3, "too large");
 }
 
