@@ -267,20 +267,11 @@ impl Machine<'_> {
             Flat::Decided(true) => self.deliver(*site, Value::TRUE),
             Flat::Decided(false) => self.fail(),
             Flat::Open(pair) => self.call_hook(*site, Hook::UnifyOne, &pair),
-            Flat::Undecided => self.unify_terms(site, left, right),
+            Flat::Undecided => self.invoke_unify(site, left, right),
         }
     }
 
-    /// [`Self::invoke`] for the primitive that predicates spend their time in. The sides are not both constants.
-    #[inline(never)]
-    pub(super) fn unify_terms(&mut self, site: &Site, left: Value, right: Value) -> Cursor {
-        match self.unify_plainly(left, right) {
-            Some(true) => self.deliver(*site, Value::TRUE),
-            Some(false) => self.fail(),
-            None => self.invoke_unify(site, self.heap.resolve(left), self.heap.resolve(right)),
-        }
-    }
-
+    /// [`Self::invoke`] for the primitive that predicates spend their time in.
     #[inline(never)]
     pub(super) fn invoke_unify(&mut self, site: &Site, left: Value, right: Value) -> Cursor {
         if self.heap.wants_collection() {

@@ -501,7 +501,7 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
         }
         Some(match self.machine.unify_at_once(left, right) {
             Some(truth) => self.machine.deliver(site, Value::boolean(truth)),
-            None => self.machine.unify_terms(&site, left, right),
+            None => self.machine.invoke_unify(&site, left, right),
         })
     }
 

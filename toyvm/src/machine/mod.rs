@@ -74,6 +74,9 @@ pub struct Machine<'m> {
     /// For the guards of dynamic cut, the position and serial of the choice point, and the effects before it.
     dynamic_cuts: Vec<(usize, u64, u64)>,
     fuel: i64,
+    /// For native code, which has no register to spare for it.
+    #[allow(dead_code)]
+    walk_budget: i32,
     /// The records of delayed constraints that are due.
     pub woken: Vec<Value>,
     /// A cell that holds each [`crate::terms::Note`].
@@ -115,6 +118,7 @@ impl<'m> Machine<'m> {
             effects: 0,
             dynamic_cuts: Vec::new(),
             fuel: 0,
+            walk_budget: 0,
             woken: Vec::new(),
             notes: Value::NIL,
             scratch: Scratch::default(),

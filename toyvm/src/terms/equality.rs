@@ -201,7 +201,7 @@ impl Machine<'_> {
         if let Some(copy) = self.lazy_cell_skeleton(term) {
             return self.bind(variable, copy);
         }
-        if self.heap.is_plainly_apart(variable, term) {
+        if self.is_plainly_apart(variable, term) {
             return self.bind(variable, term);
         }
         Stop::unless(!self.occurs(variable, term)?)?;

@@ -1,12 +1,11 @@
 //! Constraints over terms: variables and their attributes, equality, and disequality.
 //!
-//! Nothing here evaluates, or recurses without a small bound. A step does what it can on the parts that are evaluated, and hands the pairs that
+//! Nothing here evaluates or recurses. A step does what it can on the parts that are evaluated, and hands the pairs that
 //! remain to a hook, which is written in TOY.
 
 mod delayed;
 mod disequality;
 mod equality;
-mod plain;
 mod scan;
 mod types;
 mod variables;

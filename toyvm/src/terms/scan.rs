@@ -16,7 +16,29 @@ fn is_sample(term: Value) -> bool {
     term.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 60 == 0
 }
 
+/// How many levels of last arguments the quick check follows.
+const PLAIN_DEPTH: usize = 32;
+
 impl Machine<'_> {
+    /// A quick check for the usual small term: it holds only constants and other plain variables, and nests only in its
+    /// last arguments.
+    #[inline(always)]
+    pub(super) fn is_plainly_apart(&self, variable: Value, mut term: Value) -> bool {
+        let is_leaf = |(part, is_plain): (Value, bool)| part.is_inline() || (is_plain && part != variable);
+        for _ in 0..PLAIN_DEPTH {
+            let Range { start, end } = self.heap.argument_addresses(term);
+            let argument = |address| self.heap.resolve_plain(self.heap.words[address]);
+            if start == end || !(start..end - 1).all(|address| is_leaf(argument(address))) {
+                return !term.is_cell() && start == end;
+            }
+            match argument(end - 1) {
+                last if is_leaf(last) => return true,
+                (last, _) => term = last,
+            }
+        }
+        false
+    }
+
     /// Tells whether `variable` occurs in `term` outside any suspension. If not, the term's suspensions are left in the
     /// scratch space from left to right, and so are its unposted sums.
     pub(super) fn occurs(&mut self, variable: Value, term: Value) -> Step<bool> {

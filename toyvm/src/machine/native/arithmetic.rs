@@ -8,41 +8,18 @@ use bytecode_spec::operand::{Dst, Entry, Src, Srcs, Target};
 use dynasmrt::DynamicLabel;
 
 use super::layout::*;
+use super::operands::Wanted;
 use super::translator::Translator;
 use crate::value::{Value, tag};
 
-/// The tag bits that a small integer lacks, and those that a constant lacks too.
-const INTEGER: i8 = 7;
-pub const INLINE: i8 = 3;
+const INTEGER: Wanted = Wanted::Tag(tag::INT);
 /// Every code below this is a character.
 const FIRST_SURROGATE: i64 = 0xd800;
 
 impl Translator<'_> {
     fn integers(&mut self, left: Src, right: Source) {
-        self.evaluate_to(RAX, left.into(), INTEGER, self.here.slow);
-        self.evaluate_to(RDX, right, INTEGER, self.here.slow);
-    }
-
-    /// Loads two words that are equal just if the terms are. Unless `walks`, that is done only for constants.
-    fn comparands(&mut self, left: Src, right: Source, walks: bool) {
-        let loaded = self.new_label();
-        let terms = self.aside(move |this| {
-            this.evaluate(RAX, left);
-            match right {
-                Source::Register(right) => this.evaluate(RDX, Src(right)),
-                constant => this.load(RDX, constant),
-            }
-            // Most comparisons of structures end at their constructors.
-            let walk = this.new_label();
-            this.require_structures(walk);
-            emit!(this; mov rcx, [heap + rax - 3]; cmp rcx, [heap + rdx - 3]; jne =>loaded; =>walk);
-            this.compare_plainly();
-            emit!(this; jmp =>loaded);
-        });
-        let terms = if walks { terms } else { self.here.slow };
-        self.evaluate_to(RAX, left.into(), INLINE, terms);
-        self.evaluate_to(RDX, right, INLINE, terms);
-        self.place(loaded);
+        self.expect_source(RAX, left.into(), INTEGER, self.here.slow);
+        self.expect_source(RDX, right, INTEGER, self.here.slow);
     }
 
     /// Leaves the result in `rax`, if it is a small integer.
@@ -79,7 +56,7 @@ impl Translator<'_> {
 
     pub fn speculate(&mut self, dst: Dst, operation: Primitive, Entry(entry): Entry, left: Src, right: Source) {
         let (compute, done) = (self.new_label(), self.new_label());
-        let test_integers = |this: &mut Self| emit!(this; mov ecx, eax; or ecx, edx; test cl, INTEGER);
+        let test_integers = |this: &mut Self| emit!(this; mov ecx, eax; or ecx, edx; test cl, 7);
         let unresolved = self.aside(move |this| {
             this.resolve(RAX);
             this.resolve(RDX);
@@ -103,7 +80,7 @@ impl Translator<'_> {
     pub fn primitive(&mut self, target: Target, primitive: Option<Primitive>, Srcs(arguments): Srcs) {
         match (primitive, arguments) {
             (Some(operation @ (Primitive::Abs | Primitive::Negate | Primitive::Chr)), &[only]) => {
-                self.evaluate_to(RAX, Source::Register(only), INTEGER, self.here.slow);
+                self.expect_source(RAX, Source::Register(only), INTEGER, self.here.slow);
                 self.compute(operation);
             }
             (Some(operation @ (Primitive::Min | Primitive::Max)), &[left, right]) => {
@@ -122,10 +99,8 @@ impl Translator<'_> {
                 return self.confirm(target);
             }
             (Some(Primitive::Keep), &[only]) => {
-                let general = self.new_label();
                 self.evaluate(RAX, Src(only));
-                self.keep_plainly(general);
-                self.place(general);
+                self.keep_plainly();
                 return self.invoke(target, Primitive::Keep, arguments);
             }
             (Some(Primitive::Known), &[only]) => {
@@ -144,21 +119,6 @@ impl Translator<'_> {
     pub fn compare(&mut self, dst: Dst, accepted: u32, left: Src, right: Source) {
         self.integers(left, right);
         self.decide(dst, accepted);
-    }
-
-    pub fn equal(&mut self, dst: Dst, negated: bool, left: Src, right: Source) {
-        self.comparands(left, right, true);
-        self.decide(dst, if negated { LESS | GREATER } else { EQUAL });
-    }
-
-    /// `==` or `/=` as a value, or a disequality as a constraint.
-    pub fn compare_terms(&mut self, target: Target, test: Primitive, left: Src, right: Src) {
-        // A constraint gives `false` for equal constants, but fails for other equal terms.
-        let walks = test != Primitive::Separate || target == Target::HOLDS || target == Target::LAST;
-        self.comparands(left, right.into(), walks);
-        let refuted = self.refutation(target);
-        self.jump_unless(if test == Primitive::Equal { EQUAL } else { LESS | GREATER }, refuted);
-        self.confirm(target);
     }
 
     /// Gives `true` to a target.
@@ -186,7 +146,7 @@ impl Translator<'_> {
     }
 
     /// Ends a test by doing what the `branch` after it would do.
-    fn decide(&mut self, dst: Dst, accepted: u32) {
+    pub fn decide(&mut self, dst: Dst, accepted: u32) {
         let Some((Instruction::Branch { src, on_false }, _)) = self.decode(self.here.next) else {
             return self.interpret();
         };
@@ -197,7 +157,7 @@ impl Translator<'_> {
         self.skip_branch(src, on_false);
     }
 
-    fn jump_unless(&mut self, accepted: u32, label: DynamicLabel) {
+    pub fn jump_unless(&mut self, accepted: u32, label: DynamicLabel) {
         emit!(self; cmp rax, rdx);
         match [LESS, EQUAL, GREATER].map(|ordering| accepted & ordering != 0) {
             [true, false, false] => emit!(self; jge =>label),

@@ -89,12 +89,16 @@ extern "sysv64" fn invoke_unify(machine: &mut Machine, pc: Pc, frame: Frame, req
     settle(machine, next)
 }
 
+extern "sysv64" fn keep_plainly(machine: &mut Machine, value: Value) -> bool {
+    machine.keep_plainly(value)
+}
+
 extern "sysv64" fn reserve(machine: &mut Machine) {
     machine.heap.trail.reserve_one();
     machine.choices.reserve_one();
 }
 
-pub fn address(function: *const ()) -> i64 {
+fn address(function: *const ()) -> i64 {
     function.expose_provenance() as i64
 }
 
@@ -187,6 +191,18 @@ impl Translator<'_> {
             ; mov DWORD [rsp + offset_of!(Request, primitive) as i32], primitive as i32
             ; mov QWORD [rsp + offset_of!(Request, count) as i32], operands.len() as i32
             ; mov rcx, rsp
+        );
+    }
+
+    /// Puts the value in `rax` in the open bag and backtracks, if that is simple. No state need be written back for it.
+    pub fn keep_plainly(&mut self) {
+        emit!(self
+            ; mov rdi, machine
+            ; mov rsi, rax
+            ; mov rax, QWORD address(keep_plainly as _)
+            ; call rax
+            ; test al, al
+            ; jnz =>self.fail
         );
     }
 

@@ -2,11 +2,12 @@
 
 use std::mem::offset_of;
 
-use bytecode_spec::key::{ATOM_KIND, SHAPE_KIND};
+use bytecode_spec::key::ATOM_KIND;
 use bytecode_spec::operand::{Dst, Entry, Src, Srcs, Target};
 
 use super::Callee;
 use super::layout::*;
+use super::operands::Wanted;
 use super::translator::Translator;
 use crate::memory::{Destination, Frame};
 use crate::value::{FIRST_COMPONENT, VARIANT_SHIFT, Value, tag};
@@ -119,13 +120,12 @@ impl Translator<'_> {
     pub fn apply(&mut self, target: Target, callee: Src, Srcs(arguments): Srcs) {
         let (table, callees, slow) = (self.table(), &self.tables.callees, self.here.slow);
         let (symbols, callees) = (callees.len() as i32, callees.as_ptr().expose_provenance() as i64);
-        let exits = self.read_for_test(RAX, callee);
-        self.load_key(callee, exits);
+        self.expect(RAX, callee, Wanted::Value, self.usual_exits());
+        emit!(self; mov rcx, rax; cmp al, ATOM_KIND as i8; je >symbol);
+        self.test_tag(RAX, tag::STRUCTURE);
         emit!(self
-            ; cmp cl, ATOM_KIND as i8
-            ; je >symbol
-            ; cmp cl, SHAPE_KIND as i8
-            ; jne =>slow
+            ; jnz =>slow
+            ; mov rcx, [heap + rax - 3]
             ; symbol:
             ; mov rdx, rcx
             ; shr rdx, 32
@@ -162,7 +162,7 @@ impl Translator<'_> {
 
     pub fn return_register(&mut self, src: Src) {
         let suspended = self.aside(|this| emit!(this; jmp ->return_suspended));
-        self.evaluate_or(RAX, src, Some(suspended));
+        self.evaluate_or(RAX, src, suspended);
         self.return_value();
     }
 
@@ -236,7 +236,7 @@ impl Translator<'_> {
     pub fn call_routines(&mut self) {
         emit!(self; ->return_suspended:; mov rdx, [frame + DESTINATION]);
         self.test_tag(RDX, tag::CELL);
-        emit!(self; jnz ->force; cmp cl, SELECTION; jae ->select; cmp frame, [machine + STACK_FLOOR]; jae >replaced);
+        emit!(self; jnz =>self.force; cmp cl, SELECTION; jae ->select; cmp frame, [machine + STACK_FLOOR]; jae >replaced);
         self.copy_header();
         emit!(self; mov frame, r11; replaced:);
         self.set_cell(RAX, RDX);
@@ -244,7 +244,7 @@ impl Translator<'_> {
 
         emit!(self
             ; .align 16
-            ; ->force:
+            ; =>self.force
             ; cmp cl, SELECTION
             ; jae ->select
             ; ->run_suspension:
@@ -267,12 +267,13 @@ impl Translator<'_> {
 
     /// Takes the component of a pair without a frame, or else evaluates the pair.
     fn selection(&mut self) {
-        let unevaluated = self.new_label();
+        let [follow, resolved, no_structure] = std::array::from_fn(|_| self.new_label());
         emit!(self; ->select:; mov rdx, [heap + rax + 7]);
-        self.resolve_or(RDX, 8, Some(unevaluated));
+        self.test_tag(RDX, tag::CELL);
+        emit!(self; jnz =>resolved; =>follow; mov r8, rdx; mov rdx, [heap + rdx - 1]; =>resolved);
         self.test_tag(RDX, tag::STRUCTURE);
         emit!(self
-            ; jnz ->run_suspension
+            ; jnz =>no_structure
             ; add rdx, heap
             ; mov r8, QWORD Value::PAIR.0 as i64
             ; cmp r8, [rdx - 3]
@@ -285,8 +286,10 @@ impl Translator<'_> {
         self.test_tag(RDX, tag::CELL);
         emit!(self; jnz >repeat; mov rax, rdx; mov rcx, [heap + rdx - 1]);
         self.test_suspension(RCX);
-        emit!(self; jz ->force; repeat:; jmp QWORD [places + rsi * 2]; =>unevaluated);
-        self.test_suspension(8);
-        emit!(self; cmovz rax, rdx; cmovz rcx, r8; jmp ->run_suspension);
+        emit!(self; jz =>self.force; repeat:; jmp QWORD [places + rsi * 2]; =>no_structure);
+        self.test_tag(RDX, tag::CELL);
+        emit!(self; jz =>follow);
+        self.test_suspension(RDX);
+        emit!(self; cmovz rax, r8; cmovz rcx, rdx; jmp ->run_suspension);
     }
 }

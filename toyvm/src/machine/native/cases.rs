@@ -3,8 +3,8 @@
 use bytecode_spec::operand::{Cases, Fields, Label, Src, list_order};
 use dynasmrt::DynamicLabel;
 
-use super::cells::Exits;
 use super::layout::*;
+use super::operands::{Exits, INLINE, Wanted};
 use super::translator::Translator;
 use crate::memory::Heap;
 use crate::value::{Value, tag};
@@ -38,14 +38,6 @@ impl Translator<'_> {
         }
     }
 
-    /// Puts in `rcx` the key of the constant or structure in `rax`.
-    pub fn load_key(&mut self, src: Src, exits: Exits) {
-        let detour = self.detour(RAX, src, exits);
-        emit!(self; mov rcx, rax; test al, 3; jz >known);
-        self.test_tag(RAX, tag::STRUCTURE);
-        emit!(self; jnz =>detour; mov rcx, [heap + rax - 3]; known:);
-    }
-
     pub fn switch(&mut self, src: Src, fields: Fields, otherwise: Label, cases: Cases) {
         let offset = self.here.offset;
         let mut case = |(key, Label(distance))| {
@@ -59,31 +51,44 @@ impl Translator<'_> {
         };
         let mut cases: Vec<Case> = cases.iter().map(&mut case).collect();
         let (variable, otherwise) = (self.narrowing(&cases), self.follow_label(offset, otherwise));
+        cases.sort_by_key(|(key, _)| key.0);
+        cases.dedup_by_key(|(key, _)| *key);
         let on_list = cases.iter().find(|(key, _)| *key == Value::CONS).map_or(otherwise, |&(_, label)| label);
+        let (constants, shapes): (Vec<_>, Vec<_>) = cases.into_iter().partition(|(key, _)| key.is_inline());
+        let [constant, structure] = std::array::from_fn(|_| self.new_label());
         let other = self.aside(move |this| {
+            emit!(this; test al, INLINE; jz =>constant);
+            this.test_tag(RAX, tag::STRUCTURE);
+            emit!(this; jz =>structure);
             this.test_tag(RAX, tag::LIST);
             emit!(this; jz =>on_list; jmp =>this.here.slow);
         });
-        let exits = Exits { other, variable, ..self.read_for_test(RAX, src) };
-        self.load_key(src, exits);
-        cases.sort_by_key(|(key, _)| key.0);
-        cases.dedup_by_key(|(key, _)| *key);
-        self.search(&cases, otherwise);
+        let exits = Exits { other, variable, ..self.usual_exits() };
+        if shapes.is_empty() {
+            self.expect(RAX, src, Wanted::Inline, exits);
+            self.aside_at(structure, move |this| emit!(this; jmp =>otherwise));
+        } else {
+            self.expect(RAX, src, Wanted::Tag(tag::STRUCTURE), exits);
+            emit!(self; =>structure; mov rcx, [heap + rax - 3]);
+            self.search(RCX, &shapes, otherwise);
+        }
+        self.place(constant);
+        self.search(RAX, &constants, otherwise);
     }
 
-    /// Jumps to the case of the key in `rcx`.
-    fn search(&mut self, sorted: &[Case], otherwise: DynamicLabel) {
+    /// Jumps to the case of a key.
+    fn search(&mut self, key: u8, sorted: &[Case], otherwise: DynamicLabel) {
         if sorted.len() > MOST_LINEAR_KEYS {
             let ((lower, upper), above) = (sorted.split_at(sorted.len() / 2), self.new_label());
             self.load(RDX, Source::Constant(upper[0].0));
-            emit!(self; cmp rcx, rdx; jae =>above);
-            self.search(lower, otherwise);
+            emit!(self; cmp Rq(key), rdx; jae =>above);
+            self.search(key, lower, otherwise);
             self.place(above);
-            return self.search(upper, otherwise);
+            return self.search(key, upper, otherwise);
         }
-        for &(key, label) in sorted {
-            self.load(RDX, Source::Constant(key));
-            emit!(self; cmp rcx, rdx; je =>label);
+        for &(own, label) in sorted {
+            self.load(RDX, Source::Constant(own));
+            emit!(self; cmp Rq(key), rdx; je =>label);
         }
         emit!(self; jmp =>otherwise);
     }
@@ -96,19 +101,13 @@ impl Translator<'_> {
             list_order::CONS_THEN_NIL => vec![cons, nil],
             _ => vec![cons],
         });
-        let exits =
-            Exits { other: self.follow_label(self.here.offset, on_nil), variable, ..self.read_for_test(RAX, src) };
-        let detour = self.detour(RAX, src, exits);
-        self.test_tag(RAX, tag::LIST);
-        emit!(self; jnz =>detour);
+        let other = self.follow_label(self.here.offset, on_nil);
+        self.expect(RAX, src, Wanted::Tag(tag::LIST), Exits { other, variable, ..self.usual_exits() });
         self.unpack(tag::LIST, fields.0, 2);
     }
 
     pub fn branch(&mut self, src: Src, on_false: Label) {
-        let exits = Exits { other: self.follow_label(self.here.offset, on_false), ..self.read_for_test(RAX, src) };
-        let detour = self.detour(RAX, src, exits);
-        self.load(RCX, Source::Constant(Value::TRUE));
-        emit!(self; cmp rax, rcx; jne =>detour);
+        self.expect_source(RAX, src.into(), Wanted::True, self.follow_label(self.here.offset, on_false));
     }
 
     /// The code that binds the variable in `rax`, with its content in `rcx`, to the next of these cases.

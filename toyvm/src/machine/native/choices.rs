@@ -3,10 +3,10 @@
 use bytecode_spec::instruction::Instruction;
 use bytecode_spec::operand::{Dst, Label, Src, Srcs};
 
-use super::arithmetic::INLINE;
-use super::cells::Exits;
 use super::layout::*;
+use super::operands::{Exits, Wanted};
 use super::translator::Translator;
+use super::walks::verdict;
 use crate::machine::choices::{FAILURES_PER_LOOK, GIVEN};
 
 /// A token holds the count of effects above these bits, of which one says that its guard pushed a choice point.
@@ -24,7 +24,7 @@ impl Translator<'_> {
             let alternative = self.follow_label(self.here.offset, alternative);
             self.read(RAX, left);
             self.read(RDX, right);
-            emit!(self; call ->clash_plainly; jne =>alternative);
+            emit!(self; call ->clash_plainly; cmp ecx, verdict::CLASH; je =>alternative);
         }
         self.choose(alternative);
     }
@@ -40,9 +40,7 @@ impl Translator<'_> {
             emit!(this; jmp =>next);
         });
         for src in tested.iter().copied().map(Src) {
-            let exits = Exits { other: open, variable: open, suspension: Some(open), ..self.read_for_test(RAX, src) };
-            let detour = self.detour(RAX, src, exits);
-            emit!(self; test al, INLINE; jnz =>detour);
+            self.expect(RAX, src, Wanted::Inline, Exits { other: open, variable: open, suspension: open });
         }
         make_token(self);
         self.define(token);

@@ -39,6 +39,7 @@ macro_rules! offsets {
 
 offsets! {
     FUEL = offset_of!(Machine, fuel);
+    WALK_BUDGET = offset_of!(Machine, walk_budget);
     RETRY = offset_of!(Machine, retry);
     EFFECTS = offset_of!(Machine, effects);
     CHOICE_POINTS = offset_of!(Machine, statistics.choice_points);

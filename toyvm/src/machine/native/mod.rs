@@ -14,9 +14,10 @@ mod arithmetic;
 mod boundary;
 mod calls;
 mod cases;
-mod cells;
 mod choices;
 mod equality;
+mod heap;
+mod operands;
 mod translator;
 mod walks;
 

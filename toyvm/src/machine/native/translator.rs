@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::Tables;
 use super::cases::Landing;
 use super::layout::*;
+use crate::memory::Heap;
 use crate::value::{Value, tag};
 
 /// The code is outside the memory limit.
@@ -24,6 +25,9 @@ pub struct Translator<'m> {
     /// One for each word of bytecode.
     labels: Vec<DynamicLabel>,
     pub fail: DynamicLabel,
+    pub force: DynamicLabel,
+    /// How many words the current run of allocations has written above the top of the heap.
+    pub unclaimed: usize,
     pub here: Here,
     /// The less common paths of this function, which go after it.
     asides: Vec<(Here, DynamicLabel, Aside<'m>)>,
@@ -43,19 +47,19 @@ pub struct Here {
 impl<'m> Translator<'m> {
     pub fn new(module: &'m Module, tables: &'m Tables) -> Self {
         let mut code = VecAssembler::new(0);
-        let (labels, fail) =
-            (module.code().iter().map(|_| code.new_dynamic_label()).collect(), code.new_dynamic_label());
-        let here = Here { offset: 0, next: 0, slow: fail };
-        Self { code, module, tables, labels, fail, here, asides: Vec::new(), landings: FxHashMap::default() }
+        let labels = module.code().iter().map(|_| code.new_dynamic_label()).collect();
+        let (fail, force) = (code.new_dynamic_label(), code.new_dynamic_label());
+        let (here, (asides, landings)) = (Here { offset: 0, next: 0, slow: fail }, Default::default());
+        Self { code, module, tables, labels, fail, force, unclaimed: 0, here, asides, landings }
     }
 
     /// The native code, and the place in it of each word of bytecode that has one; `None` if it is too large.
     pub fn translate(mut self) -> Option<(Vec<u8>, Vec<Option<AssemblyOffset>>)> {
         self.boundary();
-        self.cell_routines();
+        self.trail_routine();
         self.call_routines();
         self.choice_routines();
-        self.equality_routines();
+        self.walk_routines();
         while let Some((instruction, next)) = self.decode(self.here.next) {
             if self.code.offset().0 > MOST_BYTES {
                 return None;
@@ -88,8 +92,15 @@ impl<'m> Translator<'m> {
         if let I::Function { arity, registers } = instruction {
             return self.function(arity.0, registers.0);
         }
-        self.land();
-        self.place(self.label_at(self.here.offset));
+        let own = self.label_at(self.here.offset);
+        if self.continues_run(instruction) {
+            // Only the interpreter can come here, having run the start of the run.
+            self.aside_at(own, Self::interpret);
+        } else {
+            self.end_run();
+            self.land();
+            self.place(own);
+        }
         let constant = |word| Source::Constant(Value(word));
         let all = |Srcs(registers): Srcs<'m>| registers.iter().copied().map(Source::Register);
         match instruction {
@@ -134,10 +145,12 @@ impl<'m> Translator<'m> {
             }
             I::ReturnCons { head, tail } => {
                 self.allocate(tag::LIST, head.into(), [tail.into()]);
+                self.end_run();
                 self.deliver(Target::TAIL);
             }
             I::ReturnBuild { shape, args } => {
                 self.allocate(tag::STRUCTURE, constant(shape.0), all(args));
+                self.end_run();
                 self.deliver(Target::TAIL);
             }
 
@@ -169,6 +182,25 @@ impl<'m> Translator<'m> {
         }
     }
 
+    /// No instruction allocates more words than it has itself, and the heap has room for one more after this many.
+    fn continues_run(&self, instruction: Instruction) -> bool {
+        use Instruction as I;
+        (1..Heap::LEAST_SLACK).contains(&self.unclaimed)
+            && matches!(
+                instruction,
+                I::LoadWord { .. }
+                    | I::NewVar { .. }
+                    | I::NewOpenVar { .. }
+                    | I::NewIntVar { .. }
+                    | I::Cons { .. }
+                    | I::Build { .. }
+                    | I::Suspend { .. }
+                    | I::SuspendComponent { .. }
+                    | I::ReturnCons { .. }
+                    | I::ReturnBuild { .. }
+            )
+    }
+
     /// Leaves the whole instruction to the interpreter.
     pub fn interpret(&mut self) {
         self.load_position();
@@ -179,8 +211,7 @@ impl<'m> Translator<'m> {
     pub fn skip_branch(&mut self, src: Src, on_false: Label) {
         self.start_instruction(self.here.next, self.here.next + Instruction::BRANCH_WORDS as usize);
         let (own, next) = (self.label_at(self.here.offset), self.label_at(self.here.next));
-        self.aside(move |this| {
-            this.place(own);
+        self.aside_at(own, move |this| {
             this.branch(src, on_false);
             emit!(this; jmp =>next);
         });
@@ -189,8 +220,12 @@ impl<'m> Translator<'m> {
     /// The label of code that will be written out of the way. It must end in a jump.
     pub fn aside(&mut self, write: impl FnOnce(&mut Self) + 'm) -> DynamicLabel {
         let label = self.new_label();
-        self.asides.push((self.here, label, Box::new(write)));
+        self.aside_at(label, write);
         label
+    }
+
+    pub fn aside_at(&mut self, label: DynamicLabel, write: impl FnOnce(&mut Self) + 'm) {
+        self.asides.push((self.here, label, Box::new(write)));
     }
 
     fn write_asides(&mut self) {
