@@ -277,6 +277,15 @@ impl Machine<'_> {
         if self.heap.wants_collection() {
             return self.collect_and_repeat(site.at);
         }
+        match self.bind_to_lazy_cell(left, right) {
+            Some([_, head, rest, tail]) if head.is_inline() => self.call_hook(*site, Hook::UnifyOne, &[rest, tail]),
+            Some(pairs) => self.call_hook(*site, Hook::UnifyTwo, &pairs),
+            None => self.unify_generally(site, left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn unify_generally(&mut self, site: &Site, left: Value, right: Value) -> Cursor {
         match self.unify(left, right) {
             Err(stop) => self.stop(site.at, stop),
             Ok(truth) => match (&self.scratch.open[..], self.woken.is_empty()) {

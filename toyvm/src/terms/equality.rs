@@ -1,5 +1,7 @@
 //! Strict equality as a constraint.
 
+use std::iter;
+
 use bytecode_spec::{Hook, Primitive};
 
 use super::{Note, Pairs};
@@ -73,10 +75,14 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn last_pair(&self, left: Value, right: Value) -> Flat {
-        let is_call = |side: Value| {
-            side.is_cell() && self.heap.first(side).is_suspension() && !self.heap.first(side).is_arithmetic()
-        };
-        if is_call(left) || is_call(right) { Flat::Open([left, right]) } else { Flat::Undecided }
+        let is_open = self.is_suspended_call(left) || self.is_suspended_call(right);
+        if is_open { Flat::Open([left, right]) } else { Flat::Undecided }
+    }
+
+    /// For a resolved value. Suspended arithmetic is no call, since a walk may compute it.
+    #[inline(always)]
+    fn is_suspended_call(&self, value: Value) -> bool {
+        value.is_cell() && self.heap.first(value).is_suspension() && !self.heap.first(value).is_arithmetic()
     }
 
     /// Does the part of an equality that needs no evaluation, and leaves the rest open. Gives `false` for two different
@@ -198,9 +204,6 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn bind_to_term(&mut self, variable: Value, term: Value) -> Step {
-        if let Some(copy) = self.lazy_cell_skeleton(term) {
-            return self.bind(variable, copy);
-        }
         if self.is_plainly_apart(variable, term) {
             return self.bind(variable, term);
         }
@@ -213,22 +216,24 @@ impl Machine<'_> {
         self.bind(variable, value)
     }
 
-    /// [`Self::skeleton`] for what a lazy list is made of: a suspended tail, and a head that is suspended or a constant.
+    /// Binds a plain variable to the skeleton of what a lazy list is made of: a suspended tail, and a head that is suspended
+    /// or a constant. Gives the pairs of the heads and of the tails. No collection may be wanted.
     #[inline(always)]
-    fn lazy_cell_skeleton(&mut self, term: Value) -> Option<Value> {
-        let (tag::LIST, &[head, tail]) = (term.tag(), self.heap.arguments(term)) else { return None };
-        let (head, tail) = (self.look(head), self.look(tail));
-        if !self.heap.is_suspended(tail) || !(head.is_inline() || self.heap.is_suspended(head)) {
+    pub fn bind_to_lazy_cell(&mut self, left: Value, right: Value) -> Option<[Value; 4]> {
+        let (variable, cell) = if left.is_cell() { (left, right) } else { (right, left) };
+        if cell.tag() != tag::LIST || !variable.is_cell() || self.heap.first(variable) != Value::UNBOUND {
             return None;
         }
-        let mut stand_in = |suspension| {
-            let variable = self.heap.new_variable();
-            self.scratch.open.push(variable);
-            self.scratch.open.push(suspension);
-            variable
-        };
-        let (head, tail) = (if head.is_inline() { head } else { stand_in(head) }, stand_in(tail));
-        Some(self.heap.cons(head, tail))
+        let [head, tail] = [0, 1].map(|position| self.heap.resolve(self.heap.words[cell.address() + position]));
+        if !self.is_suspended_call(tail) || !(head.is_inline() || self.is_suspended_call(head)) {
+            return None;
+        }
+        let mut stand_in = || self.heap.bump(tag::CELL, Value::UNBOUND, iter::empty());
+        let (first, rest) = (if head.is_inline() { head } else { stand_in() }, stand_in());
+        let skeleton = self.heap.bump(tag::LIST, first, iter::once(rest));
+        self.effects += 1;
+        self.heap.set_cell(variable, skeleton);
+        Some([first, head, rest, tail])
     }
 
     /// A copy of `term` with a new variable for each suspension; those pairs are left open. A variable's value never holds

@@ -4,7 +4,7 @@ use bytecode_spec::Primitive;
 use bytecode_spec::instruction::Instruction;
 use bytecode_spec::key::CHAR_KIND;
 use bytecode_spec::operand::ordering::{EQUAL, GREATER, LESS};
-use bytecode_spec::operand::{Dst, Entry, Src, Srcs, Target};
+use bytecode_spec::operand::{Dst, Entry, Label, Src, Srcs, Target};
 use dynasmrt::DynamicLabel;
 
 use super::layout::*;
@@ -56,7 +56,10 @@ impl Translator<'_> {
 
     pub fn speculate(&mut self, dst: Dst, operation: Primitive, Entry(entry): Entry, left: Src, right: Source) {
         let (compute, done) = (self.new_label(), self.new_label());
-        let test_integers = |this: &mut Self| emit!(this; mov ecx, eax; or ecx, edx; test cl, 7);
+        let test_integers = move |this: &mut Self| match right {
+            Source::Constant(_) => this.test_tag(RAX, tag::INT),
+            Source::Register(_) => emit!(this; mov ecx, eax; or ecx, edx; test cl, 7),
+        };
         let unresolved = self.aside(move |this| {
             this.resolve(RAX);
             this.resolve(RDX);
@@ -150,7 +153,9 @@ impl Translator<'_> {
         let Some((Instruction::Branch { src, on_false }, _)) = self.decode(self.here.next) else {
             return self.interpret();
         };
-        emit!(self; mov QWORD [frame + slot(dst.0)], Value::FALSE.0 as i32);
+        if on_false != Label::FAIL {
+            emit!(self; mov QWORD [frame + slot(dst.0)], Value::FALSE.0 as i32);
+        }
         self.jump_unless(accepted, self.follow_label(self.here.next, on_false));
         self.load(RAX, Source::Constant(Value::TRUE));
         self.define(dst);

@@ -1,4 +1,4 @@
-//! Calls, returns, and the evaluation of suspensions. A frame that is being filled is in `r11`.
+//! Calls, returns, and the evaluation of suspensions.
 
 use std::mem::offset_of;
 
@@ -14,6 +14,8 @@ use crate::value::{FIRST_COMPONENT, VARIANT_SHIFT, Value, tag};
 
 /// The least low byte of the header of a selection.
 const SELECTION: i8 = (FIRST_COMPONENT << VARIANT_SHIFT) as i8;
+/// The low half tells this destination from any other, and is above that of any register.
+const HOLDS: i32 = Destination::HOLDS.0.0 as i32;
 /// Where a tail call keeps the arguments that it would overwrite before it reads them.
 const SPARE: [u8; 7] = [RCX, RDX, RSI, RDI, 8, 9, 10];
 
@@ -35,16 +37,16 @@ impl Translator<'_> {
         );
     }
 
-    /// Opens a frame for `target`. `enter` fills it and jumps, and is told whether it is the current one.
-    pub fn open_frame(&mut self, target: Target, enter: impl Fn(&mut Self, bool)) {
+    /// Opens a frame for `target`. `enter` fills it and jumps, and is told its register: `FRAME` or `R11`.
+    pub fn open_frame(&mut self, target: Target, enter: impl Fn(&mut Self, u8)) {
         let (push, fresh) = (self.new_label(), self.new_label());
         if target == Target::LAST {
             self.test_holds();
             emit!(self; jne =>push);
         }
         if target == Target::LAST || target == Target::TAIL {
-            emit!(self; cmp frame, [machine + STACK_FLOOR]; jb >protected; mov r11, frame);
-            enter(self, true);
+            emit!(self; cmp frame, [machine + STACK_FLOOR]; jb >protected);
+            enter(self, FRAME);
             emit!(self; protected:);
             self.copy_header();
         }
@@ -61,7 +63,7 @@ impl Translator<'_> {
             self.link();
         }
         self.place(fresh);
-        enter(self, false);
+        enter(self, R11);
     }
 
     fn link(&mut self) {
@@ -86,13 +88,18 @@ impl Translator<'_> {
 
     /// Sets the zero flag if this frame's result must be `true`.
     fn test_holds(&mut self) {
-        self.load(10, Source::Constant(Destination::HOLDS.0));
-        emit!(self; cmp r10, [frame + DESTINATION]);
+        emit!(self; cmp DWORD [frame + DESTINATION], HOLDS);
     }
 
-    pub fn start_function(&mut self, entry: u32) {
-        let function = self.label_at(entry as usize);
-        emit!(self; mov frame, r11; jmp =>function);
+    fn switch_frames(&mut self, new: u8) {
+        if new != FRAME {
+            emit!(self; mov frame, Rq(new));
+        }
+    }
+
+    pub fn start_function(&mut self, new: u8, entry: u32) {
+        self.switch_frames(new);
+        emit!(self; jmp =>self.label_at(entry as usize));
     }
 
     pub fn call(&mut self, target: Target, Entry(entry): Entry, Srcs(arguments): Srcs) {
@@ -102,7 +109,8 @@ impl Translator<'_> {
         if waiting.len() > SPARE.len() && (target == Target::TAIL || target == Target::LAST) {
             return self.interpret();
         }
-        self.open_frame(target, |this, is_current| {
+        self.open_frame(target, |this, new| {
+            let is_current = new == FRAME;
             let waiting = if is_current { &waiting[..] } else { &[] };
             waiting.iter().zip(SPARE).for_each(|(&to, spare)| this.read(spare, Src(arguments[to as usize])));
             for (to, from) in moves().filter(|(to, from)| !is_current || to != from) {
@@ -110,9 +118,9 @@ impl Translator<'_> {
                 if spare.is_none() {
                     this.read(RAX, Src(from));
                 }
-                emit!(this; mov [r11 + slot(to)], Rq(spare.unwrap_or(RAX)));
+                emit!(this; mov [Rq(new) + slot(to)], Rq(spare.unwrap_or(RAX)));
             }
-            this.start_function(entry);
+            this.start_function(new, entry);
         });
     }
 
@@ -139,9 +147,9 @@ impl Translator<'_> {
             ; mov edx, [r8 + rdx * 8 + offset_of!(Callee, entry) as i32]
         );
         arguments.iter().zip([RSI, RDI]).for_each(|(&argument, spare)| self.read(spare, Src(argument)));
-        self.open_frame(target, |this, _| {
+        self.open_frame(target, |this, new| {
             for (position, spare) in (0..arguments.len() as u32).zip([RSI, RDI]) {
-                emit!(this; mov [r11 + rcx * 8 + slot(position)], Rq(spare));
+                emit!(this; mov [Rq(new) + rcx * 8 + slot(position)], Rq(spare));
             }
             emit!(this
                 ; test ecx, ecx
@@ -149,14 +157,13 @@ impl Translator<'_> {
                 ; add rax, heap
                 ; held:
                 ; mov rsi, [rax + rcx * 8 - tag::STRUCTURE as i32]
-                ; mov [r11 + rcx * 8 + REGISTERS - 8], rsi
+                ; mov [Rq(new) + rcx * 8 + REGISTERS - 8], rsi
                 ; dec ecx
                 ; jnz <held
                 ; filled:
-                ; mov frame, r11
-                ; mov rax, QWORD table
-                ; jmp QWORD [rax + rdx * 8]
             );
+            this.switch_frames(new);
+            emit!(this; mov rax, QWORD table; jmp QWORD [rax + rdx * 8]);
         });
     }
 
@@ -206,8 +213,7 @@ impl Translator<'_> {
             emit!(this; jmp ->return_unusually);
         });
         self.place(elsewhere);
-        self.load(10, Source::Constant(Destination::HOLDS.0));
-        emit!(self; cmp rdx, r10; jae =>unusual; mov [r11 + rdx + REGISTERS], rax; =>leave);
+        emit!(self; cmp edx, HOLDS; jae =>unusual; mov [r11 + rdx + REGISTERS], rax; =>leave);
         self.leave();
     }
 

@@ -18,9 +18,9 @@ impl Translator<'_> {
             emit!(this; cmp ecx, verdict::OPEN; jb =>this.fail; je =>open);
             this.invoke_unify(target, left, right);
             this.place(open);
-            this.open_frame(target, |this, _| {
-                emit!(this; mov [r11 + slot(0)], rax; mov [r11 + slot(1)], rdx);
-                this.start_function(hook);
+            this.open_frame(target, |this, new| {
+                emit!(this; mov [Rq(new) + slot(0)], rax; mov [Rq(new) + slot(1)], rdx);
+                this.start_function(new, hook);
             });
         });
         let constants = self.aside(move |this| emit!(this; cmp rax, rdx; je =>holds; jmp =>refuted));

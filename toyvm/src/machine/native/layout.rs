@@ -91,8 +91,10 @@ const _: () = assert!(size_of::<TrailEntry>().is_power_of_two());
 pub const RAX: u8 = 0;
 pub const RCX: u8 = 1;
 pub const RDX: u8 = 2;
+pub const FRAME: u8 = 5;
 pub const RSI: u8 = 6;
 pub const RDI: u8 = 7;
+pub const R11: u8 = 11;
 
 /// The offset of a register in its frame. The verifier allows fewer than 2^24.
 pub fn slot(register: u32) -> i32 {
