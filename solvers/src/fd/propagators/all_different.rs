@@ -1,5 +1,6 @@
 //! Value consistency for `all_different`: the value of a fixed variable leaves the other domains.
 
+use super::progress::in_conflict;
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::constraint::require;
 use crate::fd::queue::Cost;
@@ -93,11 +94,6 @@ impl Propagate for AllDifferent {
     }
 
     fn residue(&self, store: &Store) -> Option<Constraint> {
-        let mut open = self.vars[store.get(self.settled) as usize..].to_vec();
-        open.sort_unstable();
-        let mut ranges: Vec<_> = open.iter().flat_map(|&var| store.ranges(var)).collect();
-        ranges.sort_unstable();
-        let disjoint = ranges.is_sorted_by(|a, b| a.1 < b.0);
-        (!disjoint).then_some(Constraint::AllDifferent(open))
+        in_conflict(store, &self.vars[store.get(self.settled) as usize..]).map(Constraint::AllDifferent)
     }
 }

@@ -3,6 +3,7 @@
 //! Each count lies between the variables that have its value and those that can have it. So does the total of the
 //! counts, between the variables that must take a counted value and those that can, which ties the counts together.
 
+use super::count::decide_the_rest;
 use super::progress::{again_if, total_size};
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::constraint::require;
@@ -112,11 +113,7 @@ impl Cardinality {
     fn enforce_count(&self, store: &mut Store, &Counter { value, count, census }: &Counter) -> Result<(), Stop> {
         let (min, max) = store.bounds(count);
         if census.certain < census.possible && (min == census.possible || max == census.certain) {
-            for &var in &self.vars {
-                if !store.is_fixed(var) && store.contains(var, value) {
-                    if min == census.possible { store.assign(var, value)? } else { store.remove(var, value)? }
-                }
-            }
+            decide_the_rest(store, &self.vars, value, min == census.possible)?;
         }
         Ok(())
     }

@@ -20,17 +20,16 @@ impl Count {
         vars.retain(|&var| store.contains(var, value));
         Count { tally: Tally::new(store, value), counts_itself: vars.contains(&count), vars: vars.into(), count }
     }
+}
 
-    /// Makes all the undecided variables equal to the value, or all different from it.
-    fn decide_the_rest(&self, store: &mut Store, equal: bool) -> Result<(), Stop> {
-        let value = self.tally.value;
-        for &var in &self.vars {
-            if !store.is_fixed(var) && store.contains(var, value) {
-                if equal { store.assign(var, value)? } else { store.remove(var, value)? }
-            }
+/// Makes all the variables that could go both ways equal to `value`, or all different from it.
+pub fn decide_the_rest(store: &mut Store, vars: &[Var], value: i64, equal: bool) -> Result<(), Stop> {
+    for &var in vars {
+        if !store.is_fixed(var) && store.contains(var, value) {
+            if equal { store.assign(var, value)? } else { store.remove(var, value)? }
         }
-        Ok(())
     }
+    Ok(())
 }
 
 impl Propagate for Count {
@@ -62,7 +61,7 @@ impl Propagate for Count {
             if max > certain && min < possible {
                 return Ok(Outcome::Stable);
             }
-            self.decide_the_rest(store, min == possible)?;
+            decide_the_rest(store, &self.vars, self.tally.value, min == possible)?;
         }
         Ok(Outcome::Entailed)
     }

@@ -4,6 +4,7 @@
 //! them, take the variables by rising maximum and give each the least free value from its minimum on. Nobody in a block
 //! of taken values could have gone below it, so a block that reaches the present maximum is a Hall interval.
 
+use super::progress::in_conflict;
 use super::unsettled::Unsettled;
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::constraint::require;
@@ -91,6 +92,6 @@ impl Propagate for DistinctBounds {
 
     /// Fixed variables stay, since they fill up Hall intervals.
     fn residue(&self, store: &Store) -> Option<Constraint> {
-        Some(Constraint::Distinct { vars: self.vars.in_conflict(store)?, consistency: Consistency::Bounds })
+        Some(Constraint::Distinct { vars: in_conflict(store, self.vars.all())?, consistency: Consistency::Bounds })
     }
 }

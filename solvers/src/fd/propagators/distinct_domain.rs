@@ -6,6 +6,7 @@
 
 use super::graph::{Components, Graph};
 use super::matching::Matching;
+use super::progress::in_conflict;
 use super::unsettled::Unsettled;
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::constraint::require;
@@ -175,7 +176,7 @@ impl Propagate for DistinctDomain {
     }
 
     fn residue(&self, store: &Store) -> Option<Constraint> {
-        let mut vars = self.vars.in_conflict(store)?;
+        let mut vars = in_conflict(store, self.vars.all())?;
         vars.retain(|&var| !store.is_fixed(var));
         Some(Constraint::Distinct { vars, consistency: Consistency::Domain })
     }

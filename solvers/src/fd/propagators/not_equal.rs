@@ -2,7 +2,6 @@
 
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::arithmetic::{floor_div, saturate};
-use crate::fd::constraint::require;
 use crate::fd::store::Store;
 use crate::fd::sum::Sum;
 use crate::fd::{Constraint, Stop, Var};
@@ -10,6 +9,30 @@ use crate::fd::{Constraint, Stop, Var};
 /// The sum is simplified, within the limit on magnitude, and a `Different`.
 #[derive(Clone)]
 pub struct NotEqual(pub Sum);
+
+/// What it takes for the two sides of a sum to be equal.
+pub enum Balance {
+    SeveralOpen,
+    /// The last open variable must have this value.
+    Needs(Var, i64),
+    Always,
+    Never,
+}
+
+#[inline(always)]
+pub fn balance(sum: &Sum, store: &Store) -> Balance {
+    let (mut rest, mut open) = (sum.constant, None);
+    for &(coefficient, var) in &sum.terms {
+        match store.value(var) {
+            Some(value) => rest -= coefficient * i128::from(value),
+            None if open.is_some() => return Balance::SeveralOpen,
+            None => open = Some((coefficient, var)),
+        }
+    }
+    let Some((coefficient, var)) = open else { return if rest == 0 { Balance::Always } else { Balance::Never } };
+    let value = floor_div(rest * coefficient.signum(), coefficient.abs());
+    if coefficient * value == rest { Balance::Needs(var, saturate(value)) } else { Balance::Never }
+}
 
 impl Propagate for NotEqual {
     fn triggers(&self, watch: &mut dyn FnMut(Var, Trigger)) {
@@ -22,23 +45,12 @@ impl Propagate for NotEqual {
 
     #[inline(never)]
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
-        let (mut rest, mut open) = (self.0.constant, None);
-        for &(coefficient, var) in &self.0.terms {
-            match store.value(var) {
-                Some(value) => rest -= coefficient * i128::from(value),
-                None if open.is_some() => return Ok(Outcome::Stable),
-                None => open = Some((coefficient, var)),
-            }
+        match balance(&self.0, store) {
+            Balance::SeveralOpen => Ok(Outcome::Stable),
+            Balance::Needs(var, value) => store.remove(var, value).map(|()| Outcome::Entailed),
+            Balance::Always => Err(Stop::Failed),
+            Balance::Never => Ok(Outcome::Entailed),
         }
-        if let Some((coefficient, var)) = open {
-            let value = floor_div(rest * coefficient.signum(), coefficient.abs());
-            if coefficient * value == rest {
-                store.remove(var, saturate(value))?;
-            }
-        } else {
-            require(rest != 0)?;
-        }
-        Ok(Outcome::Entailed)
     }
 
     fn residue(&self, store: &Store) -> Option<Constraint> {

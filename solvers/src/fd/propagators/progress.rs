@@ -37,3 +37,12 @@ pub fn has_repeats(vars: impl IntoIterator<Item = Var>) -> bool {
     sorted.sort_unstable();
     !sorted.is_sorted_by(|a, b| a < b)
 }
+
+/// The variables in their order of creation, unless no two of them have a value in common.
+pub fn in_conflict(store: &Store, vars: &[Var]) -> Option<Vec<Var>> {
+    let mut ranges: Vec<_> = vars.iter().flat_map(|&var| store.ranges(var)).collect();
+    ranges.sort_unstable();
+    let mut vars = vars.to_vec();
+    vars.sort_unstable();
+    (!ranges.is_sorted_by(|a, b| a.1 < b.0)).then_some(vars)
+}

@@ -3,8 +3,8 @@
 //! Search cannot post, so the propagators for the constraint and for its negation are made in advance. Once the truth
 //! is known, this one only stands in for one of them.
 
+use super::not_equal::{Balance, balance};
 use super::{Linear, NotEqual, Outcome, Propagate, Propagator, Trigger, WideLinear};
-use crate::fd::arithmetic::{floor_div, saturate};
 use crate::fd::store::{Events, Store};
 use crate::fd::sum::{Comparison, Sum};
 use crate::fd::{Constraint, Relation, Stop, Var};
@@ -31,20 +31,13 @@ impl ReifiedLinear {
         ReifiedLinear { sum, truth, successors }
     }
 
-    /// Whether one variable is open, and lacks the value that would make both sides equal.
+    /// Whether at most one variable is open, and no value of it makes both sides equal.
     fn falls_in_a_hole(&self, store: &Store) -> bool {
-        let (mut rest, mut open) = (self.sum.constant, None);
-        for &(coefficient, var) in &self.sum.terms {
-            match store.value(var) {
-                Some(value) => rest -= coefficient * i128::from(value),
-                None if open.is_some() => return false,
-                None => open = Some((coefficient, var)),
-            }
+        match balance(&self.sum, store) {
+            Balance::Needs(var, value) => !store.contains(var, value),
+            Balance::Never => true,
+            Balance::SeveralOpen | Balance::Always => false,
         }
-        open.is_some_and(|(coefficient, var)| {
-            let value = floor_div(rest * coefficient.signum(), coefficient.abs());
-            coefficient * value != rest || !store.contains(var, saturate(value))
-        })
     }
 
     fn verdict(&self, store: &Store) -> Option<bool> {

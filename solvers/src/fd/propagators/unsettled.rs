@@ -48,13 +48,4 @@ impl Unsettled {
             store.set(self.settled, settled as i64);
         }
     }
-
-    /// The variables in their order of creation, unless no two of them have a value in common.
-    pub fn in_conflict(&self, store: &Store) -> Option<Vec<Var>> {
-        let mut ranges: Vec<_> = self.vars.iter().flat_map(|&var| store.ranges(var)).collect();
-        ranges.sort_unstable();
-        let mut vars = self.vars.clone();
-        vars.sort_unstable();
-        (!ranges.is_sorted_by(|a, b| a.1 < b.0)).then_some(vars)
-    }
 }

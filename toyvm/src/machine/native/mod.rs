@@ -17,6 +17,7 @@ mod cases;
 mod choices;
 mod equality;
 mod heap;
+mod instructions;
 mod operands;
 mod translator;
 mod walks;
