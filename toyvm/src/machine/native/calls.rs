@@ -248,15 +248,21 @@ impl Translator<'_> {
         self.set_cell(RAX, RDX);
         self.start_suspension();
 
-        emit!(self
-            ; .align 16
-            ; =>self.force
-            ; cmp cl, SELECTION
-            ; jae ->select
-            ; ->run_suspension:
-            ; mov [stack_top + RETURN_TO], rsi
-            ; mov [stack_top + DESTINATION], rax
-        );
+        emit!(self; ->run_suspension:);
+        self.run_suspension();
+        emit!(self; .align 16; =>self.force);
+        self.force();
+        self.selection();
+    }
+
+    /// Each instruction has a copy of this, so that the processor can predict which function follows.
+    pub fn force(&mut self) {
+        emit!(self; cmp cl, SELECTION; jae ->select);
+        self.run_suspension();
+    }
+
+    fn run_suspension(&mut self) {
+        emit!(self; mov [stack_top + RETURN_TO], rsi; mov [stack_top + DESTINATION], rax);
         self.link();
         emit!(self
             ; mov frame, r11
@@ -268,7 +274,6 @@ impl Translator<'_> {
             ; revivable:
         );
         self.start_suspension();
-        self.selection();
     }
 
     /// Takes the component of a pair without a frame, or else evaluates the pair.

@@ -87,12 +87,24 @@ impl Translator<'_> {
 
     /// Uses `rdi`, `r8` and `r9`.
     pub fn set_cell(&mut self, cell: u8, content: u8) {
+        let has_room = self.new_label();
+        let full = self.aside(move |this| emit!(this; call ->reserve; jmp =>has_room));
         emit!(self
             ; mov rdi, Rq(cell)
             ; shr rdi, 3
             ; cmp rdi, [machine + YOUNG]
             ; jae >young
-            ; call ->trail
+            ; mov r8, [machine + TRAIL_LENGTH]
+            ; cmp r8, [machine + TRAIL_CAPACITY]
+            ; je =>full
+            ; =>has_room
+            ; lea r9, [r8 + 1]
+            ; mov [machine + TRAIL_LENGTH], r9
+            ; shl r8, ENTRY_SHIFT
+            ; add r8, [machine + TRAIL_START]
+            ; mov r9, [heap + rdi * 8]
+            ; mov [r8 + ENTRY_ADDRESS], rdi
+            ; mov [r8 + ENTRY_BEFORE], r9
             ; young:
             ; mov [heap + rdi * 8], Rq(content)
         );
@@ -102,25 +114,5 @@ impl Translator<'_> {
     pub fn bind(&mut self) {
         emit!(self; inc QWORD [machine + EFFECTS]);
         self.set_cell(RAX, RDX);
-    }
-
-    /// `trail` notes the word at the address in `rdi`.
-    pub fn trail_routine(&mut self) {
-        emit!(self
-            ; full:
-            ; call ->reserve
-            ; ->trail:
-            ; mov r8, [machine + TRAIL_LENGTH]
-            ; cmp r8, [machine + TRAIL_CAPACITY]
-            ; je <full
-            ; lea r9, [r8 + 1]
-            ; mov [machine + TRAIL_LENGTH], r9
-            ; shl r8, ENTRY_SHIFT
-            ; add r8, [machine + TRAIL_START]
-            ; mov r9, [heap + rdi * 8]
-            ; mov [r8 + ENTRY_ADDRESS], rdi
-            ; mov [r8 + ENTRY_BEFORE], r9
-            ; ret
-        );
     }
 }

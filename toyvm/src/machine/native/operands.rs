@@ -129,7 +129,7 @@ impl Translator<'_> {
                 emit!(this; mov rax, Rq(value));
             }
             this.load_position();
-            emit!(this; jmp =>exits.suspension);
+            if exits.suspension == this.force { this.force() } else { emit!(this; jmp =>exits.suspension) }
         });
         self.read(value, Src(register));
         self.jump_unless_wanted(value, wanted, detour);

@@ -55,7 +55,6 @@ impl<'m> Translator<'m> {
     /// The native code, and the place in it of each word of bytecode that has one; `None` if it is too large.
     pub fn translate(mut self) -> Option<(Vec<u8>, Vec<Option<AssemblyOffset>>)> {
         self.boundary();
-        self.trail_routine();
         self.call_routines();
         self.choice_routines();
         self.walk_routines();
