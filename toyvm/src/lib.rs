@@ -12,6 +12,9 @@
 //!
 //! What is documented here is stable.
 
+// Some items serve only native code.
+#![cfg_attr(not(all(target_arch = "x86_64", unix)), allow(dead_code, unused_imports))]
+
 mod answers;
 mod api;
 #[doc(hidden)]
