@@ -15,6 +15,16 @@ pub enum Comparison {
     Different,
 }
 
+impl Comparison {
+    pub fn relation(self) -> Relation {
+        match self {
+            Comparison::Equal => Relation::Eq,
+            Comparison::AtMost => Relation::Le,
+            Comparison::Different => Relation::Ne,
+        }
+    }
+}
+
 /// The sum of `terms`, compared with `constant`.
 #[derive(Clone, Debug)]
 pub struct Sum {
@@ -170,11 +180,7 @@ impl Sum {
         let entailed = self.truth(store) == Some(true)
             || self.comparison == Comparison::Different
                 && (!divisible || self.as_difference().is_some_and(|(x, y, offset)| !can_meet(store, x, y, offset)));
-        let relation = match self.comparison {
-            Comparison::Equal => Relation::Eq,
-            Comparison::AtMost => Relation::Le,
-            Comparison::Different => Relation::Ne,
-        };
+        let relation = self.comparison.relation();
         (!entailed).then_some(Constraint::Linear { terms: self.terms, relation, constant: self.constant })
     }
 }

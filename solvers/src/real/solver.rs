@@ -92,10 +92,6 @@ impl Solver {
         self.variables.len()
     }
 
-    pub fn pivots(&self) -> u64 {
-        self.pivots
-    }
-
     /// A rough figure, which takes every number to be small.
     pub fn memory_bytes(&self) -> usize {
         self.variables.len() * size_of::<Variable>()

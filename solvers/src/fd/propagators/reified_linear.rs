@@ -74,11 +74,7 @@ impl Propagate for ReifiedLinear {
         }
         let mut sum = self.sum.clone();
         sum.simplify(store).expect("the magnitude was checked at posting, and domains only shrink");
-        let relation = match sum.comparison {
-            Comparison::Equal => Relation::Eq,
-            Comparison::AtMost => Relation::Le,
-            Comparison::Different => Relation::Ne,
-        };
+        let relation = sum.comparison.relation();
         Some(match sum.truth(store) {
             // Simplifying can show that an equation has no solution in integers.
             Some(holds) => {
