@@ -7,6 +7,9 @@ use crate::key::MAX_ARGUMENTS;
 
 pub const ATOM_ARITY: u32 = MAX_ARGUMENTS;
 
+/// The loosest operator that an argument or a list element may hold without brackets: just tighter than the comma.
+pub const ARGUMENT_PRIORITY: u16 = 999;
+
 /// The bits that `primIsKind` tests.
 pub mod kind {
     pub const VARIABLE: i64 = 1;

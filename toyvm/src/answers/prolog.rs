@@ -1,12 +1,11 @@
 //! Prolog's terms, in Prolog's syntax.
 
-use bytecode_spec::prolog::{OPERATORS, quoted_atom};
+use bytecode_spec::prolog::{ARGUMENT_PRIORITY, OPERATORS, quoted_atom};
 
 use super::{Format, Piece, Term, Writer};
 use crate::machine::Machine;
 use crate::value::Value;
 
-const ARGUMENT_PRIORITY: u16 = 999;
 /// An error message shows about this many bytes of a term.
 const EXCERPT_BYTES: usize = 200;
 

@@ -37,7 +37,7 @@ impl Machine<'_> {
             }
             (_, &[left, right]) if left.is_cell() || right.is_cell() => {
                 let result = if call.must_hold { Value::TRUE } else { self.heap.new_variable() };
-                [left, self.heap.list(name.chars().map(Value::char)), right, result]
+                [left, self.heap.string(name), right, result]
             }
             _ => return None,
         };

@@ -37,7 +37,7 @@ impl Machine<'_> {
             AtEnd => Value::boolean(host.read(number(0)?, |input| input.is_at_end(), deadline)?),
             GetChar => Value::char(host.read(number(0)?, |input| input.character(), deadline)?),
             GetLine => {
-                self.string(&host.read(number(0)?, |input| input.line(limit / BYTES_PER_CHARACTER), deadline)?)
+                self.heap.string(&host.read(number(0)?, |input| input.line(limit / BYTES_PER_CHARACTER), deadline)?)
             }
             PutChar => {
                 let c = arguments[1].as_char().ok_or_else(|| unknown("a character"))?;
@@ -53,11 +53,11 @@ impl Machine<'_> {
                 self.piece(piece)
             }
             Arguments => {
-                let words: Vec<_> = host.arguments.iter().map(|word| self.string(word)).collect();
+                let words: Vec<_> = host.arguments.iter().map(|word| self.heap.string(word)).collect();
                 self.heap.list(words.into_iter())
             }
             Finish => host.flush(arguments[0] == Value::TRUE).map(|()| Value::TRUE)?,
-            Show => self.string(&self.number(arguments[0]).ok_or_else(|| unknown("a number"))?.to_string()),
+            Show => self.heap.string(&self.number(arguments[0]).ok_or_else(|| unknown("a number"))?.to_string()),
             Parse => {
                 let parsed = Number::parse(self.text(arguments[1])?.trim());
                 let parsed = parsed.filter(|number| arguments[0] != Value::TRUE || !matches!(number, Number::Real(_)));
@@ -66,9 +66,9 @@ impl Machine<'_> {
             }
             OpenWish => Value::int(host.flush(false).and_then(|()| host.open_window(deadline))?),
             Tell => host.with_window(number(0)?, |window| window.tell(&self.text(arguments[1])?)).map(|()| unit)?,
-            Ask => {
-                self.string(&host.with_window(number(0)?, |window| window.ask(&self.text(arguments[1])?, deadline))?)
-            }
+            Ask => self
+                .heap
+                .string(&host.with_window(number(0)?, |window| window.ask(&self.text(arguments[1])?, deadline))?),
             Cast => arguments[0],
             _ => unreachable!("only the host's primitives are sent here"),
         })
@@ -76,18 +76,12 @@ impl Machine<'_> {
 
     /// The characters of a list in normal form.
     fn text(&self, list: Value) -> Step<String> {
-        let (characters, end) = self.heap.elements(list);
-        let text = characters.into_iter().map(Value::as_char).collect::<Option<_>>();
-        text.filter(|_| end == Value::NIL).ok_or_else(|| unknown("a string"))
-    }
-
-    fn string(&mut self, text: &str) -> Value {
-        self.heap.list(text.chars().map(Value::char))
+        self.heap.text(list).ok_or_else(|| unknown("a string"))
     }
 
     fn piece(&mut self, (text, rest): Piece) -> Value {
         let rest = rest.map(|(file, start)| self.heap.tuple([file, start].map(|n| Value::int(n as i64))));
-        let parts = [self.string(&text), self.heap.list(rest.into_iter())];
+        let parts = [self.heap.string(&text), self.heap.list(rest.into_iter())];
         self.heap.tuple(parts)
     }
 }

@@ -258,6 +258,16 @@ impl Heap {
         elements.rfold(Value::NIL, |tail, head| self.cons(head, tail))
     }
 
+    pub fn string(&mut self, text: &str) -> Value {
+        self.list(text.chars().map(Value::char))
+    }
+
+    /// What a list spells, if it is whole and every character is known.
+    pub fn text(&self, list: Value) -> Option<String> {
+        let (characters, end) = self.elements(list);
+        (end == Value::NIL).then(|| characters.into_iter().map(Value::as_char).collect())?
+    }
+
     /// A symbol applied to arguments, in whichever form that takes.
     #[inline(always)]
     pub fn applied(&mut self, symbol: SymbolId, mut arguments: impl ExactSizeIterator<Item = Value>) -> Value {

@@ -201,7 +201,7 @@ impl Machine<'_> {
     pub fn constant(&mut self, offset: u32) -> Value {
         match Constant::read(self.module.constants(), offset).expect("the verifier has checked it").try_into() {
             Ok(number) => self.store_number(number),
-            Err(text) => self.heap.list(text.chars().map(Value::char)),
+            Err(text) => self.heap.string(&text),
         }
     }
 }

@@ -49,11 +49,8 @@ impl<'m> Machine<'m> {
     }
 
     fn find_atom(&mut self, name: Value) -> Value {
-        let (characters, end) = self.heap.elements(name);
-        let name: Option<String> = characters.into_iter().map(Value::as_char).collect();
         let mut atoms = (0..self.module.metadata().symbols.len() as u32).map(Value::atom);
-        let found =
-            name.filter(|_| end == Value::NIL).and_then(|name| atoms.find(|&atom| self.atom_name(atom) == Some(&name)));
+        let found = self.heap.text(name).and_then(|name| atoms.find(|&atom| self.atom_name(atom) == Some(&name)));
         self.heap.list(found.into_iter())
     }
 

@@ -90,7 +90,7 @@ impl Machine<'_> {
             values.push(match term {
                 Term::Number(number) => self.store_number(number.clone()),
                 Term::Char(c) => Value::char(*c),
-                Term::Text(text) => self.heap.list(text.chars().map(Value::char)),
+                Term::Text(text) => self.heap.string(text),
                 Term::Variable(index) => variables[*index],
                 Term::List(elements) => self.heap.list(each(elements)),
                 Term::Tuple(components) => self.heap.applied(TUPLE, each(components)),

@@ -1,6 +1,6 @@
 //! Reads a sentence as a term, by operator precedence.
 
-use bytecode_spec::prolog::OPERATORS;
+use bytecode_spec::prolog::{ARGUMENT_PRIORITY, OPERATORS};
 use rustc_hash::FxHashMap;
 
 use super::term::{NIL, Shape, Term};
@@ -10,7 +10,6 @@ use crate::limits::MAX_PROLOG_NESTING;
 use crate::source::Span;
 
 const TERM_PRIORITY: u16 = 1200;
-const ARGUMENT_PRIORITY: u16 = 999;
 
 type Parsed<T> = Result<T, Diagnostic>;
 

@@ -137,11 +137,11 @@ impl Translator<'_> {
 
     /// Puts in `rdx` a value with this key, and new variables for arguments.
     fn most_general(&mut self, key: Value) {
+        self.load(RDX, Source::Constant(key));
         if key.is_inline() {
-            return self.load(RDX, Source::Constant(key));
+            return;
         }
         let (first, count) = (usize::from(tag_of(key) == tag::STRUCTURE), key.count());
-        self.load(RDX, Source::Constant(key));
         self.put(0, RDX);
         for position in first..first + count {
             emit!(self; lea rdx, [heap_top * 8 + Value::pointer(tag::CELL, position + count).0 as i32]);
