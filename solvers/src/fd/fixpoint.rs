@@ -97,7 +97,7 @@ impl Solver {
     fn tick(&mut self) -> Result<(), Stop> {
         self.statistics.propagations += 1;
         let due = self.statistics.propagations.is_multiple_of(TICKS_PER_CLOCK);
-        if due && self.deadline.has_passed() {
+        if due && self.deadline.stops_at_size(self.memory_bytes()) {
             return Err(Stop::Interrupted);
         }
         Ok(())

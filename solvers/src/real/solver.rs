@@ -332,6 +332,6 @@ impl Solver {
     }
 
     pub(super) fn check_deadline(&self) -> Result<(), Stop> {
-        if self.deadline.has_passed() { Err(Stop::Interrupted) } else { Ok(()) }
+        if self.deadline.stops_at_size(self.memory_bytes()) { Err(Stop::Interrupted) } else { Ok(()) }
     }
 }

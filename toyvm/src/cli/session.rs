@@ -40,7 +40,7 @@ impl Linked {
     /// The search ends with an error soon after `interrupt` is raised.
     pub fn search(&self, preferences: Preferences, interrupt: &'static AtomicBool) -> Result<Search<'_>, Error> {
         let Preferences { cooperation, shows_totality, refuses_unknowns, traces } = preferences;
-        let deadline = Deadline { time: None, flag: Some(interrupt) };
+        let deadline = Deadline { flag: Some(interrupt), ..Deadline::default() };
         let settings =
             Settings { cooperation, shows_totality, refuses_unknowns, traces, deadline, ..Settings::default() };
         let question =
