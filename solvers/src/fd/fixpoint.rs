@@ -89,6 +89,7 @@ impl Solver {
             }
             if (events & Events::DOMAIN).any() {
                 self.tallies.update(var, &mut self.store, &mut self.queue);
+                self.store.report(var);
             }
         }
     }

@@ -56,8 +56,34 @@ impl Store {
         let ranges = overlapping(ranges, self.bounds(var));
         let (first, last) = ranges.first().zip(ranges.last()).ok_or(Stop::Failed)?;
         self.narrow(var, first.0, last.1)?;
+        if ranges.len() > 1 && self.gap_count(var) > 64 + 16 * ranges.len() && self.keep_few(var, ranges)? {
+            return Ok(());
+        }
         let gaps = ranges.windows(2).map(|pair| (pair[0].1 + 1, pair[1].0 - 1));
         gaps.filter(|(lo, hi)| lo <= hi).try_for_each(|(lo, hi)| self.remove_range(var, lo, hi))
+    }
+
+    /// Does the work of `keep_ranges` without visiting the many gaps that go, if only a few stay. Returns whether it has.
+    #[cold]
+    fn keep_few(&mut self, var: Var, ranges: &[Range]) -> Result<bool, Stop> {
+        let mut kept = Vec::new();
+        for &(lo, hi) in ranges {
+            for piece in self.ranges_from(var, lo).take_while(|piece| piece.0 <= hi) {
+                append(&mut kept, (piece.0, piece.1.min(hi)));
+                if kept.len() > 4 * ranges.len() {
+                    return Ok(false);
+                }
+            }
+        }
+        let (first, last) = kept.first().zip(kept.last()).ok_or(Stop::Failed)?;
+        self.narrow(var, first.0, last.1)?;
+        if self.gap_count(var) == 0 {
+            return Ok(false);
+        }
+        if !self.ranges(var).eq(kept.iter().copied()) {
+            self.relist(var, &kept);
+        }
+        Ok(true)
     }
 
     /// Removes from `var` whatever `other` does not contain, without allocating.

@@ -54,7 +54,7 @@ pub struct Mark {
 /// The part of a mark that propagation can change.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct PruningMark {
-    store: StoreMark,
+    pub(super) store: StoreMark,
     queue: QueueMark,
     probe_steps: u64,
 }
@@ -168,6 +168,13 @@ impl Solver {
 
     #[inline]
     pub fn mark(&mut self) -> Mark {
+        self.searches.pin();
+        self.mark_for_node()
+    }
+
+    /// A mark that only a search holds, and so may give up.
+    #[inline]
+    pub(super) fn mark_for_node(&mut self) -> Mark {
         let model = ModelMark {
             propagators: self.propagators.len() as u32,
             watches: self.watches.mark(),

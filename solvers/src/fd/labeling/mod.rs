@@ -4,6 +4,8 @@
 //! clone of the solver could take it over by undoing to the mark and taking that branch.
 
 mod optimum;
+mod ranking;
+mod retracing;
 mod sharing;
 mod strategy;
 
@@ -13,7 +15,13 @@ use super::solver::Reported;
 use super::store::{Cell, Floor};
 use super::{Mark, Solver, Stop, Var};
 use optimum::Optimisation;
+use ranking::{Pace, Ranking};
+use retracing::{Detour, FREE_ENTRIES, MOST_DETOURS};
 use strategy::Branch;
+
+/// An optimisation that has tried this many values in a row halves a domain that is wider than `NARROW`.
+const STEPS_BEFORE_HALVING: u32 = 64;
+const NARROW: i64 = 1024;
 
 /// A search in progress. A solver never uses the same index twice, so a stale handle is recognised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,13 +65,25 @@ struct Path {
     enumerating: Option<Var>,
     /// The part of the whole tree that lies below, if searches are measured.
     share: f32,
+    /// How many second branches have been taken since the last node.
+    detours: u32,
+}
+
+impl Path {
+    fn at_root(labeling: &Labeling) -> Path {
+        Path { first_open: labeling.vars.start, choices: 0, enumerating: None, share: 1.0, detours: 0 }
+    }
 }
 
 #[derive(Clone)]
 struct Node {
     owner: Search,
     mark: Mark,
+    /// Without it, `mark` and `floor_below` mean nothing, and the way to the node has to be retraced.
+    has_mark: bool,
     floor_below: Floor,
+    /// How many detours had been logged.
+    detours: u32,
     untried: Branch,
     /// The path into the untried branch.
     path: Path,
@@ -78,6 +98,9 @@ struct Labeling {
     strategy: Strategy,
     /// Whether it ends at its first solution.
     wants_one: bool,
+    /// Whether its answer is the same however domains are divided.
+    may_halve: bool,
+    ranking: Option<Ranking>,
     /// Its nodes lie from here on. Those before have been given away, or belong to others.
     base: usize,
     reported: Reported,
@@ -88,6 +111,7 @@ struct Labeling {
     /// The index of a variable, or a negative number.
     enumerating: Cell,
     share: Cell,
+    detours: Cell,
 }
 
 const NOT_BEGUN: i64 = -1;
@@ -101,6 +125,13 @@ pub struct Searches {
     optimisations: Vec<Option<Optimisation>>,
     vars: Vec<Var>,
     nodes: Vec<Node>,
+    /// The second branches on the way to each node that may give up its mark.
+    detours: Vec<Detour>,
+    /// The caller may hold marks among the nodes before this position, so the trail has to stay as it is there.
+    pinned: u32,
+    /// The height of the trails at which nodes give up their marks.
+    thin_above: usize,
+    pace: Pace,
     started: usize,
     measures: bool,
 }
@@ -128,7 +159,17 @@ impl Searches {
         self.nodes.len() as u32
     }
 
+    #[inline]
+    pub fn pin(&mut self) {
+        self.pinned = self.depth();
+    }
+
+    #[inline]
     pub fn cut_to(&mut self, depth: u32) {
+        if let Some(node) = self.nodes.get(depth as usize) {
+            self.detours.truncate(node.detours as usize);
+        }
+        self.pinned = self.pinned.min(depth);
         self.nodes.truncate(depth as usize);
     }
 
@@ -148,6 +189,7 @@ impl Searches {
             + size_of_val(&*self.optimisations)
             + size_of_val(&*self.vars)
             + size_of_val(&*self.nodes)
+            + size_of_val(&*self.detours)
     }
 }
 
@@ -161,7 +203,10 @@ impl Solver {
             self.queue.forget_failures();
             self.watches.forget_failures();
         }
+        let ranking = self.rank(strategy.order, vars);
         let searches = &mut self.searches;
+        searches.pin();
+        searches.thin_above = self.store.floor().height() + FREE_ENTRIES;
         let (id, start) = (Search(searches.started), searches.vars.len());
         searches.started += 1;
         searches.vars.extend_from_slice(vars);
@@ -172,12 +217,15 @@ impl Solver {
             vars: start..searches.vars.len(),
             strategy,
             wants_one: false,
+            may_halve: strategy.objective.is_some(),
+            ranking,
             base: searches.nodes.len(),
             reported: self.reported,
             resume_at: self.store.new_cell(NOT_BEGUN),
             choices: self.store.new_cell(0),
             enumerating: self.store.new_cell(-1),
             share: self.store.new_cell(0),
+            detours: self.store.new_cell(0),
         });
         Ok(id)
     }
@@ -188,7 +236,7 @@ impl Solver {
         let labeling = self.searches.labeling(search).ok_or(Stop::Failed)?.clone();
         let mut progress = self.explore(&labeling, self.statistics.nodes + u64::from(node_budget.max(1)));
         if let (Err(Stop::Failed), Some(objective)) = (progress, labeling.strategy.objective) {
-            progress = self.end_optimisation(&labeling, objective);
+            progress = self.end_pass(&labeling, objective);
         }
         if progress != Ok(Progress::Paused) {
             self.store.set(labeling.resume_at, BRANCH_DONE);
@@ -203,6 +251,17 @@ impl Solver {
     /// The number of choices on the path to the present solution of `search`, or 0 if that is unknown.
     pub fn assumptions(&self, search: Search) -> u64 {
         self.searches.labeling(search).map_or(0, |labeling| self.store.get(labeling.choices) as u64)
+    }
+
+    /// The variable that `search` would branch on, for a caller that takes the branches itself and never asks for a
+    /// solution. `None` if all are fixed, or if `search` is unknown.
+    pub fn next_branching_var(&mut self, search: Search) -> Option<Var> {
+        let labeling = self.searches.labeling(search)?.clone();
+        let known = usize::try_from(self.store.get(labeling.resume_at)).unwrap_or(labeling.vars.start);
+        let first_open = (known..labeling.vars.end).find(|&place| self.value(self.searches.vars[place]).is_none())?;
+        self.store.set(labeling.resume_at, first_open as i64);
+        self.ranked_var(&labeling)
+            .or_else(|| self.branching_var(labeling.strategy.order, &self.searches.vars[first_open..labeling.vars.end]))
     }
 
     /// With an objective this goes on past every solution, and so ends by failing.
@@ -233,72 +292,94 @@ impl Solver {
         self.store.set(labeling.choices, path.choices as i64);
         self.store.set(labeling.enumerating, path.enumerating.map_or(-1, |var| var.index() as i64));
         self.store.set(labeling.share, path.share.to_bits().into());
+        self.store.set(labeling.detours, path.detours.into());
     }
 
     fn resume(&mut self, labeling: &Labeling) -> Result<Path, Stop> {
         match self.store.get(labeling.resume_at) {
             BRANCH_DONE => self.backtrack(labeling),
             NOT_BEGUN => {
-                if labeling.strategy.objective.is_some() {
-                    self.begin_optimisation(labeling);
+                if let Some(objective) = labeling.strategy.objective {
+                    self.begin_optimisation(labeling, objective);
                 }
-                Ok(Path { first_open: labeling.vars.start, choices: 0, enumerating: None, share: 1.0 })
+                Ok(Path::at_root(labeling))
             }
             first_open => Ok(Path {
                 first_open: first_open as usize,
                 choices: self.store.get(labeling.choices) as u64,
                 enumerating: usize::try_from(self.store.get(labeling.enumerating)).ok().map(Var::from_index),
                 share: f32::from_bits(self.store.get(labeling.share) as u32),
+                detours: self.store.get(labeling.detours) as u32,
             }),
         }
     }
 
     /// The variable to branch on, or `None` if all are fixed.
     #[inline]
-    fn next_var(&self, labeling: &Labeling, path: &mut Path) -> Option<Var> {
+    fn next_var(&mut self, labeling: &Labeling, path: &mut Path) -> Option<Var> {
         path.enumerating = path.enumerating.filter(|&var| !self.store.is_fixed(var));
-        path.enumerating.or_else(|| {
-            let vars = &self.searches.vars[path.first_open..labeling.vars.end];
-            let mut roots = vars.iter().map(|&var| self.classes.root(var)).enumerate();
-            let (skipped, leftmost) = roots.find(|&(_, var)| !self.store.is_fixed(var))?;
-            path.first_open += skipped;
-            Some(self.choose(labeling.strategy.order, leftmost, &vars[skipped + 1..]))
-        })
+        if path.enumerating.is_some() {
+            return path.enumerating;
+        }
+        let vars = &self.searches.vars[path.first_open..labeling.vars.end];
+        let mut roots = vars.iter().map(|&var| self.classes.root(var)).enumerate();
+        let (skipped, leftmost) = roots.find(|&(_, var)| !self.store.is_fixed(var))?;
+        path.first_open += skipped;
+        if let Some(var) = self.ranked_var(labeling) {
+            return Some(self.classes.root(var));
+        }
+        let others = &self.searches.vars[path.first_open + 1..labeling.vars.end];
+        Some(self.choose(labeling.strategy.order, leftmost, others))
+    }
+
+    #[inline]
+    fn ranked_var(&mut self, labeling: &Labeling) -> Option<Var> {
+        let position = self.best_ranked(labeling.ranking.as_ref()?, labeling.vars.start, labeling.vars.len())?;
+        Some(self.searches.vars[labeling.vars.start + position])
     }
 
     /// Takes the first branch on `var` and leaves a node for the second. Returns whether it survives propagation.
     #[inline(always)]
     fn descend(&mut self, labeling: &Labeling, var: Var, path: &mut Path) -> Result<bool, Stop> {
         path.choices += u64::from(path.enumerating.take().is_none());
-        let branch = labeling.strategy.first_branch(var, self.store.domain(var));
-        let (floor_below, mark) = (self.store.floor(), self.mark());
-        let mut later =
-            Path { enumerating: (labeling.strategy.branching == Branching::Enumerate).then_some(var), ..*path };
+        let (strategy, domain) = (&labeling.strategy, self.store.domain(var));
+        let halves = path.detours > STEPS_BEFORE_HALVING && labeling.may_halve && domain.max - domain.min > NARROW;
+        let branch = strategy.first_branch(var, domain, halves);
+        let mut later = Path {
+            enumerating: (strategy.branching == Branching::Enumerate).then_some(var),
+            detours: std::mem::take(&mut path.detours).saturating_add(1),
+            ..*path
+        };
         if self.searches.measures {
-            path.share /=
-                if labeling.strategy.branching == Branching::Bisect { 2.0 } else { self.store.size(var) as f32 };
+            let is_half = halves || strategy.branching == Branching::Bisect;
+            path.share /= if is_half { 2.0 } else { self.store.size(var) as f32 };
             later.share -= path.share;
         }
-        self.searches.nodes.push(Node {
-            owner: labeling.id,
-            mark,
-            floor_below,
-            untried: branch.opposite(),
-            path: later,
-        });
+        self.push_node(labeling, branch.opposite(), later);
         let pruned = branch.take(&mut self.store);
         self.survives(pruned)
     }
 
     /// Takes the newest untried branch that survives propagation.
     fn backtrack(&mut self, labeling: &Labeling) -> Result<Path, Stop> {
+        self.searches.pace.note_backtrack();
         loop {
             let position = self.searches.newest_node(labeling).ok_or(Stop::Failed)?;
-            let Node { mark, floor_below, untried, path, .. } = self.searches.nodes[position];
+            let Node { mark, has_mark, floor_below, untried, path, .. } = self.searches.nodes[position];
+            if !has_mark {
+                match self.retrace(labeling, position) {
+                    Ok(()) | Err(Stop::Failed) => continue,
+                    Err(stop) => return Err(stop),
+                }
+            }
             self.undo(mark);
             self.store.lower_floor(floor_below);
-            let pruned = untried.take(&mut self.store).and_then(|()| self.demand_improvement(labeling));
+            let detour = Detour { branch: untried, demand: self.demand(labeling) };
+            let pruned = detour.take(self);
             if self.survives(pruned)? {
+                if path.detours <= MOST_DETOURS && self.searches.depth() > self.searches.pinned {
+                    self.searches.detours.push(detour);
+                }
                 return Ok(path);
             }
         }

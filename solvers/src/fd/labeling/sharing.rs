@@ -1,8 +1,5 @@
 //! Handing branches of a search to clones of the solver, and telling how much of it is left.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicI64;
-
 use super::{BRANCH_DONE, Labeling, Search, VarOrder};
 use crate::fd::Solver;
 
@@ -47,8 +44,7 @@ impl Solver {
         helper.searches.nodes.truncate(node + 1);
         helper.store.set(labeling.resume_at, BRANCH_DONE);
         if let Some(optimisation) = &mut self.searches.optimisations[labeling.position] {
-            let own = optimisation.least();
-            optimisation.shared.get_or_insert_with(|| Arc::new(AtomicI64::new(own)));
+            optimisation.share();
             helper.searches.optimisations[labeling.position] = Some(optimisation.clone());
         }
     }

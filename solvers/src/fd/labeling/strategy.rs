@@ -65,6 +65,11 @@ pub struct Branch {
 
 impl Branch {
     #[inline]
+    pub fn at_most(var: Var, cut: i64) -> Branch {
+        Branch { var, cut, upper: false }
+    }
+
+    #[inline]
     pub fn opposite(self) -> Branch {
         Branch { upper: !self.upper, ..self }
     }
@@ -78,8 +83,8 @@ impl Branch {
 
 impl Strategy {
     #[inline]
-    pub(super) fn first_branch(&self, var: Var, domain: &Domain) -> Branch {
-        let cut = match self.branching {
+    pub(super) fn first_branch(&self, var: Var, domain: &Domain, halves: bool) -> Branch {
+        let cut = match if halves { Branching::Bisect } else { self.branching } {
             Branching::Bisect => (domain.min + domain.max) >> 1,
             _ if self.descending => domain.max - 1,
             _ => domain.min,

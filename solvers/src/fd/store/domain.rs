@@ -1,5 +1,6 @@
 //! The record kept for each variable.
 
+use super::compaction::Stamped;
 use std::ops::{BitAnd, BitOr};
 
 /// A domain whose bounds are less than 64 apart is *one word*: bit `i` of `bits` says whether it contains `min + i`.
@@ -17,6 +18,12 @@ pub struct Domain {
 }
 
 const _: () = assert!(size_of::<Domain>() == 32);
+
+impl Stamped for Domain {
+    fn saved_at(&mut self) -> &mut u32 {
+        &mut self.saved_at
+    }
+}
 
 /// Where the holes of a domain wider than one word are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

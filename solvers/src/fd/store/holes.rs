@@ -3,22 +3,27 @@
 //! A wide domain gets storage only with its first hole: a bit set if it is small, a list of gaps otherwise. Moving a
 //! bound never touches that storage, so whatever it says of values outside the bounds means nothing.
 
+use super::compaction::merge_within_segments;
 use super::domain::{Domain, Layout, bit_range, shift};
+use super::gap_set::{Gap, GapSet};
 use super::gaps::{GapLists, GapsMark};
 
-/// A bit set is copied when it first changes after a mark, so it has to stay short.
+/// Counting the members of a bit set, or finding the next, reads it word by word, so it has to stay short.
 const BIT_SET_SPAN: i64 = 1024;
 
 #[derive(Clone, Default)]
 pub struct Holes {
     words: Vec<u64>,
+    /// The bits that were cleared in a word.
+    cleared: Vec<(u32, u64)>,
     gaps: GapLists,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct HolesMark {
     words: u32,
-    gaps: GapsMark,
+    pub cleared: u32,
+    pub gaps: GapsMark,
 }
 
 #[inline]
@@ -28,13 +33,24 @@ fn word_index(origin: u64, value: i64) -> usize {
 
 /// Every `value` passed to these methods lies between the bounds of `domain`.
 impl Holes {
+    #[inline]
+    fn gaps_of(&self, domain: &Domain) -> &GapSet {
+        self.gaps.list(domain.bits as u32)
+    }
+
+    /// The gaps that are kept for a domain, if it has a list of them. Some may lie outside its bounds.
+    #[inline]
+    pub fn listed_gaps(&self, domain: &Domain) -> Option<&GapSet> {
+        (domain.layout == Layout::Gaps && !domain.is_word()).then(|| self.gaps_of(domain))
+    }
+
     /// For a domain wider than one word.
     #[inline]
     pub fn contains(&self, domain: &Domain, value: i64) -> bool {
         match domain.layout {
             Layout::Interval => true,
             Layout::BitSet => self.words[word_index(domain.bits, value)] >> (value & 63) & 1 != 0,
-            Layout::Gaps => self.gaps.around(domain.bits as u32, value).is_none(),
+            Layout::Gaps => self.gaps_of(domain).around(value).is_none(),
         }
     }
 
@@ -50,10 +66,7 @@ impl Holes {
                 let all: u32 = words.iter().map(|word| word.count_ones()).sum();
                 (all - below.count_ones() - above.count_ones()).into()
             }
-            Layout::Gaps => {
-                let gaps = self.gaps.reaching(domain.bits as u32, domain.min).iter();
-                span - gaps.take_while(|gap| gap.1 < domain.max).map(|gap| gap.1.abs_diff(gap.0) + 1).sum::<u64>()
-            }
+            Layout::Gaps => span - self.gaps_of(domain).missing_between(domain.min, domain.max),
         }
     }
 
@@ -69,7 +82,7 @@ impl Holes {
                 ((u128::from(next) << 64 | u128::from(self.words[index])) >> (value & 63)) as u64
             }
             Layout::Gaps => {
-                let gaps = self.gaps.reaching(domain.bits as u32, value).iter().take_while(|gap| gap.0 < value + 64);
+                let gaps = self.gaps_of(domain).reaching(value).take_while(|gap| gap.0 < value + 64);
                 gaps.fold(u64::MAX, |bits, gap| bits & !bit_range((gap.0 - value).max(0), (gap.1 - value).min(63)))
             }
         }
@@ -79,7 +92,7 @@ impl Holes {
     #[inline]
     pub fn at_or_above(&self, domain: &Domain, mut value: i64) -> i64 {
         if domain.layout == Layout::Gaps && !domain.is_word() {
-            return self.gaps.around(domain.bits as u32, value).map_or(value, |gap| gap.1 + 1);
+            return self.gaps_of(domain).around(value).map_or(value, |gap| gap.1 + 1);
         }
         loop {
             match self.window(domain, value) {
@@ -100,7 +113,7 @@ impl Holes {
                     bits => return (value & !63) + i64::from(bits.ilog2()),
                 }
             },
-            Layout::Gaps => self.gaps.around(domain.bits as u32, value).map_or(value, |gap| gap.0 - 1),
+            Layout::Gaps => self.gaps_of(domain).around(value).map_or(value, |gap| gap.0 - 1),
         }
     }
 
@@ -115,7 +128,7 @@ impl Holes {
             }
             domain.max.min(value - 1)
         } else if domain.layout == Layout::Gaps {
-            self.gaps.reaching(domain.bits as u32, value).first().map_or(domain.max, |gap| domain.max.min(gap.0 - 1))
+            self.gaps_of(domain).first_reaching(value).map_or(domain.max, |gap| domain.max.min(gap.0 - 1))
         } else {
             domain.max
         }
@@ -128,12 +141,23 @@ impl Holes {
             self.gaps.insert(list, (lo, hi), &floor.gaps);
             return (Layout::Gaps, list.into());
         }
-        let newer_than_mark = domain.layout == Layout::BitSet && word_index(domain.bits, lo) >= floor.words as usize;
-        let origin = if newer_than_mark { domain.bits } else { self.copy_to_bit_set(domain) };
+        let origin = if domain.layout == Layout::BitSet { domain.bits } else { self.copy_to_bit_set(domain) };
         for start in (lo >> 6..=hi >> 6).map(|word| word << 6) {
-            self.words[word_index(origin, start)] &= !bit_range((lo - start).max(0), (hi - start).min(63));
+            let index = word_index(origin, start);
+            let doomed = self.words[index] & bit_range((lo - start).max(0), (hi - start).min(63));
+            self.words[index] ^= doomed;
+            if index < floor.words as usize {
+                self.cleared.push((index as u32, doomed));
+            }
         }
         (Layout::BitSet, origin)
+    }
+
+    /// A new list of gaps, as the `bits` of a domain.
+    pub fn list_gaps(&mut self, gaps: impl Iterator<Item = Gap>, floor: &HolesMark) -> u64 {
+        let list = self.gaps.new_list();
+        gaps.for_each(|gap| self.gaps.insert(list, gap, &floor.gaps));
+        list.into()
     }
 
     fn copy_to_bit_set(&mut self, domain: &Domain) -> u64 {
@@ -147,16 +171,34 @@ impl Holes {
 
     #[inline]
     pub fn mark(&self) -> HolesMark {
-        HolesMark { words: self.words.len() as u32, gaps: self.gaps.mark() }
+        HolesMark { words: self.words.len() as u32, cleared: self.cleared.len() as u32, gaps: self.gaps.mark() }
     }
 
     #[inline]
     pub fn undo(&mut self, mark: &HolesMark) {
+        while self.cleared.len() > mark.cleared as usize
+            && let Some((index, bits)) = self.cleared.pop()
+        {
+            self.words[index as usize] |= bits;
+        }
         self.words.truncate(mark.words as usize);
         self.gaps.undo(&mark.gaps);
     }
 
+    pub fn compact_bit_sets(&mut self, heights: &mut [u32]) {
+        merge_within_segments(&mut self.cleared, heights, |(index, bits), (next_index, more)| {
+            if *index == next_index {
+                *bits |= more;
+            }
+            *index == next_index
+        });
+    }
+
+    pub fn compact_gaps(&mut self, heights: &mut [u32]) {
+        self.gaps.compact(heights);
+    }
+
     pub fn memory_bytes(&self) -> usize {
-        size_of_val(&*self.words) + self.gaps.memory_bytes()
+        size_of_val(&*self.words) + size_of_val(&*self.cleared) + self.gaps.memory_bytes()
     }
 }

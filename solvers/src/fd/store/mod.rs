@@ -5,18 +5,25 @@
 //! often the variable changes.
 
 mod cells;
+mod compaction;
 mod domain;
+mod gap_set;
 mod gaps;
 mod holes;
+mod reports;
+mod trail;
 
 pub use cells::Cell;
 pub use domain::{Domain, Events, set_bits};
+pub use reports::Inbox;
+pub use trail::{Floor, StoreMark};
 
 use super::constraint::require;
 use super::{INF, SUP, Stop, Var};
 use cells::Cells;
 use domain::Layout;
-use holes::{Holes, HolesMark};
+use holes::Holes;
+use reports::Subscriptions;
 
 #[derive(Clone, Default)]
 pub struct Store {
@@ -24,6 +31,7 @@ pub struct Store {
     trail: Vec<(Var, Domain)>,
     holes: Holes,
     cells: Cells,
+    subscriptions: Subscriptions,
     floor: Floor,
     /// Variables with events that someone listens to and that have not been delivered.
     changed: Vec<Var>,
@@ -34,22 +42,6 @@ pub struct Store {
     pub literal_ends: bool,
 }
 
-/// The heights of the trails at the newest mark.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Floor {
-    trail: u32,
-    cell_trail: u32,
-    holes: HolesMark,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct StoreMark {
-    floor: Floor,
-    vars: u32,
-    cells: u32,
-    fixed: u32,
-}
-
 impl Store {
     pub fn new_var(&mut self, min: i64, max: i64) -> Var {
         self.domains.push(Domain::interval(min, max));
@@ -58,6 +50,11 @@ impl Store {
 
     pub fn var_count(&self) -> usize {
         self.domains.len()
+    }
+
+    /// How many domains and cells there are.
+    pub fn record_count(&self) -> usize {
+        self.domains.len() + self.cells.heights().0 as usize
     }
 
     #[inline]
@@ -132,11 +129,35 @@ impl Store {
 
     /// The domain as maximal ranges, in ascending order.
     pub fn ranges(&self, var: Var) -> impl Iterator<Item = (i64, i64)> {
+        self.ranges_from(var, INF)
+    }
+
+    /// The part of the domain from `first` on.
+    pub fn ranges_from(&self, var: Var, first: i64) -> impl Iterator<Item = (i64, i64)> {
         let domain = self.domain(var);
+        let start = if first <= domain.min {
+            Some(domain.min)
+        } else {
+            (first <= domain.max).then(|| self.holes.at_or_above(domain, first))
+        };
         let range_from = move |start: i64| (start, self.holes.end_of_range(domain, start));
-        std::iter::successors(Some(range_from(domain.min)), move |&(_, end)| {
+        std::iter::successors(start.map(range_from), move |&(_, end)| {
             (end < domain.max).then(|| range_from(self.holes.at_or_above(domain, end + 1)))
         })
+    }
+
+    /// How many gaps are listed for a very wide domain.
+    #[inline]
+    pub fn gap_count(&self, var: Var) -> usize {
+        self.holes.listed_gaps(self.domain(var)).map_or(0, |gaps| gaps.count())
+    }
+
+    /// Gives a domain that has a list of gaps a new one. `ranges` are maximal, part of it, and reach both its bounds.
+    pub fn relist(&mut self, var: Var, ranges: &[(i64, i64)]) {
+        let gaps = ranges.windows(2).map(|pair| (pair[0].1 + 1, pair[1].0 - 1));
+        let list = self.holes.list_gaps(gaps, &self.floor.holes);
+        let (min, max) = self.bounds(var);
+        self.update(var, min, max, list);
     }
 
     /// Removes the values outside `lo..=hi`.
@@ -297,6 +318,11 @@ impl Store {
         self.cells.add(value)
     }
 
+    /// Returns the first, from which the others are at offsets.
+    pub fn new_cells(&mut self, values: impl IntoIterator<Item = i64>) -> Cell {
+        self.cells.add_all(values)
+    }
+
     #[inline]
     pub fn get(&self, cell: Cell) -> i64 {
         self.cells.get(cell)
@@ -307,44 +333,12 @@ impl Store {
         self.cells.set(cell, value, self.floor.cell_trail);
     }
 
-    #[inline]
-    pub fn floor(&self) -> Floor {
-        self.floor
-    }
-
-    /// Goes back to an earlier floor, once every mark above it has been undone for the last time.
-    #[inline]
-    pub fn lower_floor(&mut self, floor: Floor) {
-        self.floor = floor;
-    }
-
-    #[inline]
-    pub fn mark(&mut self) -> StoreMark {
-        let (cells, cell_trail) = self.cells.heights();
-        self.floor = Floor { trail: self.trail.len() as u32, cell_trail, holes: self.holes.mark() };
-        StoreMark { floor: self.floor, vars: self.domains.len() as u32, cells, fixed: self.fixed.len() as u32 }
-    }
-
-    #[inline]
-    pub fn undo(&mut self, mark: &StoreMark) {
-        let height = self.trail.len().min(mark.floor.trail as usize);
-        for &(var, saved) in self.trail[height..].iter().rev() {
-            self.domains[var.index()] = saved;
-        }
-        self.trail.truncate(height);
-        self.domains.truncate(mark.vars as usize);
-        self.fixed.truncate(mark.fixed as usize);
-        self.changed.clear();
-        self.cells.undo(mark.cells, mark.floor.cell_trail);
-        self.holes.undo(&mark.floor.holes);
-        self.floor = mark.floor;
-    }
-
     pub fn memory_bytes(&self) -> usize {
         size_of_val(&*self.domains)
             + size_of_val(&*self.trail)
             + size_of_val(&*self.fixed)
             + self.cells.memory_bytes()
             + self.holes.memory_bytes()
+            + self.subscriptions.memory_bytes()
     }
 }
