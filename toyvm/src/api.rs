@@ -21,8 +21,8 @@ pub struct Program {
     module: Executable,
 }
 
-/// What one call may use. By default it has no time limit, at most 4 GiB or half of the computer's memory, and runs in
-/// the sandbox.
+/// What one call may use. By default it has no time limit, has 4 GiB or less if the system allows the process less, and
+/// runs in the sandbox.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     pub(crate) settings: Settings,
@@ -72,19 +72,20 @@ impl Program {
         arguments: impl IntoIterator<Item: fmt::Display>,
         limits: Limits,
     ) -> Result<Answers<'_>, Error> {
-        self.start(function, arguments, limits, Host::default())
+        let arguments: Vec<_> = arguments.into_iter().map(|argument| argument.to_string()).collect();
+        self.start(function, &arguments, limits, Host::default())
     }
 
     pub(crate) fn start(
         &self,
         function: &str,
-        arguments: impl IntoIterator<Item: fmt::Display>,
+        arguments: &[impl AsRef<str>],
         Limits { settings, timeout }: Limits,
         host: Host,
     ) -> Result<Answers<'_>, Error> {
-        let deadline = Deadline::at(timeout.and_then(|timeout| Instant::now().checked_add(timeout)));
-        let arguments: Vec<_> = arguments.into_iter().map(|argument| argument.to_string()).collect();
-        let question = Arc::new(Question::call(self.module.metadata(), function, Arguments::parse(&arguments)?, host)?);
+        let time = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let deadline = Deadline { time, ..settings.deadline };
+        let question = Arc::new(Question::call(self.module.metadata(), function, Arguments::parse(arguments)?, host)?);
         // Searching again would repeat an action's effects.
         let deepens = settings.deepens && question.reply != Reply::Action;
         let machine = Machine::new(&self.module, question.clone(), Settings { deadline, deepens, ..settings });

@@ -30,6 +30,7 @@ mod memory;
 mod number;
 mod parallel;
 mod primitives;
+mod process;
 mod prolog;
 mod question;
 mod reals;

@@ -5,6 +5,9 @@ use std::process::ExitCode;
 use clap::Parser;
 use toyvm::cli::{self, Loaded, RunOptions, ServeOptions, Status};
 
+#[global_allocator]
+static ALLOCATOR: cli::Allocator = cli::Allocator;
+
 /// Runs TOY bytecode
 #[derive(Parser)]
 #[command(version)]
@@ -14,7 +17,7 @@ enum Command {
         #[command(flatten)]
         module: Module,
         /// Print the values of an exported function for these arguments instead; @FILE reads one from a file
-        #[arg(long, value_names = ["FUNCTION", "JSON"], num_args = 1.., allow_negative_numbers = true)]
+        #[arg(long, value_names = ["FUNCTION", "JSON"], num_args = 1..)]
         call: Vec<OsString>,
         #[command(flatten)]
         options: RunOptions,
@@ -51,9 +54,14 @@ impl Module {
     }
 }
 
+fn run(module: &Module, call: &[OsString], options: &RunOptions) -> Result<Status, Status> {
+    let watchdog = options.start_watchdog()?;
+    cli::run(module.load()?, call, options, watchdog)
+}
+
 fn main() -> ExitCode {
-    let (Ok(status) | Err(status)) = match Command::parse() {
-        Command::Run { module, call, options } => module.load().and_then(|loaded| cli::run(loaded, &call, &options)),
+    let (Ok(status) | Err(status)) = match Command::parse_from(cli::protect_negative_numbers(std::env::args_os())) {
+        Command::Run { module, call, options } => run(&module, &call, &options),
         Command::Serve { module, options } => module.load().and_then(|loaded| cli::serve(loaded, &options)),
         Command::Inspect { module, code } => cli::inspect(&module.file, &module.folders, code),
     };

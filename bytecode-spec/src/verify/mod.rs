@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use crate::Constant;
 use crate::instruction::Instruction;
 use crate::key::MAX_ARGUMENTS;
-use crate::metadata::Metadata;
+use crate::metadata::{Metadata, Symbol, SymbolKind};
+use crate::prolog::ATOM_ARITY;
 
 /// Why code must not run, and the word at which that shows.
 #[derive(Debug, PartialEq, Eq)]
@@ -33,8 +34,8 @@ fn require(condition: bool, reason: &'static str) -> Check {
     if condition { Ok(()) } else { Err(reason) }
 }
 
-/// Checks a module, and gives an upper bound on the registers of a function the words of an instruction and
-/// the arity of a symbol.
+/// Checks a module, and gives an upper bound on the registers of a function, the words of an instruction and
+/// the arity of a symbol that is no Prolog atom.
 pub(crate) fn verify(code: &[u32], constants: &[u32], metadata: &Metadata) -> Result<usize, Flaw> {
     let outside_code = |reason| Flaw { offset: code.len(), reason };
     let constants = constant_records(constants).ok_or(outside_code("a constant is malformed"))?;
@@ -54,7 +55,14 @@ pub(crate) fn verify(code: &[u32], constants: &[u32], metadata: &Metadata) -> Re
     }
     tables::check(&context).map_err(outside_code)?;
     flow::check(code, &context)?;
-    Ok(metadata.symbols.iter().map(|symbol| symbol.arity as usize).fold(widest, usize::max))
+    let with_arity = metadata.symbols.iter().filter(|symbol| !is_prolog_atom(symbol, metadata));
+    Ok(with_arity.map(|symbol| symbol.arity as usize).fold(widest, usize::max))
+}
+
+/// Its arity only says that it takes any number of arguments. As it has no siblings, no term of that size is guessed.
+fn is_prolog_atom(symbol: &Symbol, metadata: &Metadata) -> bool {
+    let SymbolKind::Constructor { family } = symbol.kind else { return false };
+    symbol.arity == ATOM_ARITY && metadata.families.get(family as usize).is_some_and(|family| family.len() == 1)
 }
 
 fn constant_records(section: &[u32]) -> Option<FxHashMap<u32, bool>> {

@@ -8,7 +8,10 @@ use std::process::ExitCode;
 use bytecode_spec::Bytes;
 use clap::Parser;
 use toyc::{BuildOptions, Files, SourceOptions};
-use toyvm::cli::{self, Loaded, RunOptions, Status};
+use toyvm::cli::{self, Loaded, MemoryOption, RunOptions, Status, Watchdog};
+
+#[global_allocator]
+static ALLOCATOR: cli::Allocator = cli::Allocator;
 
 /// TOY, a typed, lazy functional logic language with constraints. Without a command, it offers a prompt
 #[derive(Parser)]
@@ -21,6 +24,8 @@ struct Options {
     file: Option<PathBuf>,
     #[command(flatten)]
     sources: SourceOptions,
+    #[command(flatten)]
+    memory: MemoryOption,
 }
 
 #[derive(clap::Subcommand)]
@@ -45,16 +50,28 @@ fn run(
     build: &BuildOptions,
     options: &RunOptions,
 ) -> Result<Status, Status> {
-    let module = Files::new(sources).request(file, build.query(), build.switches()).compile();
-    let module = Bytes::copy(&module.map_err(|errors| Status::Refused.after(errors))?);
-    cli::run(Loaded::from_bytes(&module, file.unwrap_or(Path::new("`toy run`")), &[])?, &[], options)
+    let watchdog = options.start_watchdog()?;
+    watchdog.on_emergency(|emergency| emergency.end_process("\n  while compiling"));
+    let module = match Files::new(sources).request(file, build.query(), build.switches()).compile() {
+        Ok(module) => Bytes::copy(&module),
+        Err(error) if error.is_limit() => return Err(Status::LimitReached.after(error)),
+        Err(errors) => return Err(Status::Refused.after(errors)),
+    };
+    watchdog.tidy_up();
+    let loaded = Loaded::from_bytes(&module, file.unwrap_or(Path::new("`toy run`")), &[])?;
+    drop(module);
+    cli::run(loaded, &[], options, watchdog)
+}
+
+fn converse(file: Option<&Path>, sources: SourceOptions, memory: &MemoryOption) -> Result<Status, Status> {
+    Ok(prompt::converse(file, sources, Watchdog::start(memory.limit(), None)?))
 }
 
 fn main() -> ExitCode {
-    let Options { command, file, sources } = Options::parse();
+    let Options { command, file, sources, memory } = Options::parse();
     let (Ok(status) | Err(status)) = match command {
         Some(Command::Run { file, sources, build, options }) => run(file.as_deref(), &sources, &build, &options),
-        None => Ok(prompt::converse(file.as_deref(), sources)),
+        None => converse(file.as_deref(), sources, &memory),
     };
     status.into()
 }

@@ -1,10 +1,13 @@
+mod allocator;
+
+use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use bytecode_spec::link::Packing;
 use clap::Parser;
-use toy_compiler::{Request, Switches};
+use toy_compiler::{CompileError, Request, Switches};
 use toyc::{BuildOptions, Files, SourceOptions, save};
 
 /// Compiles TOY programs to bytecode
@@ -38,25 +41,34 @@ enum Command {
     },
 }
 
-fn main() -> ExitCode {
-    let done = match Command::parse() {
+const REFUSED: u8 = 2;
+
+fn report(message: impl Display, status: u8) -> ExitCode {
+    let _ = writeln!(io::stderr(), "{message}");
+    ExitCode::from(status)
+}
+
+fn report_errors(error: CompileError) -> ExitCode {
+    report(&error, if error.is_limit() { allocator::LIMIT_REACHED } else { REFUSED })
+}
+
+fn obey(command: Command) -> Result<(), ExitCode> {
+    match command {
         Command::Build { file, output, sources, build, bundle, strip } => {
             let (files, packing) = (Files::new(&sources), Packing { bundle, strip });
             let request =
                 Request { export: true, packing, ..files.request(Some(&file), build.query(), build.switches()) };
-            let module = request.compile().map_err(|error| error.to_string());
-            module.and_then(|module| save(&module, &output.unwrap_or_else(|| file.with_extension("tbc")), &file))
+            let module = request.compile().map_err(report_errors)?;
+            let output = output.unwrap_or_else(|| file.with_extension("tbc"));
+            save(&module, &output, &file).map_err(|message| report(message, REFUSED))
         }
         Command::Check { file, sources } => {
             let module = Files::new(&sources).request(Some(&file), None, Switches::default()).compile();
-            module.map(drop).map_err(|error| error.to_string())
+            module.map(drop).map_err(report_errors)
         }
-    };
-    done.map_or_else(
-        |message| {
-            let _ = writeln!(io::stderr(), "{message}");
-            ExitCode::from(2)
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    }
+}
+
+fn main() -> ExitCode {
+    obey(Command::parse()).err().unwrap_or(ExitCode::SUCCESS)
 }

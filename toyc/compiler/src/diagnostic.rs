@@ -111,13 +111,16 @@ impl Diagnostics {
         if hidden > 0 {
             messages.push(format!("error: {hidden} more errors are not shown"));
         }
-        Err(CompileError(messages.join("\n\n")))
+        Err(CompileError { text: messages.join("\n\n"), is_limit: false })
     }
 }
 
 /// Why a program was not compiled, with the source lines at fault.
 #[derive(Debug)]
-pub struct CompileError(String);
+pub struct CompileError {
+    text: String,
+    is_limit: bool,
+}
 
 impl CompileError {
     pub(crate) fn too_large() -> Self {
@@ -125,13 +128,25 @@ impl CompileError {
     }
 
     pub(crate) fn plain(message: impl fmt::Display) -> Self {
-        Self(format!("error: {message}"))
+        Self { text: format!("error: {message}"), is_limit: false }
+    }
+
+    pub(crate) fn out_of_memory(cause: impl fmt::Display) -> Self {
+        Self {
+            is_limit: true,
+            ..Self::plain(format_args!("there is not enough memory to compile this program: {cause}"))
+        }
+    }
+
+    /// Whether the program may be sound, and the system has refused the memory to compile it.
+    pub fn is_limit(&self) -> bool {
+        self.is_limit
     }
 }
 
 impl fmt::Display for CompileError {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.0)
+        formatter.write_str(&self.text)
     }
 }
 

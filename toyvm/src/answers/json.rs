@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::{Piece, Term, Writer, separated};
 
 pub fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
+    serde_json::to_string(text).expect("any text can be quoted")
 }
 
 impl<'a> Writer<'a> {
@@ -16,20 +16,16 @@ impl<'a> Writer<'a> {
             Term::Char(c) => write!(line, "{{\"char\":{}}}", quoted(&c.to_string())),
             Term::String(text) => write!(line, "{}", quoted(&text)),
             Term::Variable(variable) => write!(line, "{{\"var\":{}}}", quoted(self.name(variable))),
-            Term::List(elements, None) => {
-                separated(&elements, false, ",", "]", pieces);
+            Term::List(list, None) => {
+                self.queue_elements(list, "", ",", pieces);
+                pieces.push(Piece::Text("]"));
                 write!(line, "[")
             }
-            Term::List(elements, Some(end)) => {
-                for &element in &elements {
-                    pieces.extend([
-                        Piece::Text("{\"con\":\":\",\"args\":["),
-                        Piece::Term(element, false),
-                        Piece::Text(","),
-                    ]);
-                }
-                pieces.push(Piece::Term(end, false));
-                pieces.extend(elements.iter().map(|_| Piece::Text("]}")));
+            Term::List(list, Some(end)) => {
+                let between = ",{\"con\":\":\",\"args\":[";
+                self.queue_elements(list, &between[1..], between, pieces);
+                pieces.extend([Piece::Text(","), Piece::Term(end, false)]);
+                pieces.push(Piece::Repeated("]}", self.list_cells(list).count()));
                 Ok(())
             }
             Term::Tuple(components) => {

@@ -35,8 +35,8 @@ enum Term<'a> {
     Char(char),
     Variable(Value),
     String(String),
-    /// The elements, and the end unless that is `[]`.
-    List(Vec<Value>, Option<Value>),
+    /// A list that is no string, and its end unless that is `[]`.
+    List(Value, Option<Value>),
     Tuple(&'a [Value]),
     Applied(&'a Symbol, &'a [Value]),
     /// An atom or a compound term.
@@ -51,6 +51,10 @@ enum Piece<'a> {
     Text(&'a str),
     /// A term, and whether it needs parentheses if it is made of several words.
     Term(Value, bool),
+    /// The elements from this list cell on, each after the text. A long list is never queued whole.
+    Elements(Value, &'a str),
+    /// A text, so many times.
+    Repeated(&'a str, usize),
 }
 
 struct Writer<'a> {
@@ -62,6 +66,7 @@ struct Writer<'a> {
     /// The length of the terms that are finished.
     bytes_written: usize,
     bytes_named: usize,
+    pieces_written: usize,
     /// Terms are cut short at this many bytes.
     longest: Option<usize>,
 }
@@ -123,33 +128,85 @@ impl Rendered {
     pub fn into_line(self, format: Format) -> String {
         match format {
             _ if self.is_plain => self.value.unwrap_or_default(),
-            Format::Json => format!("{{{}}}", self.json_members()),
+            Format::Json => {
+                let mut line = self.into_json_members();
+                line.insert(0, '{');
+                line + "}"
+            }
             Format::Text => {
-                let bindings: Vec<_> = self.bindings.iter().map(|(name, value)| format!("{name} -> {value}")).collect();
-                let groups = [bindings, self.constraints].into_iter().filter(|group| !group.is_empty());
-                let parts: Vec<_> =
-                    self.value.into_iter().chain(groups.map(|group| format!("{{ {} }}", group.join(", ")))).collect();
-                if parts.is_empty() { "yes".to_owned() } else { parts.join(" ") }
+                let mut line = self.value.unwrap_or_default();
+                let bindings = self.bindings.into_iter().map(|(name, value)| (name + " -> ", value));
+                append_group(&mut line, bindings);
+                append_group(&mut line, self.constraints.into_iter().map(|constraint| (String::new(), constraint)));
+                if line.is_empty() { "yes".to_owned() } else { line }
             }
         }
     }
 
     /// What stands between the braces of a JSON object, if the parts are in JSON.
-    pub fn json_members(&self) -> String {
-        let mut members: Vec<_> = self.value.iter().map(|value| format!("\"value\":{value}")).collect();
-        if !self.is_plain {
-            let bindings = self.bindings.iter().map(|(name, value)| format!("{}:{value}", json::quoted(name)));
-            members.push(format!("\"bindings\":{{{}}}", bindings.collect::<Vec<_>>().join(",")));
-            members.push(format!("\"constraints\":{}", serde_json::Value::from(&self.constraints[..])));
+    pub fn into_json_members(self) -> String {
+        let mut line = String::new();
+        if let Some(value) = self.value {
+            line.push_str("\"value\":");
+            append(&mut line, value);
         }
-        members.join(",")
+        if self.is_plain {
+            return line;
+        }
+        line.push_str(if line.is_empty() { "\"bindings\":{" } else { ",\"bindings\":{" });
+        for (position, (name, value)) in self.bindings.into_iter().enumerate() {
+            line.extend([if position > 0 { "," } else { "" }, &json::quoted(&name), ":"]);
+            append(&mut line, value);
+        }
+        line.push_str("},\"constraints\":[");
+        for (position, constraint) in self.constraints.into_iter().enumerate() {
+            line.extend([if position > 0 { "," } else { "" }, &json::quoted(&constraint)]);
+        }
+        line + "]"
+    }
+}
+
+/// Moves the shorter of the two into the longer, so that a huge answer is not held twice.
+fn append(line: &mut String, mut part: String) {
+    if part.len() > line.len() {
+        part.insert_str(0, line);
+        *line = part;
+    } else {
+        line.push_str(&part);
+    }
+}
+
+/// Appends `{ a, b }`, unless there are no items. Each has a label before it.
+fn append_group(line: &mut String, items: impl Iterator<Item = (String, String)>) {
+    let mut is_open = false;
+    for (label, item) in items {
+        let before = match (is_open, line.is_empty()) {
+            (true, _) => ", ",
+            (false, true) => "{ ",
+            (false, false) => " { ",
+        };
+        line.extend([before, &label]);
+        append(line, item);
+        is_open = true;
+    }
+    if is_open {
+        line.push_str(" }");
     }
 }
 
 impl<'a> Writer<'a> {
     fn new(machine: &'a Machine<'a>) -> Self {
         let (names, named) = Default::default();
-        Self { machine, names, named, invented_names: 0, bytes_written: 0, bytes_named: 0, longest: None }
+        Self {
+            machine,
+            names,
+            named,
+            invented_names: 0,
+            bytes_written: 0,
+            bytes_named: 0,
+            pieces_written: 0,
+            longest: None,
+        }
     }
 
     fn term(&mut self, value: Value, format: Format, line: &mut String) -> Written {
@@ -159,6 +216,7 @@ impl<'a> Writer<'a> {
     fn nested_term(&mut self, value: Value, is_nested: bool, format: Format, line: &mut String) -> Written {
         let mut pieces = vec![Piece::Term(value, is_nested)];
         while let Some(piece) = pieces.pop() {
+            self.machine.count_parts(&mut self.pieces_written, 1).map_err(|stop| self.machine.error_for(stop))?;
             if self.longest.is_some_and(|longest| line.len() > longest) {
                 line.push_str(" ...");
                 break;
@@ -166,17 +224,49 @@ impl<'a> Writer<'a> {
             let first_new = pieces.len();
             match (piece, format) {
                 (Piece::Text(text), _) => line.push_str(text),
+                (Piece::Repeated(text, count), _) => line.extend(std::iter::repeat_n(text, count)),
+                (Piece::Elements(list, before), _) => self.queue_elements(list, before, before, &mut pieces),
                 (Piece::Term(value, nested), Format::Text) => self.text(self.view(value), nested, line, &mut pieces),
                 (Piece::Term(value, _), Format::Json) => self.json(self.view(value), line, &mut pieces),
             }
             pieces[first_new..].reverse();
             // Shared parts are written out each time, so a small term can make a huge line.
-            if self.bytes_written + line.len() + pieces.len() > self.machine.settings.memory_limit {
+            if self.bytes_written + line.len() + size_of_val(&*pieces) / 2 > self.machine.settings.memory_limit {
                 return Err(RunError::out_of_memory(self.machine.settings.memory_limit));
             }
         }
         self.bytes_written += line.len();
         Ok(())
+    }
+
+    /// Queues the first element of a list, if it has one, and a piece for the others.
+    fn queue_elements(&self, list: Value, before: &'a str, between: &'a str, pieces: &mut Vec<Piece<'a>>) {
+        if let Some((head, tail)) = self.list_cell(list) {
+            pieces.extend([Piece::Text(before), Piece::Term(head, false), Piece::Elements(tail, between)]);
+        }
+    }
+
+    fn list_cell(&self, list: Value) -> Option<(Value, Value)> {
+        let heap = &self.machine.heap;
+        match (list.tag(), heap.arguments(list)) {
+            (tag::LIST, &[head, tail]) => Some((heap.resolve(head), heap.resolve(tail))),
+            _ => None,
+        }
+    }
+
+    /// The elements of a list, each with what follows it, as far as they can be shown.
+    fn list_cells(&self, list: Value) -> impl Iterator<Item = (Value, Value)> {
+        let cells = std::iter::successors(self.list_cell(list), |&(_, tail)| self.list_cell(tail));
+        cells.take(self.longest.unwrap_or(usize::MAX))
+    }
+
+    fn view_list(&self, list: Value) -> Term<'a> {
+        let end = self.list_cells(list).last().map(|(_, end)| end).filter(|&end| end != Value::NIL);
+        let text = self.list_cells(list).map(|(element, _)| element.as_char()).collect();
+        match (text, end) {
+            (Some(text), None) => Term::String(text),
+            _ => Term::List(list, end),
+        }
     }
 
     fn name(&mut self, variable: Value) -> &str {
@@ -211,14 +301,8 @@ impl<'a> Writer<'a> {
         }
         match (value.tag(), heap.key(value).payload()) {
             (tag::CELL, _) => Term::Variable(value),
-            _ if value == Value::NIL => Term::List(Vec::new(), None),
-            (tag::LIST, _) => match heap.first_elements(value, self.longest.unwrap_or(usize::MAX)) {
-                (elements, Value::NIL) => match elements.iter().map(|element| element.as_char()).collect() {
-                    Some(text) => Term::String(text),
-                    None => Term::List(elements, None),
-                },
-                (elements, end) => Term::List(elements, Some(end)),
-            },
+            _ if value == Value::NIL => Term::List(value, None),
+            (tag::LIST, _) => self.view_list(value),
             (_, TUPLE) => match heap.arguments(value) {
                 &[real] => Term::Float(self.machine.number(heap.resolve(real)).map_or(0.0, |real| real.to_real())),
                 components => Term::Tuple(components),

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use bytecode_spec::metadata::{is_operator, prefix_form};
 
 use super::{Piece, Term, Writer, separated};
+use crate::value::Value;
 
 impl<'a> Writer<'a> {
     /// Writes the start of a term, and queues the rest in order.
@@ -16,11 +17,13 @@ impl<'a> Writer<'a> {
             Term::Char(c) => quote('\'', [c].into_iter(), line),
             Term::String(text) => quote('"', text.chars(), line),
             Term::Variable(variable) => line.push_str(self.name(variable)),
-            Term::List(elements, _) if elements.is_empty() => line.push_str("[]"),
-            Term::List(elements, end) => {
-                line.push_str("[ ");
-                separated(&elements, false, ", ", if end.is_some() { " | " } else { " ]" }, pieces);
-                pieces.extend(end.into_iter().flat_map(|end| [Piece::Term(end, false), Piece::Text(" ]")]));
+            Term::List(Value::NIL, _) => line.push_str("[]"),
+            Term::List(list, end) => {
+                self.queue_elements(list, "[ ", ", ", pieces);
+                if let Some(end) = end {
+                    pieces.extend([Piece::Text(" | "), Piece::Term(end, false)]);
+                }
+                pieces.push(Piece::Text(" ]"));
             }
             Term::Tuple(components) => {
                 line.push('(');

@@ -11,6 +11,20 @@ use super::MOST_JSON_BYTES;
 use crate::Error;
 use crate::question::Arguments;
 
+/// The words of a command line, with a space before each negative number among the arguments of `--call`. That keeps it
+/// the same JSON, and from being taken for an option.
+pub fn protect_negative_numbers(words: impl Iterator<Item = OsString>) -> impl Iterator<Item = OsString> {
+    let mut is_in_call = false;
+    words.map(move |word| match word.as_encoded_bytes() {
+        [b'-', b'0'..=b'9', ..] if is_in_call => [OsString::from(" "), word].into_iter().collect(),
+        [b'-', _, ..] => {
+            is_in_call = word == "--call";
+            word
+        }
+        _ => word,
+    })
+}
+
 pub fn read_call(function: &OsString, arguments: &[OsString]) -> Result<(String, Arguments), Error> {
     let function = toy_text::decode_argument(function.clone());
     let function = function.map_err(|error| Error::request(format_args!("the function's name {}", error.fault)))?;

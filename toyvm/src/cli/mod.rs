@@ -11,14 +11,16 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+pub use self::call::protect_negative_numbers;
 pub use self::inspect::inspect;
-pub use self::options::RunOptions;
+pub use self::options::{MemoryOption, RunOptions};
 pub use self::run::run;
 pub use self::serve::{ServeOptions, serve};
 pub use self::session::{Linked, Preferences, Search};
 pub use crate::answers::Rendered;
 pub use crate::host::read_standard_line;
 pub use crate::loader::Loaded;
+pub use crate::process::{Allocator, Watchdog, signals};
 pub use crate::tracing::Fact;
 use crate::{Error, ErrorKind};
 

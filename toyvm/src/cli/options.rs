@@ -1,9 +1,24 @@
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use crate::Error;
 use crate::answers::Format;
 use crate::cooperation::Cooperation;
 use crate::machine::{LEAST_MEMORY, MOST_MEMORY, Settings, Translation};
 use crate::parallel::Shard;
+use crate::process::{Watchdog, default_memory_limit};
+
+#[derive(Debug, clap::Args)]
+pub struct MemoryOption {
+    /// Stop rather than use more memory than this, as in 512M or 2G [default: 4G, or less if the system allows less]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<usize>,
+}
+
+impl MemoryOption {
+    pub fn limit(&self) -> usize {
+        self.max_memory.unwrap_or_else(default_memory_limit)
+    }
+}
 
 /// How the machine behaves, whatever it is asked.
 #[derive(Debug, clap::Args)]
@@ -26,9 +41,8 @@ pub struct MachineOptions {
     /// Stop after this much time
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub(super) timeout: Option<Duration>,
-    /// Stop rather than use more memory than this, as in 512M or 2G [default: 4G, or half of what there is]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    max_memory: Option<usize>,
+    #[command(flatten)]
+    memory: MemoryOption,
     /// Deny the program files, windows and commands
     #[arg(long)]
     sandbox: bool,
@@ -87,19 +101,25 @@ pub(super) fn threads(jobs: u16) -> usize {
     if jobs == 0 { std::thread::available_parallelism().map_or(1, usize::from) } else { jobs.into() }
 }
 
+impl RunOptions {
+    /// Starts the clock. The limits hold for all that the process does from here on.
+    pub fn start_watchdog(&self) -> Result<&'static Watchdog, Error> {
+        let deadline = self.machine.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Watchdog::start(self.machine.memory.limit(), deadline)
+    }
+}
+
 impl MachineOptions {
     /// Without the deadline, which depends on when the work starts.
     pub(super) fn settings(&self) -> Settings {
-        let usual = Settings::default();
         Settings {
-            memory_limit: self.max_memory.unwrap_or(usual.memory_limit),
             deepens: self.search == SearchOrder::IterativeDeepening,
             cooperation: Cooperation { projects: self.proj, follows_strategy: self.strat, tolerance: self.tolerance },
             translation: self.native,
             sandbox: self.sandbox,
             shows_totality: self.tot,
             gc_stress: self.gc_stress,
-            ..usual
+            ..Settings::within(self.memory.limit())
         }
     }
 }

@@ -14,6 +14,7 @@ use crate::host::Host;
 use crate::loader::Loaded;
 use crate::machine::{Executable, Machine, Statistics};
 use crate::parallel::{self, Ending, Plan, Report, Wanted};
+use crate::process::{Watchdog, signals};
 use crate::question::{Question, Reply};
 
 /// How many calls are made between looks for idle workers.
@@ -37,12 +38,18 @@ fn prepare(loaded: Loaded, call: &[OsString], host: Host) -> Result<(Executable,
 }
 
 /// Comes back only if the run cannot start. Otherwise it ends the process.
-pub fn run(loaded: Loaded, call: &[OsString], options: &RunOptions) -> Result<Status, Status> {
+pub fn run(
+    loaded: Loaded,
+    call: &[OsString],
+    options: &RunOptions,
+    watchdog: &'static Watchdog,
+) -> Result<Status, Status> {
     let start = Instant::now();
     let (module, question) = prepare(loaded, call, Host::with_arguments(options.arguments.clone()))?;
     let question = Arc::new(question);
     let mut settings = options.machine.settings();
-    settings.deadline.time = options.machine.timeout.and_then(|timeout| start.checked_add(timeout));
+    settings.deadline.time = watchdog.deadline();
+    settings.deadline.shortage = Some(watchdog.shortage());
     let workers = if settings.deepens { 1 } else { threads(options.jobs) };
     settings.calls_per_pause = match workers {
         _ if options.steal_stress => 1,
@@ -69,10 +76,10 @@ pub fn run(loaded: Loaded, call: &[OsString], options: &RunOptions) -> Result<St
         shard: options.shard,
         steal_stress: options.steal_stress,
         memory_limit: settings.memory_limit,
-        deadline: settings.deadline.time,
         shows_progress,
     };
-    parallel::search(machine, plan, |report| {
+    watchdog.tidy_up();
+    parallel::search(machine, plan, watchdog, |report| {
         let figures = options.stats.then(|| figures(&report.statistics, start.elapsed()));
         let loss = question.host.flush_at_last(matches!(report.ending, Ending::Complete) && report.answers == 0);
         question.host.close_windows();
@@ -80,7 +87,10 @@ pub fn run(loaded: Loaded, call: &[OsString], options: &RunOptions) -> Result<St
         let status =
             loss.map_or(status, |loss| status.and(Ok(Status::RunTimeError.after(format_args!("error: {loss}")))));
         figures.iter().for_each(|figures| _ = writeln!(io::stderr(), "{figures}"));
-        status.map_or_else(end_by_signal, |status| std::process::exit(status as i32))
+        match status {
+            Ok(status) => std::process::exit(status as i32),
+            Err(signal) => signals::die_of(signal),
+        }
     })
 }
 
@@ -102,12 +112,6 @@ fn conclude(Report { ending, answers, .. }: Report, options: &RunOptions) -> Res
         Ending::NoThread(error) => Status::LimitReached.after(format_args!("error: cannot start a worker: {error}")),
         Ending::Signal(signal) => return Err(signal),
     })
-}
-
-/// A shell stops a script only if the command has died of the signal.
-fn end_by_signal(signal: i32) -> std::convert::Infallible {
-    let _ = signal_hook::low_level::emulate_default_handler(signal);
-    std::process::exit(128 + signal)
 }
 
 fn figures(statistics: &Statistics, time: Duration) -> String {

@@ -10,6 +10,7 @@ use crate::cooperation::Cooperation;
 use crate::host::Host;
 use crate::loader::Loaded;
 use crate::machine::{Event, Executable, Machine, Settings, Statistics};
+use crate::process::Watchdog;
 use crate::question::Question;
 use crate::tracing::Fact;
 use crate::value::Value;
@@ -38,11 +39,16 @@ impl Linked {
     }
 
     /// The search ends with an error soon after `interrupt` is raised.
-    pub fn search(&self, preferences: Preferences, interrupt: &'static AtomicBool) -> Result<Search<'_>, Error> {
+    pub fn search(
+        &self,
+        preferences: Preferences,
+        interrupt: &'static AtomicBool,
+        watchdog: &'static Watchdog,
+    ) -> Result<Search<'_>, Error> {
         let Preferences { cooperation, shows_totality, refuses_unknowns, traces } = preferences;
-        let deadline = Deadline { flag: Some(interrupt), ..Deadline::default() };
-        let settings =
-            Settings { cooperation, shows_totality, refuses_unknowns, traces, deadline, ..Settings::default() };
+        let deadline = Deadline { flag: Some(interrupt), shortage: Some(watchdog.shortage()), ..Deadline::default() };
+        let usual = Settings::within(watchdog.memory_limit());
+        let settings = Settings { cooperation, shows_totality, refuses_unknowns, traces, deadline, ..usual };
         let question =
             Question::query(&self.0, Host::default()).ok_or_else(|| Error::request("there is nothing to run"))?;
         Ok(Search { machine: Machine::new(&self.0, Arc::new(question), settings), last: Value::NIL })

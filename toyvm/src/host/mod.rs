@@ -54,6 +54,10 @@ fn cannot(verb: &str, name: &str, error: &io::Error) -> Stop {
     Stop::error(format!("cannot {verb} {name}: {error}"))
 }
 
+fn message_of(flushed: Step) -> Option<String> {
+    if let Err(Stop::Error(message)) = flushed { Some(message.to_string()) } else { None }
+}
+
 fn not_open(purpose: &str) -> Stop {
     Stop::error(format!("this file or window is not open for {purpose}"))
 }
@@ -84,10 +88,12 @@ impl Host {
 
     /// [`Self::flush`] for when the run is over, and a worker may be stuck in a write.
     pub fn flush_at_last(&self, ends_line: bool) -> Option<String> {
-        match self.outputs.try_lock_for(Duration::from_secs(1))?.flush(ends_line) {
-            Err(Stop::Error(message)) => Some(message.to_string()),
-            _ => None,
-        }
+        message_of(self.outputs.try_lock_for(Duration::from_secs(1))?.flush(ends_line))
+    }
+
+    /// [`Self::flush`] for a thread that does not run the program, and must not wait for it.
+    pub fn flush_if_free(&self) -> Option<String> {
+        message_of(self.outputs.try_lock()?.flush(false))
     }
 
     /// Ends the programs of the windows that are still open, unless one is being waited for.

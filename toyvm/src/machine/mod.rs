@@ -5,6 +5,7 @@ mod choices;
 mod deepening;
 mod dispatch;
 mod fences;
+mod footprint;
 mod gauge;
 mod narrowing;
 #[cfg_attr(not(all(target_arch = "x86_64", unix)), path = "no_native.rs")]
@@ -19,12 +20,13 @@ mod vigilance;
 use std::sync::Arc;
 
 use bytecode_spec::instruction::Pc;
-use solvers::{fd, real};
+use solvers::{Deadline, fd, real};
 
 pub use self::choices::Choice;
 use self::deepening::Deepening;
+use self::footprint::Footprint;
 use self::gauge::Gauge;
-pub use self::settings::{LEAST_MEMORY, MOST_MEMORY, Settings};
+pub use self::settings::{LEAST_MEMORY, MOST_MEMORY, Settings, memory_with_overhead};
 pub use self::splitting::Scope;
 pub use self::statistics::Statistics;
 pub use self::stop::{RunError, Step, Stop};
@@ -94,6 +96,7 @@ pub struct Machine<'m> {
     inherited_choices: u64,
     /// What other machines hold of the memory limit.
     pub memory_of_others: usize,
+    footprint: Footprint,
     gauge: Gauge,
     deepening: Option<Deepening>,
     /// Where to go on; `None` to backtrack.
@@ -132,14 +135,16 @@ impl<'m> Machine<'m> {
             statistics: Statistics::default(),
             inherited_choices: 0,
             memory_of_others: 0,
+            footprint: Footprint::default(),
             gauge: Gauge::default(),
             deepening: settings.deepens.then(Deepening::default),
             resume: None,
             event: None,
         };
         machine.notes = machine.heap.new_variable();
-        machine.finite_domains.solver.set_deadline(settings.deadline);
-        machine.reals.solver.set_deadline(settings.deadline);
+        let deadline = Deadline { most_bytes: Some(settings.memory_limit), ..settings.deadline };
+        machine.finite_domains.solver.set_deadline(deadline);
+        machine.reals.solver.set_deadline(deadline);
         machine.refuel();
         if !fits {
             machine.keep_event(Event::Error(RunError::out_of_memory(settings.memory_limit)));
@@ -219,9 +224,10 @@ impl<'m> Machine<'m> {
         Cursor { pc: Pc(HALT.as_ptr()), frame: self.stack.spare() }
     }
 
-    /// Lets the caller of [`Self::run`] breathe, unless time is up. The next run goes on at `resume`, or backtracks.
+    /// Lets the caller of [`Self::run`] breathe, unless a limit is passed. The next run goes on at `resume`, or backtracks.
     fn pause(&mut self, at: Cursor, resume: Option<Cursor>) -> Cursor {
-        if let Err(stop) = self.check_time() {
+        self.footprint.trim(&mut self.heap, &mut self.stack, &mut self.choices, self.settings.memory_limit);
+        if let Err(stop) = self.check_limits_within_step() {
             return self.stop(at, stop);
         }
         self.resume = resume;

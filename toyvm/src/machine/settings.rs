@@ -4,9 +4,9 @@ use solvers::Deadline;
 
 use super::Translation;
 use crate::cooperation::Cooperation;
+use crate::process::default_memory_limit;
 
-/// The default memory limit, unless that is more than half of the computer's memory.
-const MOST_DEFAULT_MEMORY: usize = 4 << 30;
+const LEAST_OVERHEAD: usize = 4 << 20;
 pub const LEAST_MEMORY: usize = 1 << 16;
 /// Sums of sizes must not overflow, and no computer comes near this.
 pub const MOST_MEMORY: usize = usize::MAX >> 3;
@@ -35,8 +35,15 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
+        Self::within(default_memory_limit())
+    }
+}
+
+impl Settings {
+    /// The usual settings, but for the memory limit.
+    pub fn within(memory_limit: usize) -> Self {
         Self {
-            memory_limit: physical_memory().map_or(MOST_DEFAULT_MEMORY, |bytes| MOST_DEFAULT_MEMORY.min(bytes / 2)),
+            memory_limit,
             deadline: Deadline::default(),
             calls_per_pause: 1 << 16,
             deepens: false,
@@ -51,14 +58,7 @@ impl Default for Settings {
     }
 }
 
-#[cfg(unix)]
-fn physical_memory() -> Option<usize> {
-    // SAFETY: `sysconf` only reads a setting.
-    let setting = |name| usize::try_from(unsafe { libc::sysconf(name) }).ok();
-    setting(libc::_SC_PHYS_PAGES)?.checked_mul(setting(libc::_SC_PAGESIZE)?)
-}
-
-#[cfg(not(unix))]
-fn physical_memory() -> Option<usize> {
-    None
+/// What may be held under a limit on live data, with garbage and working space.
+pub fn memory_with_overhead(limit: usize) -> usize {
+    limit + (limit / 3).max(limit.min(LEAST_OVERHEAD))
 }

@@ -12,6 +12,7 @@ pub enum Stop {
     /// Boxed twice to keep every result small.
     Error(Box<Box<str>>),
     OutOfMemory,
+    /// The deadline has stopped the work, which it also does when memory is short.
     OutOfTime,
 }
 
@@ -44,15 +45,18 @@ impl RunError {
         Self { is_limit: false, message: message.into(), places: Vec::new() }
     }
 
+    pub fn limit(message: impl Into<String>) -> Self {
+        Self { is_limit: true, ..Self::new(message) }
+    }
+
     pub fn out_of_time() -> Self {
-        Self { is_limit: true, message: "the time limit was reached".to_owned(), places: Vec::new() }
+        Self::limit("the time limit was reached")
     }
 
     pub fn out_of_memory(limit: usize) -> Self {
         let size =
             if limit.is_multiple_of(1 << 20) { format!("{} MiB", limit >> 20) } else { format!("{limit} bytes") };
-        let message = format!("the memory limit of {size} was reached; `--max-memory` sets it");
-        Self { is_limit: true, message, places: Vec::new() }
+        Self::limit(format!("the memory limit of {size} was reached; `--max-memory` sets it"))
     }
 }
 
@@ -76,8 +80,8 @@ impl Machine<'_> {
     pub fn error_for(&self, stop: Stop) -> RunError {
         match stop {
             Stop::Error(message) => RunError::new(*message),
-            Stop::OutOfMemory => RunError::out_of_memory(self.settings.memory_limit),
-            Stop::OutOfTime | Stop::Fail => RunError::out_of_time(),
+            Stop::OutOfTime | Stop::Fail if self.settings.deadline.is_out_of_time() => RunError::out_of_time(),
+            _ => RunError::out_of_memory(self.settings.memory_limit),
         }
     }
 

@@ -11,8 +11,10 @@ use super::{Cursor, Machine};
 
 /// A module is hot after this many calls for each word of its code. By then, interpreting has cost what translating will.
 const CALLS_PER_WORD: u64 = 16;
-/// Translating takes memory for each word, outside the memory limit.
 const MOST_WORDS: usize = 1 << 20;
+/// About what translating takes for each word. It gets a quarter of the memory limit, but never less than `LEAST_BYTES`.
+const BYTES_PER_WORD: usize = 128;
+const LEAST_BYTES: usize = 4 << 20;
 
 /// When a module is translated to native code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -58,10 +60,12 @@ impl Executable {
         }
     }
 
-    fn native(&self) -> Option<&Native> {
-        self.native
-            .get_or_init(|| (self.code().len() <= MOST_WORDS).then(|| Native::translate(self)).flatten())
-            .as_ref()
+    fn native(&self, memory_limit: usize) -> Option<&Native> {
+        let most_words = MOST_WORDS.min(LEAST_BYTES.max(memory_limit / 4) / BYTES_PER_WORD);
+        if self.code().len() > most_words {
+            return self.native.get()?.as_ref();
+        }
+        self.native.get_or_init(|| Native::translate(self)).as_ref()
     }
 }
 
@@ -74,7 +78,7 @@ impl Machine<'_> {
             let before = self.calls_made();
             self.interpret(start);
             module.interpreted_calls.fetch_add(self.calls_made().saturating_sub(before), Relaxed);
-        } else if let Some(native) = module.native() {
+        } else if let Some(native) = module.native(self.settings.memory_limit) {
             // SAFETY: this is the translation of the machine's own module.
             unsafe { native.run(self, start) }
         } else {

@@ -1,6 +1,6 @@
 //! The limits on time and memory, for work that makes no calls and so is never polled.
 
-use super::{Machine, Step, Stop};
+use super::{Machine, Step, Stop, memory_with_overhead};
 
 /// How many parts of a term are visited between looks at the limits.
 const PARTS_PER_LOOK: usize = 1 << 12;
@@ -31,11 +31,11 @@ impl Machine<'_> {
         self.count_parts(&mut handed, more).map(|()| self.scratch.operands_handed = handed)
     }
 
-    /// Nothing can be collected within a step, so garbage is allowed as much again as live data.
+    /// Nothing can be collected within a step, so some garbage is allowed for.
     #[cold]
-    fn check_limits_within_step(&self) -> Step {
+    pub(super) fn check_limits_within_step(&self) -> Step {
         let solvers = self.finite_domains.solver.memory_bytes() + self.reals.solver.memory_bytes();
-        if (self.heap.bytes() + self.scratch.bytes() + solvers) / 2 > self.settings.memory_limit {
+        if self.heap.bytes() + self.scratch.bytes() + solvers > memory_with_overhead(self.settings.memory_limit) {
             return Err(Stop::OutOfMemory);
         }
         self.check_time()

@@ -3,6 +3,8 @@
 use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 
+use crate::process::release_pages;
+
 /// The fields are always the parts of a `Vec`.
 pub struct Pile<T: Copy> {
     start: *mut T,
@@ -43,6 +45,11 @@ impl<T: Copy> Pile<T> {
         // SAFETY: there is room.
         unsafe { self.start.add(self.length).write(item) };
         self.length += 1;
+    }
+
+    /// Gives the system the memory beyond the last item.
+    pub fn release_spare(&mut self) {
+        self.edit(|items| release_pages(items.spare_capacity_mut()));
     }
 
     #[inline(always)]

@@ -151,6 +151,12 @@ impl Stack {
         self.frame(current)
     }
 
+    /// Gives the system the memory that no frame uses.
+    pub fn release_spare(&mut self) {
+        let in_use = self.top_offset() + self.slack;
+        self.words.release_from(in_use);
+    }
+
     #[inline(always)]
     pub fn must_grow(&self) -> bool {
         self.top > self.limit

@@ -4,6 +4,7 @@ use std::mem::MaybeUninit;
 use std::ops::{Index, IndexMut, Range};
 
 use super::Pile;
+use crate::process::release_pages;
 use crate::value::Value;
 
 /// Indexing is unchecked. It is sound because offsets come only from values that the machine made, and the verifier
@@ -28,6 +29,11 @@ impl Words {
             // SAFETY: the capacity is there, and `MaybeUninit` needs no initialising.
             unsafe { words.set_len(words.capacity()) }
         });
+    }
+
+    /// Gives the system the memory from `index` on. Those words count as unwritten again.
+    pub fn release_from(&mut self, index: usize) {
+        release_pages(self.0.get_mut(index..).unwrap_or_default());
     }
 
     /// A copy of the first `length` words, written or not.

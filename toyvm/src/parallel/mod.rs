@@ -12,8 +12,8 @@ mod task;
 mod transcript;
 mod watch;
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
-use std::time::Instant;
 
 use parking_lot::Mutex;
 
@@ -25,6 +25,7 @@ pub use self::transcript::{Ending, Wanted};
 use self::watch::Readings;
 use crate::answers::Format;
 use crate::machine::{Machine, Statistics};
+use crate::process::Watchdog;
 
 pub struct Plan {
     pub format: Format,
@@ -34,7 +35,6 @@ pub struct Plan {
     /// Split at every chance, to shake out faults.
     pub steal_stress: bool,
     pub memory_limit: usize,
-    pub deadline: Option<Instant>,
     pub shows_progress: bool,
 }
 
@@ -42,7 +42,7 @@ pub struct Plan {
 struct Search<'m> {
     plan: Plan,
     pool: Pool<Task<'m>>,
-    transcript: Transcript,
+    transcript: Arc<Transcript>,
     /// The bytes that all tasks hold.
     memory: AtomicUsize,
     readings: Mutex<Readings>,
@@ -56,11 +56,21 @@ pub struct Report {
 
 /// Prints the answers of `machine`, and hands `conclude` the outcome. That ends the process, so nobody waits for a worker
 /// that is deep in a step of its own.
-pub fn search<'m>(machine: Machine<'m>, plan: Plan, conclude: impl FnOnce(Report) -> std::convert::Infallible) -> ! {
+pub fn search<'m>(
+    machine: Machine<'m>,
+    plan: Plan,
+    watchdog: &Watchdog,
+    conclude: impl FnOnce(Report) -> std::convert::Infallible,
+) -> ! {
     let (pool, deques) = Pool::new(plan.workers);
-    let transcript = Transcript::new(plan.wanted, plan.memory_limit);
+    let transcript = Arc::new(Transcript::new(plan.wanted, plan.memory_limit));
+    let alerted = transcript.clone();
+    watchdog.spare_this_thread();
+    watchdog.on_emergency(move |emergency| alerted.alert(emergency));
+    watchdog.set_busy_threads(plan.workers);
     let search = &Search { plan, pool, transcript, memory: AtomicUsize::new(0), readings: Mutex::default() };
-    let (signal, mut machine) = (watch::catch_signals(), Some(Box::new(machine)));
+    let question = machine.question.clone();
+    let mut machine = Some(Box::new(machine));
     std::thread::scope(|threads| {
         for (worker, deque) in deques.into_iter().enumerate() {
             let first = machine.take();
@@ -76,7 +86,7 @@ pub fn search<'m>(machine: Machine<'m>, plan: Plan, conclude: impl FnOnce(Report
                 break;
             }
         }
-        match conclude(search.watch(&signal)) {}
+        match conclude(search.watch(&question.host)) {}
     })
 }
 

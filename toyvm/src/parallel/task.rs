@@ -8,7 +8,7 @@ use crossbeam_deque::Worker;
 
 use super::Search;
 use super::join::{Helper, Join, Outcome};
-use super::transcript::{Batch, Place};
+use super::transcript::Place;
 use super::watch::Meter;
 use crate::answers::render;
 use crate::machine::{Event, Machine, RunError, Scope};
@@ -27,12 +27,21 @@ pub struct Task<'m> {
     home: Home<'m>,
     /// The inner searches that this task has begun and shared, outermost first.
     owned: Vec<(Scope, Arc<Join<Task<'m>>>)>,
-    batch: Batch,
+    unsubmitted: Unsubmitted,
     submitted: Option<Instant>,
     next_split: Instant,
     /// Its part of [`Search::memory`].
     charged: usize,
     meter: Meter,
+}
+
+/// What a task has found since it last submitted its answers.
+#[derive(Default)]
+struct Unsubmitted {
+    answers: u64,
+    /// Those of them that have no text. The others are in the task's place.
+    silent_answers: u64,
+    bytes: usize,
 }
 
 /// Where a task's results go.
@@ -49,14 +58,29 @@ enum Halt {
     Unwanted,
 }
 
+impl Task<'_> {
+    fn count_answer(&mut self) {
+        self.unsubmitted.answers += 1;
+        self.unsubmitted.silent_answers += 1;
+    }
+
+    fn add_answer(&mut self, line: String) {
+        if let Home::Answers(place) = &self.home {
+            self.unsubmitted.answers += 1;
+            self.unsubmitted.bytes = place.add_line(line);
+        }
+    }
+}
+
 impl<'m> Search<'m> {
     pub(super) fn first_task(&self, machine: Box<Machine<'m>>, place: Place) -> Task<'m> {
         self.new_task(machine, Home::Answers(place))
     }
 
     fn new_task(&self, machine: Box<Machine<'m>>, home: Home<'m>) -> Task<'m> {
-        let (owned, batch, submitted, charged, meter) = Default::default();
-        let mut task = Task { machine, home, owned, batch, submitted, next_split: Instant::now(), charged, meter };
+        let (owned, unsubmitted, submitted, charged, meter) = Default::default();
+        let mut task =
+            Task { machine, home, owned, unsubmitted, submitted, next_split: Instant::now(), charged, meter };
         self.charge(&mut task);
         task
     }
@@ -90,18 +114,15 @@ impl<'m> Search<'m> {
         loop {
             match task.machine.run() {
                 Event::Answer(_) if self.plan.wanted.only_count => {
-                    task.batch.count += 1;
+                    task.count_answer();
                     // Nobody is waiting to see it.
-                    if self.plan.wanted.most.is_none() && !task.batch.count.is_multiple_of(COUNTS_PER_LOOK) {
+                    if self.plan.wanted.most.is_none() && !task.unsubmitted.answers.is_multiple_of(COUNTS_PER_LOOK) {
                         continue;
                     }
                 }
                 Event::Answer(result) => match render(&task.machine, result, self.plan.format) {
-                    Ok(answer) if answer.is_quiet => task.batch.count += 1,
-                    Ok(answer) => {
-                        task.batch.text.extend([&answer.into_line(self.plan.format), "\n"]);
-                        task.batch.count += 1;
-                    }
+                    Ok(answer) if answer.is_quiet => task.count_answer(),
+                    Ok(answer) => task.add_answer(answer.into_line(self.plan.format)),
                     Err(error) => return Halt::Ended(Err(error)),
                 },
                 Event::Pause => {
@@ -120,7 +141,7 @@ impl<'m> Search<'m> {
                 Event::Exhausted => return Halt::Ended(Ok(())),
                 Event::Error(error) => return Halt::Ended(Err(error)),
             }
-            if task.batch.count > 0 && self.is_due(task) {
+            if task.unsubmitted.answers > 0 && self.is_due(task) {
                 self.submit(task);
             }
             if self.transcript.is_over() || matches!(&task.home, Home::Inner(_, join, _) if join.is_abandoned()) {
@@ -133,19 +154,21 @@ impl<'m> Search<'m> {
     }
 
     fn is_due(&self, task: &mut Task) -> bool {
-        let is_enough = self.plan.wanted.most.is_some_and(|most| self.transcript.printed() + task.batch.count >= most);
+        let is_enough =
+            self.plan.wanted.most.is_some_and(|most| self.transcript.printed() + task.unsubmitted.answers >= most);
         if is_enough {
             // The search may end with this batch, and its figures are wanted then.
             self.readings.lock().take(&mut task.meter, &mut task.machine, true);
         }
         is_enough
-            || task.batch.text.len() > MOST_BATCH_BYTES
+            || task.unsubmitted.bytes > MOST_BATCH_BYTES
             || task.submitted.is_none_or(|time| time.elapsed() >= SUBMIT_INTERVAL)
     }
 
     fn submit(&self, task: &mut Task) {
-        if let (Home::Answers(place), 1..) = (&task.home, task.batch.count) {
-            self.transcript.submit(*place, &mut task.batch, None);
+        if let (Home::Answers(place), 1..) = (&task.home, task.unsubmitted.answers) {
+            place.add_count(std::mem::take(&mut task.unsubmitted).silent_answers);
+            self.transcript.submit(place, None);
             task.submitted = Some(Instant::now());
         }
     }
@@ -170,7 +193,7 @@ impl<'m> Search<'m> {
         let has_room = self.memory.load(Relaxed) + task.charged <= self.plan.memory_limit / 2;
         let new = has_room.then(|| task.machine.split(false)).flatten().map(|(scope, machine)| {
             let home = match &task.home {
-                Home::Answers(place) if scope == Scope::Answers => Home::Answers(self.transcript.place_after(*place)),
+                Home::Answers(place) if scope == Scope::Answers => Home::Answers(self.transcript.place_after(place)),
                 Home::Inner(own, join, helper) if *own == scope => {
                     Home::Inner(scope, join.clone(), join.enlist(Some(*helper)))
                 }
@@ -198,7 +221,8 @@ impl<'m> Search<'m> {
         match (task.home, end?) {
             (Home::Answers(place), end) => {
                 drop(task.machine);
-                self.transcript.submit(place, &mut task.batch, Some(end));
+                place.add_count(task.unsubmitted.silent_answers);
+                self.transcript.submit(&place, Some(end));
                 None
             }
             (Home::Inner(scope, join, helper), end) => {

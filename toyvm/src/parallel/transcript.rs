@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::io::{self, Write};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
@@ -9,9 +10,12 @@ use indicatif::ProgressBar;
 use parking_lot::{Condvar, Mutex};
 
 use crate::machine::RunError;
+use crate::process::Emergency;
 
 /// Once this much text waits for its turn, or a quarter of the memory limit, tasks that are ahead wait too.
 const MOST_HELD_BYTES: usize = 64 << 20;
+/// The room that an emptied batch keeps.
+const MOST_KEPT_BYTES: usize = 1 << 18;
 
 #[derive(Clone, Copy)]
 pub struct Wanted {
@@ -30,13 +34,21 @@ pub enum Ending {
 
 /// Answers, a line each unless they are only counted.
 #[derive(Default)]
-pub struct Batch {
-    pub text: String,
-    pub count: u64,
+struct Batch {
+    text: String,
+    count: u64,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Place(u64);
+/// A task's place in the order. Its newest answers gather here, where they can be printed without its help.
+#[derive(Clone, Default)]
+pub struct Place(Arc<Mutex<Batch>>);
+
+/// What the main thread waits for.
+#[derive(Default)]
+pub struct News {
+    pub ending: Option<Ending>,
+    pub emergency: Option<Emergency>,
+}
 
 /// What one task has found before its turn, and how it ended if it has.
 struct Part {
@@ -48,7 +60,6 @@ struct Part {
 #[derive(Default)]
 struct State {
     parts: VecDeque<Part>,
-    places: u64,
     held_bytes: usize,
     progress: Option<ProgressBar>,
 }
@@ -61,26 +72,27 @@ pub struct Transcript {
     turn: Condvar,
     printed: AtomicU64,
     is_over: AtomicBool,
-    ending: Mutex<Option<Ending>>,
-    ended: Condvar,
+    news: Mutex<News>,
+    has_news: Condvar,
 }
 
 impl State {
     fn new_part(&mut self, position: usize) -> Place {
-        self.places += 1;
-        self.parts.insert(position, Part { place: Place(self.places), held: Batch::default(), end: None });
-        Place(self.places)
+        let place = Place::default();
+        self.parts.insert(position, Part { place: place.clone(), held: Batch::default(), end: None });
+        place
     }
 
-    fn position(&self, place: Place) -> usize {
-        self.parts.iter().position(|part| part.place == place).expect("a part stays until its task has ended")
+    fn position(&self, place: &Place) -> usize {
+        let position = self.parts.iter().position(|part| Arc::ptr_eq(&part.place.0, &place.0));
+        position.expect("a part stays until its task has ended")
     }
 }
 
 impl Transcript {
     pub fn new(wanted: Wanted, memory_limit: usize) -> Self {
-        let (state, turn, printed, is_over, ending, ended) = Default::default();
-        Self { wanted, most_held: MOST_HELD_BYTES.min(memory_limit / 4), state, turn, printed, is_over, ending, ended }
+        let (state, turn, printed, is_over, news, has_news) = Default::default();
+        Self { wanted, most_held: MOST_HELD_BYTES.min(memory_limit / 4), state, turn, printed, is_over, news, has_news }
     }
 
     /// The places of the first tasks.
@@ -92,33 +104,50 @@ impl Transcript {
         (0..count).map(|position| state.new_part(position)).collect()
     }
 
-    pub fn place_after(&self, place: Place) -> Place {
+    pub fn place_after(&self, place: &Place) -> Place {
         let mut state = self.state.lock();
         let position = state.position(place);
         state.new_part(position + 1)
     }
 
     /// Prints a task's answers, or holds them until its turn. `end` says that there are no more.
-    pub fn submit(&self, place: Place, batch: &mut Batch, end: Option<Result<(), RunError>>) {
+    pub fn submit(&self, place: &Place, end: Option<Result<(), RunError>>) {
         let (mut state, is_last) = (self.state.lock(), end.is_some());
         // The first task never waits, so all get their turn.
         let is_ahead = |state: &State| self.wanted.in_order && state.position(place) > 0;
-        while !batch.text.is_empty() && state.held_bytes > self.most_held && is_ahead(&state) && !self.is_over() {
+        let has_text = || !place.0.lock().text.is_empty();
+        while state.held_bytes > self.most_held && is_ahead(&state) && has_text() && !self.is_over() {
             self.turn.wait(&mut state);
         }
         let position = state.position(place);
         if is_ahead(&state) {
+            let mut batch = place.0.lock();
             state.held_bytes += batch.text.len();
-            state.parts[position].held.absorb(batch);
+            state.parts[position].held.absorb(&mut batch);
         } else {
-            self.print(&state, batch);
+            self.print(&state, &mut place.0.lock());
         }
         match end {
-            Some(Err(error)) if !is_ahead(&state) => return self.end(Ending::Error(error)),
+            Some(Err(error)) if !is_ahead(&state) => {
+                self.print_places(&state);
+                return self.end(Ending::Error(error));
+            }
             end => state.parts[position].end = end,
         }
         if is_last {
             self.advance(&mut state, position);
+        }
+    }
+
+    /// Prints the answers whose turn has come, but which their tasks have not submitted yet.
+    pub fn print_waiting(&self) {
+        self.print_places(&self.state.lock());
+    }
+
+    fn print_places(&self, state: &State) {
+        let due = if self.wanted.in_order { 1 } else { state.parts.len() };
+        for part in state.parts.iter().take(due) {
+            self.print(state, &mut part.place.0.lock());
         }
     }
 
@@ -160,17 +189,22 @@ impl Transcript {
                 Ok(()) => {}
             }
         }
-        batch.text.clear();
-        batch.count = 0;
+        batch.clear();
     }
 
     /// The first ending counts.
     pub fn end(&self, ending: Ending) {
-        let mut first = self.ending.lock();
+        let mut news = self.news.lock();
         if !self.is_over.swap(true, Relaxed) {
-            *first = Some(ending);
+            news.ending = Some(ending);
         }
-        self.ended.notify_all();
+        self.has_news.notify_all();
+    }
+
+    /// Asks the main thread to print what has been found, and to end the run.
+    pub fn alert(&self, emergency: Emergency) {
+        self.news.lock().emergency.get_or_insert(emergency);
+        self.has_news.notify_all();
     }
 
     #[inline]
@@ -182,17 +216,17 @@ impl Transcript {
         self.printed.load(Relaxed)
     }
 
-    pub fn wait_for_ending(&self, longest: Duration) -> Option<Ending> {
-        let mut ending = self.ending.lock();
-        if ending.is_none() {
-            self.ended.wait_for(&mut ending, longest);
+    pub fn wait_for_news(&self, longest: Duration) -> News {
+        let mut news = self.news.lock();
+        if news.ending.is_none() && news.emergency.is_none() {
+            self.has_news.wait_for(&mut news, longest);
         }
-        ending.take()
+        std::mem::take(&mut news)
     }
 
-    /// Waits for a write that is under way, and for no longer than `longest` if that is given.
-    pub fn finish_writing(&self, longest: Option<Duration>) {
-        drop(longest.map_or_else(|| Some(self.state.lock()), |longest| self.state.try_lock_for(longest)));
+    /// Waits for a write that is under way.
+    pub fn finish_writing(&self) {
+        drop(self.state.lock());
     }
 
     /// Has answers printed clear of a progress line; tells whether that could be arranged now.
@@ -201,10 +235,35 @@ impl Transcript {
     }
 }
 
+impl Place {
+    /// Adds an answer, and gives the bytes that now wait here.
+    pub fn add_line(&self, mut line: String) -> usize {
+        line.push('\n');
+        let mut batch = self.0.lock();
+        batch.absorb(&mut Batch { text: line, count: 1 });
+        batch.text.len()
+    }
+
+    /// Adds answers that have no text.
+    pub fn add_count(&self, count: u64) {
+        self.0.lock().count += count;
+    }
+}
+
 impl Batch {
     fn absorb(&mut self, later: &mut Self) {
+        // A huge answer is not copied.
+        if self.text.is_empty() && later.text.len() > MOST_KEPT_BYTES {
+            std::mem::swap(&mut self.text, &mut later.text);
+        }
         self.text.push_str(&later.text);
-        later.text.clear();
-        self.count += std::mem::take(&mut later.count);
+        self.count += later.count;
+        later.clear();
+    }
+
+    fn clear(&mut self) {
+        self.text.clear();
+        self.text.shrink_to(MOST_KEPT_BYTES);
+        self.count = 0;
     }
 }

@@ -1,18 +1,15 @@
-//! The main thread's job while the workers search: signals, the deadline, and the progress line.
+//! The main thread's job while the workers search: output that has been waiting, emergencies, and the progress line.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM};
 
+use super::transcript::News;
 use super::{Ending, Report, Search};
+use crate::host::Host;
 use crate::machine::{Machine, RunError, Statistics};
 
 const TICK: Duration = Duration::from_millis(50);
-/// How long a worker gets to notice the deadline itself and say where it was, and a reader to take the last lines.
-const GRACE: Duration = Duration::from_millis(500);
 const PROGRESS_AFTER: Duration = Duration::from_secs(1);
 const READING_INTERVAL: Duration = Duration::from_millis(1);
 
@@ -57,29 +54,20 @@ impl Readings {
     }
 }
 
-/// Where the number of the first signal will be. A second one ends the process at once.
-pub fn catch_signals() -> Arc<AtomicUsize> {
-    let (number, is_second) = (Arc::new(AtomicUsize::new(0)), Arc::new(AtomicBool::new(false)));
-    for signal in [SIGINT, SIGTERM] {
-        // Without a handler the signal still ends the run, only less tidily.
-        let _ = signal_hook::flag::register_conditional_default(signal, is_second.clone())
-            .and_then(|_| signal_hook::flag::register(signal, is_second.clone()))
-            .and_then(|_| signal_hook::flag::register_usize(signal, number.clone(), signal as usize));
-    }
-    number
-}
-
 impl Search<'_> {
-    pub(super) fn watch(&self, signal: &AtomicUsize) -> Report {
+    pub(super) fn watch(&self, host: &Host) -> Report {
         let (start, mut progress, mut last) = (Instant::now(), None::<ProgressBar>, (Instant::now(), 0));
         let ending = loop {
-            if let Some(ending) = self.transcript.wait_for_ending(TICK) {
-                break ending;
-            }
-            if let number @ 1.. = signal.load(Relaxed) {
-                self.transcript.end(Ending::Signal(number as i32));
-            } else if self.plan.deadline.is_some_and(|deadline| deadline.elapsed() > GRACE) {
-                self.transcript.end(Ending::Error(RunError::out_of_time()));
+            let emergency = match self.transcript.wait_for_news(TICK) {
+                News { ending: Some(ending), .. } => break ending,
+                News { emergency, .. } => emergency,
+            };
+            // A worker that is deep in one step cannot hand in what it has found before.
+            self.transcript.print_waiting();
+            if let Some(emergency) = emergency {
+                self.transcript.end(emergency.error().map_or_else(Ending::Signal, Ending::Error));
+            } else if let Some(loss) = host.flush_if_free() {
+                self.transcript.end(Ending::Error(RunError::new(loss)));
             } else if self.plan.shows_progress && start.elapsed() > PROGRESS_AFTER && last.0.elapsed() > 5 * TICK {
                 progress =
                     progress.or_else(|| Some(progress_line()).filter(|line| self.transcript.keep_clear_of(line)));
@@ -87,7 +75,7 @@ impl Search<'_> {
             }
         };
         self.pool.close();
-        self.transcript.finish_writing(matches!(ending, Ending::Signal(_)).then_some(4 * GRACE));
+        self.transcript.finish_writing();
         progress.iter().for_each(ProgressBar::finish_and_clear);
         Report { ending, answers: self.transcript.printed(), statistics: self.readings.lock().statistics }
     }

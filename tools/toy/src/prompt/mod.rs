@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use toy_compiler::{Query, Switches};
 use toyc::SourceOptions;
-use toyvm::cli::{Preferences, Status};
+use toyvm::cli::{Preferences, Status, Watchdog, signals};
 
 use self::program::Program;
 use self::user_commands::UserCommand;
@@ -32,6 +32,7 @@ struct Libraries {
 
 struct Session {
     console: Console,
+    watchdog: &'static Watchdog,
     sources: SourceOptions,
     program: Program,
     switches: Switches,
@@ -52,16 +53,17 @@ fn catch_interrupts() {
         INTERRUPT.store(true, Relaxed);
     }
     // SAFETY: the handler only stores to an atomic.
-    unsafe { libc::signal(libc::SIGINT, note as extern "C" fn(libc::c_int) as libc::sighandler_t) };
+    unsafe { signals::handle_unless_ignored(libc::SIGINT, note) };
 }
 
-pub fn converse(file: Option<&Path>, mut sources: SourceOptions) -> Status {
+pub fn converse(file: Option<&Path>, mut sources: SourceOptions, watchdog: &'static Watchdog) -> Status {
     let console = Console::new();
     catch_interrupts();
     // These must still be found after `/cd`.
     sources.libraries.iter_mut().for_each(|folder| *folder = std::path::absolute(&*folder).unwrap_or(folder.clone()));
     let mut session = Session {
         console,
+        watchdog,
         sources,
         program: Program::default(),
         switches: Switches::default(),
@@ -80,6 +82,7 @@ pub fn converse(file: Option<&Path>, mut sources: SourceOptions) -> Status {
     while !session.is_over {
         let Some(entry) = session.read_entry() else { break };
         INTERRUPT.store(false, Relaxed);
+        watchdog.tidy_up();
         session.obey(entry.trim()).unwrap_or_else(complain);
     }
     Status::Success

@@ -41,7 +41,8 @@ fn describe(error: &Error) -> String {
 impl Session {
     pub(super) fn solve(&mut self, query: Query) -> Done {
         let linked = self.link_query(&query)?;
-        let mut search = linked.search(self.preferences, &INTERRUPT).map_err(|error| describe(&error))?;
+        let mut search =
+            linked.search(self.preferences, &INTERRUPT, self.watchdog).map_err(|error| describe(&error))?;
         let mut asks = true;
         for count in 1.. {
             let start = Instant::now();
@@ -115,7 +116,7 @@ impl Session {
         let Query::Goal(goal) = query else { return Err("error: only a goal in TOY can be debugged".to_owned()) };
         let (linked, sources) = self.link_for_tracing(query)?;
         let preferences = Preferences { traces: true, ..self.preferences };
-        let mut search = linked.search(preferences, &INTERRUPT).map_err(|error| describe(&error))?;
+        let mut search = linked.search(preferences, &INTERRUPT, self.watchdog).map_err(|error| describe(&error))?;
         let changed = "error: the program's source no longer gives this answer; load it again";
         while search.next_answer().map_err(|error| describe(&error))?.ok_or(changed)? != answer {}
         let facts = search.computation_tree().map_err(|error| describe(&error))?;

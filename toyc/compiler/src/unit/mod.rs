@@ -164,9 +164,7 @@ impl Outline {
         std::thread::scope(|scope| {
             match std::thread::Builder::new().stack_size(size).spawn_scoped(scope, || work(self)) {
                 Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                Err(error) => Err(CompileError::plain(format_args!(
-                    "there is not enough memory to compile this program: {error}"
-                ))),
+                Err(error) => Err(CompileError::out_of_memory(error)),
             }
         })
     }
