@@ -10,6 +10,7 @@ mod bytes;
 pub mod codec;
 mod constant;
 mod disassemble;
+pub mod double;
 mod error;
 pub mod file;
 mod hook;

@@ -45,6 +45,7 @@ pub enum Raw {
     Negative,
     PositiveRatio,
     NegativeRatio,
+    Fraction,
 }
 
 impl Value {
@@ -194,6 +195,12 @@ impl Value {
         Self(pack(0, words as u32, RAW | (kind as u8) << VARIANT_SHIFT))
     }
 
+    /// For a header whose payload is still 0.
+    #[inline(always)]
+    pub fn with_payload(self, payload: u32) -> Self {
+        Self(self.0 | u64::from(payload) << 32)
+    }
+
     #[inline(always)]
     pub fn as_raw(self) -> Option<Raw> {
         (self.0 & CLASS == u64::from(RAW)).then_some(match self.0 as u8 >> VARIANT_SHIFT {
@@ -201,7 +208,8 @@ impl Value {
             1 => Raw::Positive,
             2 => Raw::Negative,
             3 => Raw::PositiveRatio,
-            _ => Raw::NegativeRatio,
+            4 => Raw::NegativeRatio,
+            _ => Raw::Fraction,
         })
     }
 

@@ -41,8 +41,41 @@ fn integers_and_reals_compare_exactly() {
 }
 
 #[test]
+fn short_decimals_and_fractions_are_exact() {
+    let sums = "(0.1 + 0.7 == 0.8, 1.1 ^ 2 == 1.21, 1 / 49 * 49 == 1, 3e-30 - 1e-30 == 2e-30, 1e25 + 0.5 > 1e25)";
+    evaluates("", sums, "(true, true, true, true, true)");
+    evaluates(
+        "",
+        "(foldl (+) 0 (copy 1000 0.1), 4.35 * 100, 10 ** (-3) * 9, toReal 3 * 0.1)",
+        "(100, 435, 0.009, 0.3)",
+    );
+}
+
+#[test]
+fn a_real_that_outgrows_its_words_goes_on_as_a_double() {
+    let program = "include \"misc.toy\"\nstep X = (X + 2 / X) / 2";
+    evaluates(program, "abs (iterate step 1 !! 200 - sqrt 2) < 1e-15", "true");
+    evaluates("", "(2.0 ^ 200, 2.0 ^ 200 == 2 ^ 200, 1e200 * 1e100)", "(1.6069380442589903e60, true, 1e300)");
+}
+
+#[test]
+fn a_literal_is_one_number_wherever_it_is_read() {
+    let program = "kind 1e23 = \"real\"\nkind 100000000000000000000000 = \"integer\"";
+    answers(program, "kind (10 ^ 23) == K", &["{ K -> \"real\" }", "{ K -> \"integer\" }"]);
+    evaluates("", "(round 1e23 == 10 ^ 23, 1e290 == 10 ^ 290, sqrt 2 == 1.4142135623730951)", "(true, true, true)");
+    for real in ["7.3e25", "1e300", "2.5e-300", "0.1234567890123456", "exp 100"] {
+        answers("", &format!("2 * _X == 2 * _Y, _Y + 0 == {real}, _X == {real}"), &["yes"]);
+    }
+}
+
+#[test]
 fn rounding() {
     evaluates("", "map round [0.49999999999999994, 0.5, -0.5, -1.5]", "[ 0, 1, 0, -1 ]");
+    evaluates(
+        "",
+        "(floor (4.35 * 100), floor (1 - 1e-20), ceiling (1 + 1e-20), round (0.5 - 1e-20))",
+        "(435, 0, 2, 0)",
+    );
 }
 
 #[test]

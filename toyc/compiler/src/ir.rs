@@ -146,8 +146,7 @@ impl Head {
     /// The form in which heads are compared, where `2.0` is `2`.
     pub fn canonical(self) -> Self {
         let Self::Constant(Constant::Real(bits)) = self else { return self };
-        let real = f64::from_bits(bits);
-        IBig::try_from(real).ok().filter(|_| real.fract() == 0.0).map_or(self, Self::integer)
+        bytecode_spec::double::whole_number(f64::from_bits(bits)).map_or(self, Self::integer)
     }
 }
 

@@ -60,7 +60,7 @@ impl Machine<'_> {
             Show => self.heap.string(&self.number(arguments[0]).ok_or_else(|| unknown("a number"))?.to_string()),
             Parse => {
                 let parsed = Number::parse(self.text(arguments[1])?.trim());
-                let parsed = parsed.filter(|number| arguments[0] != Value::TRUE || !matches!(number, Number::Real(_)));
+                let parsed = parsed.filter(|number| arguments[0] != Value::TRUE || !number.is_real());
                 let value = parsed.map(|number| self.store_number(number));
                 self.heap.list(value.into_iter())
             }

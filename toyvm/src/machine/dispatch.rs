@@ -172,7 +172,10 @@ impl Interpreter<'_, '_> {
     fn compute(&mut self, next: Pc, dst: Dst, operation: Primitive, left: Value, right: Value) -> Next {
         match small_arithmetic(operation, left, right) {
             Some(result) => self.define(next, dst, result),
-            None => self.invoke(next, Target(dst.0), operation, &[left, right]),
+            None => match self.machine.calculate_short_reals(operation, left, right) {
+                Some(result) => self.define(next, dst, result),
+                None => self.invoke(next, Target(dst.0), operation, &[left, right]),
+            },
         }
     }
 
@@ -185,6 +188,10 @@ impl Interpreter<'_, '_> {
     #[inline(always)]
     fn order(&mut self, next: Pc, dst: Dst, accept: Number, left: Value, right: Value) -> Next {
         if !left.both_int(right) {
+            let comparison = Primitive::comparison(accept.0)?;
+            if let Some(truth) = self.machine.calculate_short_reals(comparison, left, right) {
+                return self.decide(next, dst, truth == Value::TRUE);
+            }
             // SAFETY: the verifier has checked that a `branch` follows every test.
             let must_hold = unsafe { next.branch_label() } == Label::FAIL;
             self.at.frame.set(dst.0, Value::TRUE);
@@ -193,7 +200,7 @@ impl Interpreter<'_, '_> {
             } else {
                 (next, Target(dst.0))
             };
-            return self.invoke(next, target, Primitive::comparison(accept.0)?, &[left, right]);
+            return self.invoke(next, target, comparison, &[left, right]);
         }
         let ordering = (left.0 as i64).cmp(&(right.0 as i64)) as i32 + 1;
         self.decide(next, dst, accept.0 >> ordering & 1 == 1)

@@ -1,34 +1,43 @@
 //! The rational that a double stands for.
 
+use bytecode_spec::double::{Decimal, MOST_SIMPLE_BITS, whole_number};
 use dashu_base::BitTest;
-use dashu_int::{IBig, UBig};
+use dashu_int::UBig;
 use solvers::real::Rational;
 
-/// A double that takes no more digits than this to write is that decimal.
-const MOST_LITERAL_DIGITS: usize = 12;
-/// The chance that a longer decimal is this close to so simple a fraction by accident is about one in ten thousand.
-const MOST_FRACTION_BITS: usize = 40;
+use super::Fraction;
 
 /// `0.1` is a tenth and `0.3333333333333333` is a third. The result always rounds back to `real`, which must be finite.
 pub fn rational(real: f64) -> Rational {
-    if real.fract() == 0.0 && real.abs() < 1e15 {
-        return (real as i64).into();
+    if let Some(whole) = whole_number(real) {
+        return whole.into();
     }
-    let text = format!("{real:e}");
-    let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
-    let digits = mantissa.bytes().filter(u8::is_ascii_digit);
-    let is_simple =
-        |fraction: &Rational| fraction.numerator().bit_len() + fraction.denominator().bit_len() <= MOST_FRACTION_BITS;
-    let count = digits.clone().count();
-    if let Some(fraction) =
-        (count > MOST_LITERAL_DIGITS).then(|| Rational::simplest_from_f64(real)).flatten().filter(is_simple)
-    {
-        return fraction;
+    let decimal = Decimal::shortest(real);
+    simple_ratio(real, decimal).unwrap_or_else(|| {
+        Rational::from_parts(decimal.digits.into(), UBig::from(10_u8).pow(decimal.exponent.unsigned_abs() as usize))
+    })
+}
+
+/// The same number as a fraction, if it fits.
+pub fn fraction(real: f64) -> Option<Fraction> {
+    let decimal = Decimal::shortest(real);
+    if let Some(whole) = whole_number(real).filter(|_| !decimal.is_short()) {
+        let as_written = Fraction::new(decimal.digits.into(), 1, decimal.exponent)?;
+        let is_as_written = *as_written.to_rational().numerator() == whole;
+        return if is_as_written { Some(as_written) } else { Fraction::new(whole.try_into().ok()?, 1, 0) };
     }
-    let whole = IBig::from(digits.fold(0, |whole, digit| 10 * whole + i64::from(digit - b'0')) * real.signum() as i64);
-    let exponent = exponent.parse::<isize>().unwrap_or(0) + 1 - count as isize;
-    let power = UBig::from(10_u8).pow(exponent.unsigned_abs());
-    if exponent < 0 { Rational::from_parts(whole, power) } else { (whole * power).into() }
+    match simple_ratio(real, decimal) {
+        Some(ratio) => Fraction::new(ratio.numerator().try_into().ok()?, ratio.denominator().try_into().ok()?, 0),
+        None => Fraction::new(decimal.digits.into(), 1, decimal.exponent),
+    }
+}
+
+fn simple_ratio(real: f64, decimal: Decimal) -> Option<Rational> {
+    if decimal.is_short() {
+        return None;
+    }
+    let bits = |ratio: &Rational| ratio.numerator().bit_len() + ratio.denominator().bit_len();
+    Rational::simplest_from_f64(real).filter(|ratio| bits(ratio) <= MOST_SIMPLE_BITS as usize)
 }
 
 /// A rational in scientific notation, however far outside the range of doubles it lies.
@@ -51,6 +60,16 @@ mod tests {
             let fraction = Rational::from_parts(numerator.into(), denominator.into());
             assert_eq!(rational(numerator as f64 / denominator as f64), fraction);
         }
+    }
+
+    #[test]
+    fn both_readings_of_a_double_agree() {
+        let wholes = [0.0, 7.0, 1234567890123.0, 1e23, 6.022e23, 1.2345678901234567e40, 2_f64.powi(70)];
+        for real in wholes.into_iter().chain([0.1, -1.0 / 7.0, 1.234567890123457, 6.626e-34]) {
+            assert_eq!(fraction(real).unwrap().to_rational(), rational(real));
+            assert_eq!(fraction(real).unwrap().to_double(), real);
+        }
+        assert_eq!(rational(2_f64.powi(200)), Rational::from(UBig::ONE << 200));
     }
 
     #[test]

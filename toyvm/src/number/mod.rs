@@ -1,23 +1,29 @@
 //! Numbers outside the heap. An integer and a real of the same value are equal, and a `real` may be held as an integer.
 
 mod exact;
+mod fraction;
+mod rounding;
+mod short;
+mod storage;
 
 use std::cmp::Ordering;
 use std::fmt;
 
 use bytecode_spec::Constant;
-use bytecode_spec::key::MAX_ARGUMENTS;
-use dashu_int::{IBig, Sign, UBig};
+use bytecode_spec::double::whole_number;
+use dashu_int::IBig;
 use solvers::real::Rational;
 
-use crate::machine::{Machine, Step, Stop};
-use crate::value::{Raw, Value, tag};
+pub use self::fraction::Fraction;
+pub use self::short::Short;
 
 #[derive(Clone, Debug)]
 pub enum Number {
     Small(i64),
     Big(IBig),
-    /// Always finite.
+    /// A real that is still exact. It may be whole.
+    Fraction(Fraction),
+    /// A real that has been rounded. Always finite.
     Real(f64),
     /// A value that comes from the real solver; never whole.
     Ratio(Box<Rational>),
@@ -26,6 +32,17 @@ pub enum Number {
 impl From<i64> for Number {
     fn from(n: i64) -> Self {
         Self::Small(n)
+    }
+}
+
+impl From<Short> for Number {
+    #[inline(always)]
+    fn from(short: Short) -> Self {
+        match short {
+            Short::Integer(n) => Self::Small(n),
+            Short::Fraction(fraction) => Self::Fraction(fraction),
+            Short::Double(x) => Self::Real(x),
+        }
     }
 }
 
@@ -46,7 +63,7 @@ impl TryFrom<Constant> for Number {
 
     fn try_from(constant: Constant) -> Result<Self, String> {
         match constant {
-            Constant::Real(bits) => Ok(Self::Real(f64::from_bits(bits))),
+            Constant::Real(bits) => Ok(Self::literal(f64::from_bits(bits))),
             Constant::Integer(n) => Ok(n.into()),
             Constant::Text(text) => Err(text),
         }
@@ -57,13 +74,20 @@ impl TryFrom<Constant> for Number {
 const MOST_DIGITS: usize = 1_000_000;
 
 impl Number {
+    /// A real as it was written in a program or in its input.
+    fn literal(real: f64) -> Self {
+        // No fraction has the sign of -0.0, which Prolog shows.
+        let is_negative_zero = real == 0.0 && real.is_sign_negative();
+        exact::fraction(real).filter(|_| !is_negative_zero).map_or(Self::Real(real), Self::Fraction)
+    }
+
     /// Reads a number in decimal, with an optional sign, fraction and exponent.
     pub fn parse(text: &str) -> Option<Self> {
         let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
         match digits.bytes().all(|byte| byte.is_ascii_digit()) {
             _ if digits.len() > MOST_DIGITS => None,
             true => text.parse::<IBig>().ok().map(Self::from),
-            false => text.parse().ok().filter(|real: &f64| real.is_finite()).map(Self::Real),
+            false => text.parse().ok().filter(|real: &f64| real.is_finite()).map(Self::literal),
         }
     }
 
@@ -72,7 +96,18 @@ impl Number {
         match self {
             Self::Small(n) => Some((*n).into()),
             Self::Big(n) => Some(n.clone()),
-            Self::Real(x) if x.fract() == 0.0 => IBig::try_from(*x).ok(),
+            Self::Fraction(fraction) => Some(fraction.to_rational()).filter(Rational::is_int).map(|n| n.into_parts().0),
+            Self::Real(x) => whole_number(*x),
+            Self::Ratio(_) => None,
+        }
+    }
+
+    /// The same number as a fraction, if it is one, or an integer that fits.
+    pub fn to_fraction(&self) -> Option<Fraction> {
+        match self {
+            Self::Small(n) => Some((*n).into()),
+            Self::Big(n) => Fraction::new(n.try_into().ok()?, 1, 0),
+            Self::Fraction(fraction) => Some(*fraction),
             Self::Real(_) | Self::Ratio(_) => None,
         }
     }
@@ -82,6 +117,7 @@ impl Number {
         match self {
             Self::Small(n) => *n as f64,
             Self::Big(n) => n.to_f64().value(),
+            Self::Fraction(fraction) => fraction.to_double(),
             Self::Real(x) => *x,
             Self::Ratio(ratio) => ratio.to_f64().value(),
         }
@@ -91,6 +127,7 @@ impl Number {
         match self {
             Self::Small(n) => n.into(),
             Self::Big(n) => n.into(),
+            Self::Fraction(fraction) => fraction.to_rational(),
             Self::Real(x) => exact::rational(x),
             Self::Ratio(ratio) => *ratio,
         }
@@ -100,22 +137,32 @@ impl Number {
         matches!(self, Self::Ratio(_))
     }
 
+    /// Whether it is held as a real, even if its value is whole.
+    pub fn is_real(&self) -> bool {
+        !matches!(self, Self::Small(_) | Self::Big(_))
+    }
+
     pub fn is_zero(&self) -> bool {
         !self.is_ratio() && self.to_real() == 0.0
     }
 
     /// Exact, however large the numbers are.
     pub fn compare(&self, other: &Self) -> Ordering {
-        if self.is_ratio() || other.is_ratio() {
-            return self.clone().into_rational().cmp(&other.clone().into_rational());
+        match (self, other) {
+            (Self::Small(a), Self::Small(b)) => a.cmp(b),
+            (Self::Big(a), Self::Big(b)) => a.cmp(b),
+            (Self::Real(a), Self::Real(b)) if a == b => Ordering::Equal,
+            (Self::Ratio(_), _) | (_, Self::Ratio(_)) => self.compare_rationals(other),
+            // Rounding keeps the order, but can make a tie.
+            _ => match self.to_real().partial_cmp(&other.to_real()) {
+                Some(order) if order.is_ne() => order,
+                _ => self.compare_rationals(other),
+            },
         }
-        let (left, right) = (self.to_real(), other.to_real());
-        // Rounding keeps the order, and can only make a tie of two whole numbers.
-        match (self, other, left.partial_cmp(&right)) {
-            (Self::Small(a), Self::Small(b), _) => a.cmp(b),
-            (_, _, Some(order)) if order.is_ne() || left.abs() < 2_f64.powi(53) => order,
-            _ => self.to_integer().cmp(&other.to_integer()),
-        }
+    }
+
+    fn compare_rationals(&self, other: &Self) -> Ordering {
+        self.clone().into_rational().cmp(&other.clone().into_rational())
     }
 }
 
@@ -130,111 +177,12 @@ impl fmt::Display for Number {
         match self {
             Self::Small(n) => n.fmt(formatter),
             Self::Big(n) => n.fmt(formatter),
+            Self::Fraction(fraction) => Self::Real(fraction.to_double()).fmt(formatter),
             Self::Real(x) if *x == 0.0 => formatter.write_str("0"),
             Self::Real(x) if (1e-7..1e21).contains(&x.abs()) => x.fmt(formatter),
             Self::Real(x) => write!(formatter, "{x:e}"),
             Self::Ratio(_) if self.to_real().is_normal() => Self::Real(self.to_real()).fmt(formatter),
             Self::Ratio(ratio) => formatter.write_str(&exact::scientific(ratio)),
         }
-    }
-}
-
-impl Machine<'_> {
-    /// The number that a resolved value is, if it is one.
-    #[inline]
-    pub fn number(&self, value: Value) -> Option<Number> {
-        if value.tag() != tag::BOXED {
-            return value.as_int().map(Number::Small);
-        }
-        let words = self.heap.after_header(value);
-        Some(match self.heap.first(value).as_raw()? {
-            Raw::Real => Number::Real(f64::from_bits(words[0].0)),
-            kind => exact_number(kind, words),
-        })
-    }
-
-    #[inline]
-    pub fn store_number(&mut self, number: Number) -> Value {
-        match number {
-            Number::Small(n) => Value::checked_int(n).unwrap_or_else(|| self.store_exact(n.into(), None)),
-            Number::Real(x) => {
-                self.heap.allocate(tag::BOXED, Value::raw(Raw::Real, 1), [Value(x.to_bits())].into_iter())
-            }
-            Number::Big(n) => self.store_exact(n, None),
-            Number::Ratio(ratio) => {
-                let (numerator, denominator) = ratio.into_parts();
-                self.store_exact(numerator, Some(denominator))
-            }
-        }
-    }
-
-    /// For the results of solving constraints, whose growth nothing else limits.
-    pub fn store_rational(&mut self, rational: Rational) -> Step<Value> {
-        check_size(&rational)?;
-        Ok(self.store_number(rational.into()))
-    }
-
-    /// An integer is the digits of its magnitude. A ratio is the number of its denominator's digits, those, and then its
-    /// numerator's.
-    #[inline(never)]
-    fn store_exact(&mut self, numerator: IBig, denominator: Option<UBig>) -> Value {
-        let ((sign, magnitude), words) = (numerator.as_sign_words(), &mut self.scratch.digits);
-        words.clear();
-        if let Some(digits) = denominator.as_ref().map(UBig::as_words) {
-            words.push(digits.len() as u64);
-            words.extend(digits);
-        }
-        words.extend(magnitude);
-        // With a count that had overflowed, the collector would take digits for pointers.
-        assert!(words.len() <= MAX_ARGUMENTS as usize, "numbers are limited where they grow");
-        let kind = match (sign, denominator) {
-            (Sign::Positive, None) => Raw::Positive,
-            (Sign::Negative, None) => Raw::Negative,
-            (Sign::Positive, Some(_)) => Raw::PositiveRatio,
-            (Sign::Negative, Some(_)) => Raw::NegativeRatio,
-        };
-        self.heap.allocate(tag::BOXED, Value::raw(kind, words.len()), words.iter().copied().map(Value))
-    }
-
-    /// Builds the record at `offset` in the constant section.
-    #[inline(never)]
-    pub fn constant(&mut self, offset: u32) -> Value {
-        match Constant::read(self.module.constants(), offset).expect("the verifier has checked it").try_into() {
-            Ok(number) => self.store_number(number),
-            Err(text) => self.heap.string(&text),
-        }
-    }
-}
-
-/// Stops the run if the header of a heap object could not count the words of a rational.
-fn check_size(rational: &Rational) -> Step {
-    let words = 1 + rational.denominator().as_words().len() + rational.numerator().as_sign_words().1.len();
-    if words <= MAX_ARGUMENTS as usize {
-        Ok(())
-    } else {
-        Err(Stop::error("the real solver has found a number with too many digits to hold"))
-    }
-}
-
-#[inline(never)]
-fn exact_number(kind: Raw, words: &[Value]) -> Number {
-    let words: &[u64] = &words.iter().map(|word| word.0).collect::<Vec<_>>();
-    let sign = if matches!(kind, Raw::Negative | Raw::NegativeRatio) { Sign::Negative } else { Sign::Positive };
-    if matches!(kind, Raw::Positive | Raw::Negative) {
-        return IBig::from_sign_words(sign, words).into();
-    }
-    let (denominator, numerator) = words[1..].split_at(words[0] as usize);
-    Number::Ratio(Box::new(Rational::from_parts(IBig::from_sign_words(sign, numerator), UBig::from_words(denominator))))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_rational_too_long_for_the_heap_is_an_error() {
-        let of_words = |words: u32| Rational::from(IBig::ONE << (64 * words as usize - 1));
-        assert!(check_size(&of_words(MAX_ARGUMENTS - 2)).is_ok());
-        assert!(check_size(&of_words(MAX_ARGUMENTS - 1)).is_err());
     }
 }

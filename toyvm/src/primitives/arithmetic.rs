@@ -1,5 +1,7 @@
 //! Arithmetic on known numbers.
 
+use std::cmp::Ordering;
+
 use bytecode_spec::Primitive::{self, *};
 use bytecode_spec::key::MAX_INTEGER_BITS;
 use dashu_base::{Abs as _, BitTest, Gcd as _, UnsignedAbs};
@@ -7,7 +9,7 @@ use dashu_int::IBig;
 use solvers::real::Rational;
 
 use crate::machine::{Machine, Step, Stop};
-use crate::number::Number;
+use crate::number::{Number, Short};
 use crate::value::Value;
 
 /// Arithmetic on the solver's exact values is exact up to this size, and then goes on in doubles, so that an iteration
@@ -15,7 +17,35 @@ use crate::value::Value;
 const MAX_RATIO_BITS: usize = 1 << 15;
 
 impl Machine<'_> {
+    #[inline(always)]
     pub fn calculate_primitive(&mut self, primitive: Primitive, arguments: &[Value]) -> Step<Value> {
+        if let &[left, right] = arguments
+            && let Some(result) = self.calculate_short_reals(primitive, left, right)
+        {
+            return Ok(result);
+        }
+        self.calculate_generally(primitive, arguments)
+    }
+
+    /// The operations that a loop over reals spends its time in. `None` leaves it to the general way.
+    #[inline(never)]
+    pub fn calculate_short_reals(&mut self, primitive: Primitive, left: Value, right: Value) -> Option<Value> {
+        if (left.both_int(right) && primitive != Quotient) || self.heap.wants_collection() {
+            return None;
+        }
+        let (left, right) = (self.heap.short_number(left)?, self.heap.short_number(right)?);
+        if let Some(accepted) = primitive.accepted_orderings() {
+            return Some(verdict(accepted, left.compare(right)?));
+        }
+        match left.combine(primitive, right)? {
+            Short::Integer(n) => Value::checked_int(n),
+            Short::Fraction(fraction) => Some(self.heap.store_fraction(fraction)),
+            Short::Double(real) => Some(self.heap.store_double(real)),
+        }
+    }
+
+    #[inline(never)]
+    fn calculate_generally(&mut self, primitive: Primitive, arguments: &[Value]) -> Step<Value> {
         let result = match (primitive, arguments) {
             (Ord, &[character]) => Number::Small(u32::from(character.as_char().ok_or_else(|| unknown(Ord))?).into()),
             (Chr, &[code]) => {
@@ -28,7 +58,7 @@ impl Machine<'_> {
             (_, &[left, right]) => {
                 let (left, right) = (self.operand(primitive, left)?, self.operand(primitive, right)?);
                 if let Some(accepted) = primitive.accepted_orderings() {
-                    return Ok(Value::boolean(accepted >> (left.compare(&right) as i32 + 1) & 1 == 1));
+                    return Ok(verdict(accepted, left.compare(&right)));
                 }
                 binary(primitive, left, right)?
             }
@@ -41,6 +71,12 @@ impl Machine<'_> {
     fn operand(&self, primitive: Primitive, value: Value) -> Step<Number> {
         self.number(value).ok_or_else(|| unknown(primitive))
     }
+}
+
+/// `accepted` has a bit for each ordering.
+#[inline(always)]
+fn verdict(accepted: u32, ordering: Ordering) -> Value {
+    Value::boolean(accepted >> (ordering as i32 + 1) & 1 == 1)
 }
 
 fn unknown(primitive: Primitive) -> Stop {
@@ -82,17 +118,21 @@ fn binary(primitive: Primitive, left: Number, right: Number) -> Step<Number> {
     {
         return Ok(result);
     }
-    let is_inexact = |number: &Number| matches!(number, Number::Real(_) | Number::Ratio(_));
-    let has_real = is_inexact(&left) || is_inexact(&right);
+    let has_real = left.is_real() || right.is_real();
+    let gives_real = match primitive {
+        Add | Subtract | Multiply => has_real,
+        Power => left.is_real() || right.to_real() < 0.0,
+        _ => matches!(primitive, Quotient | RealPower),
+    };
+    if gives_real && let Some(result) = on_fractions(primitive, &left, &right) {
+        return Ok(result);
+    }
     let has_big = matches!(left, Number::Big(_)) || matches!(right, Number::Big(_));
     let result = match (primitive, left.to_real(), right.to_real()) {
         (Min, ..) => return Ok(if right.compare(&left).is_lt() { right } else { left }),
         (Max, ..) => return Ok(if right.compare(&left).is_gt() { right } else { left }),
-        (Add | Subtract | Multiply, ..) if !has_real => return exact(primitive, &left, &right),
+        (Add | Subtract | Multiply | Power, ..) if !gives_real => return exact(primitive, &left, &right),
         (Div | Mod | Gcd, ..) => return exact(primitive, &left, &right),
-        (Power, _, exponent) if !is_inexact(&left) && exponent >= 0.0 => {
-            return exact(Power, &left, &right);
-        }
         (Quotient, ..) if has_big && !has_real => (left.into_rational() / right.into_rational()).to_f64().value(),
         (Add, a, b) => a + b,
         (Subtract, a, b) => a - b,
@@ -112,16 +152,34 @@ fn binary(primitive: Primitive, left: Number, right: Number) -> Step<Number> {
     real(primitive, result)
 }
 
+fn whole_exponent(exponent: &Number) -> Option<i64> {
+    match exponent {
+        Number::Small(n) => Some(*n),
+        Number::Fraction(_) if exponent.to_real().fract() == 0.0 => exponent.to_integer()?.try_into().ok(),
+        _ => None,
+    }
+}
+
+/// `None` unless both operands are exact and short.
+fn on_fractions(primitive: Primitive, left: &Number, right: &Number) -> Option<Number> {
+    let left = left.to_fraction()?;
+    match primitive {
+        Power | RealPower => left.power(whole_exponent(right)?).map(Number::Fraction),
+        _ => Short::Fraction(left).combine(primitive, Short::Fraction(right.to_fraction()?)).map(Number::from),
+    }
+}
+
 /// `None` if the operation has no exact form, or its result would be too long.
 fn on_ratios(primitive: Primitive, left: &Number, right: &Number) -> Option<Number> {
     let bits = |ratio: &Rational| ratio.numerator().bit_len() + ratio.denominator().bit_len();
     let (a, b) = (left.clone().into_rational(), right.clone().into_rational());
-    let result = match (primitive, right) {
-        (Add, _) => a + b,
-        (Subtract, _) => a - b,
-        (Multiply, _) => a * b,
-        (Quotient, _) => a / b,
-        (Power, &Number::Small(exponent)) => {
+    let result = match primitive {
+        Add => a + b,
+        Subtract => a - b,
+        Multiply => a * b,
+        Quotient => a / b,
+        Power | RealPower => {
+            let exponent = whole_exponent(right)?;
             let times = usize::try_from(exponent.unsigned_abs())
                 .ok()
                 .filter(|times| times.saturating_mul(bits(&a)) <= MAX_RATIO_BITS)?;
@@ -157,17 +215,18 @@ fn exact(primitive: Primitive, left: &Number, right: &Number) -> Step<Number> {
 }
 
 fn unary(primitive: Primitive, number: Number) -> Step<Number> {
+    if primitive == ToReal
+        && let Some(fraction) = number.to_fraction()
+    {
+        return Ok(Number::Fraction(fraction));
+    }
     let x = number.to_real();
-    let rounded = |x: f64| whole(primitive, &Number::Real(x)).map(Number::from);
     let result = match (primitive, number) {
+        (Round | Trunc | Floor | Ceiling, number) => return rounded(primitive, number, x),
         (Negate, Number::Ratio(ratio)) => return Ok((-*ratio).into()),
         (Abs, Number::Ratio(ratio)) => return Ok(ratio.abs().into()),
-        (Round, Number::Ratio(ratio)) => {
-            return Ok((*ratio + Rational::from_parts(1.into(), 2_u8.into())).floor().into());
-        }
-        (Trunc, Number::Ratio(ratio)) => return Ok(ratio.trunc().into()),
-        (Floor, Number::Ratio(ratio)) => return Ok(ratio.floor().into()),
-        (Ceiling, Number::Ratio(ratio)) => return Ok(ratio.ceil().into()),
+        (Negate, Number::Fraction(fraction)) => return Ok(Number::Fraction(fraction.negated())),
+        (Abs, Number::Fraction(fraction)) => return Ok(Number::Fraction(fraction.abs())),
         (Negate, Number::Real(_)) => -x,
         (Abs, Number::Real(_)) => x.abs(),
         (Negate | Abs, Number::Small(n)) if n != i64::MIN => {
@@ -175,18 +234,40 @@ fn unary(primitive: Primitive, number: Number) -> Step<Number> {
         }
         (Negate, integer) => return Ok((-whole(Negate, &integer)?).into()),
         (Abs, integer) => return Ok(whole(Abs, &integer)?.abs().into()),
-        (Round | Trunc | Floor | Ceiling, integer @ (Number::Small(_) | Number::Big(_))) => return Ok(integer),
-        // Adding a half first would round up the double just below 0.5.
-        (Round, _) => return rounded(if x - x.floor() >= 0.5 { x.ceil() } else { x.floor() }),
-        (Trunc, _) => return rounded(x.trunc()),
-        (Floor, _) => return rounded(x.floor()),
-        (Ceiling, _) => return rounded(x.ceil()),
         _ if x.is_infinite() => {
             return Err(Stop::error(format!("the argument of `{}` is too large for a real", primitive.name())));
         }
         _ => elementary(primitive, x),
     };
     real(primitive, result)
+}
+
+/// `nearest` is the double nearest to `number`.
+fn rounded(primitive: Primitive, number: Number, nearest: f64) -> Step<Number> {
+    // Only a whole number or a half can lie between a number and its double, and then it is that double.
+    let is_borderline = (2.0 * nearest).fract() == 0.0 || nearest.is_infinite();
+    match number {
+        Number::Small(_) | Number::Big(_) => Ok(number),
+        Number::Fraction(_) | Number::Ratio(_) if is_borderline => {
+            let ratio = number.into_rational();
+            Ok(Number::from(match primitive {
+                Round => (ratio + Rational::from_parts(1.into(), 2_u8.into())).floor(),
+                Floor => ratio.floor(),
+                Ceiling => ratio.ceil(),
+                _ => ratio.trunc(),
+            }))
+        }
+        _ => {
+            let real = match primitive {
+                // Adding a half first would round up the double just below 0.5.
+                Round if nearest - nearest.floor() >= 0.5 => nearest.ceil(),
+                Round | Floor => nearest.floor(),
+                Ceiling => nearest.ceil(),
+                _ => nearest.trunc(),
+            };
+            whole(primitive, &Number::Real(real)).map(Number::from)
+        }
+    }
 }
 
 fn elementary(primitive: Primitive, x: f64) -> f64 {

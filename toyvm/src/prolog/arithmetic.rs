@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::misuse;
 use crate::machine::{Machine, Step, Stop};
-use crate::number::Number;
+use crate::number::{Number, Short};
 use crate::value::{Value, tag};
 
 enum Task {
@@ -72,7 +72,15 @@ impl Machine<'_> {
     }
 
     fn is_real(&self, value: Value) -> bool {
-        matches!(self.number(value), Some(Number::Real(_) | Number::Ratio(_)))
+        self.number(value).is_some_and(|number| number.is_real())
+    }
+
+    /// Prolog's floats are doubles, where TOY keeps a short real exact.
+    fn rounded_to_double(&mut self, number: Value) -> Value {
+        match self.heap.short_number(number) {
+            Some(Short::Fraction(fraction)) => self.heap.store_double(fraction.to_double()),
+            _ => number,
+        }
     }
 
     /// Gives a bare number.
@@ -125,6 +133,7 @@ impl Machine<'_> {
 
     /// On bare numbers.
     fn apply_evaluable(&mut self, operation: Evaluable, left: Value, right: Value) -> Step<Value> {
+        let (left, right) = (self.rounded_to_double(left), self.rounded_to_double(right));
         let (a, b) = self.number(left).zip(self.number(right)).ok_or_else(misuse)?;
         let (x, y, is_exact) = (a.to_real(), b.to_real(), !self.is_real(left) && !self.is_real(right));
         let divides = || a.to_integer().zip(b.to_integer()).is_some_and(|(a, b)| !b.is_zero() && (a % b).is_zero());
@@ -145,10 +154,10 @@ impl Machine<'_> {
                 return Err(Stop::error("`^` on integers needs an exponent that is not negative"));
             }
             Sign if is_exact => return Ok(Value::int(a.compare(&0.into()) as i64)),
-            Integer | Round if !is_exact => {
-                let rounded = self.store_number(Number::Real(x.round()));
-                return self.calculate_primitive(Primitive::Trunc, &[rounded]);
-            }
+            Integer | Round if !is_exact => return self.integer_result(x.round()),
+            Floor if !is_exact => return self.integer_result(x.floor()),
+            Ceiling if !is_exact => return self.integer_result(x.ceil()),
+            Truncate if !is_exact => return self.integer_result(x.trunc()),
             Sign => return self.real_result(if x == 0.0 { x } else { x.signum() }),
             Float => return self.real_result(x),
             IntegerPart => return self.real_result(x.trunc()),
@@ -167,8 +176,6 @@ impl Machine<'_> {
             Abs => Primitive::Abs,
             Power | RealPower if is_exact => Primitive::Power,
             Power | RealPower => Primitive::RealPower,
-            Floor => Primitive::Floor,
-            Ceiling => Primitive::Ceiling,
             Sqrt => Primitive::Sqrt,
             Exp => Primitive::Exp,
             Ln => Primitive::Ln,
@@ -181,7 +188,13 @@ impl Machine<'_> {
             Atan => Primitive::Atan,
             _ => Primitive::Trunc,
         };
-        self.calculate_primitive(shared, &[left, right][..shared.arity()])
+        let result = self.calculate_primitive(shared, &[left, right][..shared.arity()])?;
+        Ok(self.rounded_to_double(result))
+    }
+
+    /// A large whole float is its value in binary, and not the decimal that it prints as.
+    fn integer_result(&mut self, whole: f64) -> Step<Value> {
+        Ok(self.store_number(IBig::try_from(whole).map_err(|_| misuse())?.into()))
     }
 
     fn real_result(&mut self, real: f64) -> Step<Value> {

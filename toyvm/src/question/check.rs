@@ -106,7 +106,7 @@ impl Checker<'_> {
     fn shape<'t>(&mut self, term: &'t Term<SymbolId>) -> Option<(Ty, &'t [usize], Vec<Ty>)> {
         let unifier = &mut self.unifier;
         let simple = match term {
-            Term::Number(Number::Real(_)) => unifier.apply(types::REAL, Vec::new()),
+            Term::Number(number) if number.is_real() => unifier.apply(types::REAL, Vec::new()),
             Term::Number(_) => unifier.variable(true),
             Term::Char(_) => unifier.apply(types::CHAR, Vec::new()),
             Term::Variable(index) => self.variables[*index],
@@ -152,7 +152,7 @@ impl Checker<'_> {
     fn describe(&self, term: &Term<SymbolId>) -> String {
         match term {
             Term::Number(Number::Big(_)) => "a number".to_owned(),
-            Term::Number(Number::Real(x)) => format!("the real {x:?}"),
+            Term::Number(number) if number.is_real() => format!("the real {:?}", number.to_real()),
             Term::Number(number) => format!("the number {number}"),
             Term::Char(_) => "a character".to_owned(),
             Term::Text(_) => "a string".to_owned(),

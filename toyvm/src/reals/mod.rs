@@ -47,10 +47,10 @@ impl Machine<'_> {
         self.wake_disequalities(attributes.delayed);
     }
 
-    /// A double as the rational that it stands for; anything else as it is.
+    /// A real as a rational that stays exact however long it gets; anything else as it is.
     pub fn exact(&mut self, value: Value) -> Value {
         match self.number(value) {
-            Some(real @ Number::Real(_)) => self.store_number(real.into_rational().into()),
+            Some(real @ (Number::Fraction(_) | Number::Real(_))) => self.store_number(real.into_rational().into()),
             _ => value,
         }
     }

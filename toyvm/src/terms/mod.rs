@@ -19,6 +19,7 @@ pub use self::delayed::{AGE, Note};
 pub use self::equality::Flat;
 pub use self::variables::Attributes;
 use crate::machine::Machine;
+use crate::number::Fraction;
 use crate::primitives::Outcome;
 use crate::value::{Value, small_arithmetic, tag};
 
@@ -27,6 +28,8 @@ use crate::value::{Value, small_arithmetic, tag};
 pub struct Scratch {
     pub values: Vec<Value>,
     pub digits: Vec<u64>,
+    /// The real literals that have been read, by their offsets. Finding the number that a double stands for is slow.
+    pub literals: FxHashMap<u32, Fraction>,
     /// How many the solvers have been given since the last look at the limits.
     pub operands_handed: usize,
     /// What remains of the enclosing terms in a walk of two terms, and of one.
