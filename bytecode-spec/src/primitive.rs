@@ -319,6 +319,10 @@ primitives! {
     147 TraceCall "primTraceCall" 1 "A -> bool"
     /// Gives that node.
     148 TraceCaller "primTraceCaller" 0 "A"
+
+    [General]
+    /// Drops patterns from the start of a list while they cannot match a term. It evaluates and binds nothing.
+    149 MayMatch "primMayMatch" 2 "A -> [A] -> [A]"
 }
 
 impl Primitive {

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod bags;
+mod lookahead;
 mod residue;
 
 use bytecode_spec::{Hook, Post, Primitive, Subject};
@@ -64,6 +65,7 @@ impl Machine<'_> {
             (Differ, &[left, right]) => self.differ(call, left, right),
             (Defined, _) => Ok(Outcome::boolean(true)),
             (Known, &[value]) => Ok(Outcome::boolean(!value.is_cell())),
+            (MayMatch, &[term, patterns]) => Ok(Outcome::Value(lookahead::first_possible(self, term, patterns))),
             (Error, &[text]) => {
                 Err(Stop::error(self.heap.elements(text).0.into_iter().filter_map(Value::as_char).collect::<String>()))
             }

@@ -15,6 +15,7 @@ use self::assembler::Assembler;
 pub use self::tables::origin_for_linking;
 use self::values::Generator;
 use crate::limits::too_many_captured;
+use crate::optimize::Prepared;
 use crate::program::{Origin, Program, Scope};
 use crate::reach::Reachable;
 use crate::{CompileError, Switches, optimize};
@@ -74,7 +75,8 @@ fn generate(
     assembler: &mut Assembler,
     switches: Switches,
 ) -> Result<(), CompileError> {
-    let (mut functions, optimize) = (optimize::prepare(program, reachable, switches), switches.optimize);
+    let Prepared { mut functions, cycles } = optimize::prepare(program, reachable, switches);
+    let optimize = switches.optimize;
     let selectors = functions.iter().filter_map(|(&id, function)| Some((id, function.selected_component()?)));
     assembler.selectors.extend(selectors);
     while let Some(symbol) = assembler.next_request() {
@@ -98,6 +100,11 @@ fn generate(
             }
             if optimize && may_rewrite {
                 optimize::guards::add_guards(&mut function.body);
+                // Dynamic cut goes by the choices that have been made.
+                if let Some(cycle) = cycles.get(&symbol).filter(|_| !switches.cut) {
+                    let comes_round = |callee| cycles.get(&callee) == Some(cycle);
+                    optimize::lookahead::add_looks(&mut function.body, function.site, &comes_round);
+                }
             }
             let entry = Generator::function(assembler, &function, optimize);
             assembler.entries.insert(id, entry);

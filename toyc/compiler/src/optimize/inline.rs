@@ -49,6 +49,7 @@ impl Renaming<'_> {
             Expr::Case(_, arms, _) => {
                 arms.iter_mut().flat_map(|arm| &mut arm.fields).for_each(|field| self.rename(field))
             }
+            Expr::Guard(tested, ..) => tested.iter_mut().for_each(|var| self.rename(var)),
             Expr::Call(.., site) | Expr::Apply(.., site) | Expr::Primitive(.., site) => {
                 *site = Site { is_integral: site.is_integral, ..self.site.unwrap_or(*site) }
             }

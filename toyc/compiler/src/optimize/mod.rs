@@ -3,6 +3,7 @@
 pub mod cut;
 pub mod guards;
 mod inline;
+pub mod lookahead;
 mod simplify;
 mod strictness;
 
@@ -28,11 +29,18 @@ struct Summaries {
     demands: FxHashMap<SymbolId, Vec<usize>>,
 }
 
-/// The code of each reachable function.
-pub fn prepare(program: &Program, reachable: &Reachable, switches: Switches) -> FxHashMap<SymbolId, Function> {
+#[derive(Default)]
+pub struct Prepared {
+    /// The code of each reachable function.
+    pub functions: FxHashMap<SymbolId, Function>,
+    /// For each recursive function, a number that it shares with those that it calls and is called by.
+    pub cycles: FxHashMap<SymbolId, usize>,
+}
+
+pub fn prepare(program: &Program, reachable: &Reachable, switches: Switches) -> Prepared {
     let optimize = switches.optimize;
-    let (mut summaries, mut prepared) = (Summaries::default(), FxHashMap::default());
-    for group in dependency_groups(&reachable.uses) {
+    let (mut summaries, mut prepared) = (Summaries::default(), Prepared::default());
+    for (number, group) in dependency_groups(&reachable.uses).into_iter().enumerate() {
         let mut members = Vec::new();
         for symbol in group.members.iter().map(|&index| reachable.functions[index]) {
             let mut variables = Variables::default();
@@ -54,7 +62,10 @@ pub fn prepare(program: &Program, reachable: &Reachable, switches: Switches) -> 
             if optimize && !program.symbol(symbol).is_verbatim {
                 strictness::evaluate_early(&mut function.body, &summaries.demands, &mut variables);
             }
-            prepared.insert(symbol, function);
+            prepared.functions.insert(symbol, function);
+            if group.is_recursive {
+                prepared.cycles.insert(symbol, number);
+            }
         }
     }
     prepared

@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | `tokens`, `reader`, `grammar`, `database` | from text to predicates |
 //! | `symbols` | atoms, and the predicates that are needed, with `call/1` as a switch over them |
-//! | `predicate` | indexing and cut |
+//! | `predicate`, `lookahead` | indexing and cut |
 //! | `clause`, `control`, `goals` | unification, control constructs, and what is compiled in line |
 //!
 //! A predicate is a function that gives `true` or fails. The rest of the library is Prolog, in `stdlib/prolog`, and is
@@ -15,6 +15,7 @@ mod control;
 mod database;
 mod goals;
 mod grammar;
+mod lookahead;
 mod predicate;
 mod reader;
 mod refused;
@@ -87,10 +88,11 @@ impl Models {
         self.goal = Some((file, tokens::sentences(file, text, true, diagnostics)));
     }
 
-    /// No term in them is deeper than this.
+    /// No term in them, and no code that comes of them, is deeper than this.
     pub fn weight(&self) -> usize {
         let texts = self.files.iter().chain(self.goal.iter().map(|(_, goal)| goal));
-        texts.flatten().map(Sentence::weight).max().unwrap_or(0)
+        let clauses = self.files.iter().map(Vec::len).sum::<usize>();
+        texts.flatten().map(Sentence::weight).max().unwrap_or(0) + 2 * clauses.min(predicate::MOST_TESTS)
     }
 
     /// Makes `evalfd` a predefined name. Units that use no others, and have the same models, have the same function.

@@ -4,15 +4,20 @@
 
 use bytecode_spec::Primitive;
 use bytecode_spec::key::{NIL, SymbolId};
-use bytecode_spec::prolog::kind;
 use rustc_hash::FxHashMap;
 
-use super::clause::{Step, Translator, integer, sequence};
+use super::clause::{Step, Translator, sequence};
 use super::control::Cut;
 use super::database::Predicate;
+use super::lookahead::Lookahead;
 use super::symbols::{Compiler, Home};
 use super::term::{Clause, Term};
 use crate::ir::{Arm, Binding, Expr, Head, Site, Var};
+
+/// In a larger predicate the facts are a table, and tests that spare their choice points would only double its code.
+const MOST_TESTED_FACTS: usize = 64;
+/// Each test nests the alternatives that follow it.
+pub const MOST_TESTS: usize = 2000;
 
 struct Selection<'c, 'a> {
     compiler: &'c mut Compiler<'a>,
@@ -21,6 +26,7 @@ struct Selection<'c, 'a> {
     parameters: Vec<Var>,
     fence: Option<Var>,
     site: Site,
+    tests_facts: bool,
 }
 
 #[derive(Clone)]
@@ -29,6 +35,24 @@ struct Candidate<'a> {
     /// What its first argument must be, if a switch can tell.
     key: Option<Head>,
     cuts: bool,
+}
+
+/// Whether a clause that is still to be tried may cut.
+#[derive(Clone)]
+enum LaterCut {
+    Possible,
+    /// Only if one of these tests has found that later clauses may match.
+    Behind(Vec<Var>),
+}
+
+impl LaterCut {
+    /// With more later clauses that cut, and the test for them if there is one.
+    fn and_behind(&self, test: Option<Var>) -> Self {
+        match (self, test) {
+            (Self::Behind(tests), Some(test)) => Self::Behind([tests, &[test][..]].concat()),
+            _ => Self::Possible,
+        }
+    }
 }
 
 impl Compiler<'_> {
@@ -41,12 +65,12 @@ impl Compiler<'_> {
         let parameters = self.new_vars(self.program.symbol(symbol).arity as usize);
         let fence = candidates.iter().any(|candidate| candidate.cuts).then(|| self.new_var());
         let site = self.site(Some(symbol), predicate.span);
-        let mut selection = Selection { compiler: self, symbol, home, parameters: parameters.clone(), fence, site };
+        let tests_facts = candidates.len() <= MOST_TESTED_FACTS;
+        let mut selection =
+            Selection { compiler: self, symbol, home, parameters: parameters.clone(), fence, site, tests_facts };
 
         let runs: Vec<_> = candidates.chunk_by(|a, b| a.key.is_some() == b.key.is_some()).collect();
-        let last_to_cut = runs.iter().rposition(|run| run.iter().any(|candidate| candidate.cuts));
-        let each = runs.iter().enumerate().map(|(index, run)| selection.run(run, Some(index) < last_to_cut));
-        let mut body = Expr::any_of(each.collect());
+        let mut body = selection.choose(&runs, None, &LaterCut::Behind(Vec::new()), Selection::run);
         if let Some(fence) = fence {
             body = Expr::bind(Binding::Strict, fence, Expr::Primitive(Primitive::Fence, Vec::new(), site), body);
         }
@@ -61,40 +85,87 @@ impl Compiler<'_> {
         let values: Vec<_> = shown.iter().map(|&(number, _)| translator.variable(number, &mut steps)).collect();
         translator.solve_apart(goal, &mut steps);
         let list = Expr::list(values, None);
-        (self.define_query(sequence(steps, list), site), shown.iter().map(|(_, name)| name.to_string()).collect())
+        (
+            self.define_anonymous("query", Vec::new(), sequence(steps, list), site),
+            shown.iter().map(|(_, name)| name.to_string()).collect(),
+        )
     }
 }
 
 impl Selection<'_, '_> {
-    /// Neighbours that all have keys, or have none. `cut_follows` says that a later run may cut.
-    fn run(&mut self, run: &[Candidate], cut_follows: bool) -> Expr {
+    /// Tries groups of clauses in turn, with no choice point for those that are seen not to match.
+    fn choose(
+        &mut self,
+        alternatives: &[&[Candidate]],
+        fields: Option<&[Var]>,
+        outer_cut: &LaterCut,
+        compile: impl Fn(&mut Self, &[Candidate], &LaterCut) -> Expr,
+    ) -> Expr {
+        let clauses = alternatives.iter().copied().flatten().map(|candidate| candidate.clause).collect();
+        let mut lookahead = Lookahead::new(clauses, &self.parameters, fields, self.home, self.site);
+        let last_to_cut = alternatives.iter().rposition(|own| own.iter().any(|candidate| candidate.cuts));
+        let (mut compiled, mut tests, mut end) = (Vec::with_capacity(alternatives.len()), Vec::new(), 0);
+        for (index, alternative) in alternatives.iter().enumerate() {
+            end += alternative.len();
+            let mut verdict = None;
+            if index + 1 < alternatives.len()
+                && tests.len() < MOST_TESTS
+                && alternative.iter().any(|candidate| self.deserves_test(candidate.clause))
+                && let Some(test) = lookahead.test(end - alternative.len()..end, self.compiler)
+            {
+                tests.push((index, *verdict.insert(self.compiler.new_var()), test));
+            }
+            let later_cut = if Some(index) < last_to_cut { &outer_cut.and_behind(verdict) } else { outer_cut };
+            compiled.push(compile(self, alternative, later_cut));
+        }
+        for (index, verdict, test) in tests.into_iter().rev() {
+            let (later, own) = (Expr::any_of(compiled.split_off(index + 1)), compiled.remove(index));
+            let guard = Expr::Guard(vec![verdict], Box::new(own), Box::new(later));
+            compiled.push(Expr::bind(Binding::Strict, verdict, test, guard));
+        }
+        Expr::any_of(compiled)
+    }
+
+    /// A clause that always cuts leaves no choice point anyway.
+    fn deserves_test(&self, clause: &Clause) -> bool {
+        let always_cuts = || clause.body.conjuncts().iter().any(|goal| goal.as_atom() == Some("!"));
+        if clause.is_fact() { self.tests_facts } else { !always_cuts() }
+    }
+
+    /// Neighbours that all have keys, or have none.
+    fn run(&mut self, run: &[Candidate], later_cut: &LaterCut) -> Expr {
         if run.len() == 1 || run[0].key.is_none() {
-            return self.in_turn(run, None, cut_follows);
+            return self.in_turn(run, None, later_cut);
         }
         let (mut groups, mut positions) = (Vec::<Vec<Candidate>>::new(), FxHashMap::default());
         for candidate in run {
             let position = *positions.entry(&candidate.key).or_insert(groups.len());
-            groups.resize(groups.len().max(position + 1), Vec::new());
-            groups[position].push(candidate.clone());
+            match groups.get_mut(position) {
+                Some(group) => group.push(candidate.clone()),
+                None => groups.push(vec![candidate.clone()]),
+            }
         }
-        let index = self.index(&groups, cut_follows);
+        let index = self.index(&groups, later_cut);
         // The switch binds an unbound argument to each key in turn. That is the order of the clauses if those with one
-        // key are together, but an arm would have lowered the fence that a later one needs.
+        // key are together, but an arm would have lowered the fence that a later one needs. And the switch leaves a
+        // choice point for the next key, even if the other arguments rule that out.
         let are_together = run.chunk_by(|a, b| a.key == b.key).count() == groups.len();
-        if are_together && !groups[1..].iter().flatten().any(|candidate| candidate.cuts) {
+        let is_tested = |candidate: &Candidate| self.deserves_test(candidate.clause);
+        let others_may_decide =
+            self.parameters.len() > 1 && self.tests_facts && run[..run.len() - 1].iter().any(is_tested);
+        if are_together && !others_may_decide && !groups[1..].iter().flatten().any(|candidate| candidate.cuts) {
             return index;
         }
-        let first = Expr::Var(self.parameters[0]);
-        let is_unbound = Expr::Primitive(Primitive::IsKind, vec![integer(kind::VARIABLE), first], self.site);
-        Expr::branch(is_unbound, self.in_turn(run, None, cut_follows), Some(index))
+        let is_known = Expr::Primitive(Primitive::Known, vec![Expr::Var(self.parameters[0])], self.site);
+        Expr::branch(is_known, index, Some(self.in_turn(run, None, later_cut)))
     }
 
-    fn index(&mut self, groups: &[Vec<Candidate>], cut_follows: bool) -> Expr {
+    fn index(&mut self, groups: &[Vec<Candidate>], later_cut: &LaterCut) -> Expr {
         let first = self.parameters[0];
         let arm = |group: &Vec<Candidate>| {
             let head = group[0].key.clone().expect("a run with an index has keys");
             let fields = self.compiler.new_vars(group[0].clause.head.arguments()[0].arguments().len());
-            let mut body = self.in_turn(group, Some(&fields), cut_follows);
+            let mut body = self.in_turn(group, Some(&fields), later_cut);
             // The switch for lists trusts the types, and takes whatever is no list cell for `[]`.
             if head == Head::symbol(NIL, 0) {
                 body = sequence(vec![Step::Match(first, head.clone(), Vec::new())], body);
@@ -105,18 +176,25 @@ impl Selection<'_, '_> {
     }
 
     /// `fields` are the parts of the first argument, if that has been matched.
-    fn in_turn(&mut self, candidates: &[Candidate], fields: Option<&[Var]>, cut_follows: bool) -> Expr {
-        let last_to_cut = candidates.iter().rposition(|candidate| candidate.cuts);
-        let alternative = |(index, candidate): (usize, &Candidate)| {
-            self.clause(candidate.clause, fields, !cut_follows && Some(index) > last_to_cut)
-        };
-        Expr::any_of(candidates.iter().enumerate().map(alternative).collect())
+    fn in_turn(&mut self, candidates: &[Candidate], fields: Option<&[Var]>, later_cut: &LaterCut) -> Expr {
+        let alternatives: Vec<_> = candidates.chunks(1).collect();
+        self.choose(&alternatives, fields, later_cut, |this, only, later_cut| this.clause(&only[0], fields, later_cut))
     }
 
-    fn clause(&mut self, clause: &Clause, fields: Option<&[Var]>, lowers_fence: bool) -> Expr {
-        let (Clause { head, body, variable_count }, mut steps) = (clause, Vec::new());
-        if let Some(fence) = self.fence.filter(|_| lowers_fence) {
-            steps.push(Step::Require(Expr::Primitive(Primitive::Lower, vec![Expr::Var(fence)], self.site)));
+    /// Lowers the fence, if each of these tests has ruled the later clauses out.
+    fn lowering(&self, fence: Var, tests: &[Var]) -> Expr {
+        let mut lowering = Expr::Primitive(Primitive::Lower, vec![Expr::Var(fence)], self.site);
+        for &test in tests {
+            let arm = Arm { head: Head::symbol(NIL, 0), fields: Vec::new(), body: lowering };
+            lowering = Expr::Case(Box::new(Expr::Var(test)), vec![arm], Box::new(Expr::TRUE));
+        }
+        lowering
+    }
+
+    fn clause(&mut self, candidate: &Candidate, fields: Option<&[Var]>, later_cut: &LaterCut) -> Expr {
+        let (Clause { head, body, variable_count }, mut steps) = (candidate.clause, Vec::new());
+        if let (Some(fence), LaterCut::Behind(tests), false) = (self.fence, later_cut, candidate.cuts) {
+            steps.push(Step::Require(self.lowering(fence, tests)));
         }
         let mut translator =
             Translator::new(self.compiler, Some(self.symbol), self.home, *variable_count, &[head, body]);

@@ -154,9 +154,10 @@ impl<'a> Compiler<'a> {
         (symbol.definition, symbol.is_verbatim) = (Definition::Function(Function { parameters, body, site }), true);
     }
 
-    pub fn define_query(&mut self, body: Expr, site: Site) -> SymbolId {
-        let id = new_function(self.program, "query", 0);
-        self.define(id, Vec::new(), body, site);
+    /// Defines a function that is no predicate.
+    pub fn define_anonymous(&mut self, name: &str, parameters: Vec<Var>, body: Expr, site: Site) -> SymbolId {
+        let id = new_function(self.program, name, parameters.len());
+        self.define(id, parameters, body, site);
         id
     }
 

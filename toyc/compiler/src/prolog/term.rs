@@ -38,6 +38,12 @@ pub struct Clause {
     pub variable_count: usize,
 }
 
+impl Clause {
+    pub fn is_fact(&self) -> bool {
+        self.body.as_atom() == Some("true")
+    }
+}
+
 /// `name/arity`, as messages have it.
 pub fn indicator(name: &str, arity: usize) -> String {
     format!("{}/{arity}", quoted_atom(name))
