@@ -7,10 +7,14 @@
 pub mod answer;
 pub mod binaries;
 pub mod generate;
+#[cfg(target_os = "linux")]
+mod memory;
 mod print;
 pub mod reference;
 mod running;
 pub mod syntax;
 
 pub use binaries::{MODES, binary, example};
+#[cfg(target_os = "linux")]
+pub use memory::measure;
 pub use running::{Folder, Run, answers, evaluates, fails_with};

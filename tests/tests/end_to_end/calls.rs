@@ -190,3 +190,11 @@ fn the_example_of_the_rust_interface_runs() {
         Command::new(example("call")).arg(folder.path("lib.tbc")).args(["member'", "[4,5,6,7]"]).output().unwrap();
     assert_eq!((done.status.code(), &done.stdout[..]), (Some(0), &b"4\n5\n6\n"[..]));
 }
+
+#[test]
+fn any_negative_number_is_an_argument_and_no_option() {
+    let folder = built();
+    for (number, value) in [("-1e-9", "-1e-9"), ("-2E+2", "-200"), ("-0.5", "-0.5"), ("-3", "-3")] {
+        call(&folder, &["same", number, "-n", "1"]).prints(&[value]);
+    }
+}

@@ -3,6 +3,7 @@
 
 mod actions;
 mod calls;
+mod clauses;
 mod commands;
 mod compile_errors;
 mod cooperation;
@@ -23,8 +24,10 @@ mod parallel;
 mod prolog;
 mod prompt;
 mod reals;
+mod resources;
 mod scale;
 mod search;
+mod signals;
 mod syntax;
 mod types;
 mod windows;
