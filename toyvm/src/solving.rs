@@ -136,6 +136,7 @@ impl Machine<'_> {
                 self.wake(attributes.delayed);
                 attributes.real_var().map_or(Ok(()), |var| self.fix_real(var, value.into()))?;
             }
+            self.bind_large()?;
             let Some((var, value)) = self.reals.solver.take_fixed() else { return Ok(()) };
             let Some(cell) = self.unbound(self.reals.cell(var.index())) else { continue };
             let (attributes, value) = (self.attributes(cell), self.store_rational(value)?);

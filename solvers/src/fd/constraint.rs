@@ -1,11 +1,15 @@
 //! The vocabulary in which a problem is stated.
 
 pub use crate::Relation;
+use dashu_int::IBig;
 use std::sync::Arc;
 
-/// The largest value of any variable. As an upper bound it stands for "unbounded".
-pub const SUP: i64 = (1 << 60) - 1;
-/// The smallest value of any variable. As a lower bound it stands for "unbounded".
+/// The *range* is the integers of at most this magnitude. Only those can be told apart by a domain.
+pub const LARGEST: i64 = (1 << 60) - 1;
+/// The top of any domain. Its values above [`LARGEST`] together stand for all greater integers, so an upper bound among
+/// them means "unbounded". There are many, so that a propagator that takes some for what they are leaves others.
+pub const SUP: i64 = LARGEST + (1 << 56);
+/// The bottom of any domain.
 pub const INF: i64 = -SUP;
 
 /// A variable of one [`Solver`](super::Solver). Indices are dense and follow the order of creation.
@@ -29,8 +33,10 @@ impl Var {
 pub enum Stop {
     /// The constraints have no solution.
     Failed,
-    /// A linear constraint is too large for exact 128-bit arithmetic.
+    /// A value would have millions of digits.
     Overflow,
+    /// A variable that is not intermediate has no value left within the range.
+    OutOfRange,
     /// The deadline has passed.
     Interrupted,
 }
@@ -59,6 +65,10 @@ pub enum Consistency {
 pub enum Constraint {
     /// The sum of `coefficient * variable` over `terms` stands in `relation` to `constant`.
     Linear { terms: Vec<(i128, Var)>, relation: Relation, constant: i128 },
+    /// `Linear`, or with a truth `ReifiedLinear`, in numbers of any size.
+    LargeLinear { terms: Vec<(IBig, Var)>, relation: Relation, constant: IBig, truth: Option<Var> },
+    /// `base ^ exponent = power`. Only 1 and -1 have negative powers, and `0 ^ 0` is 1.
+    Power { base: Var, exponent: Var, power: Var },
     /// `left * right = product`.
     Product { left: Var, right: Var, product: Var },
     /// Exactly `count` of `vars` equal `value`.
@@ -126,10 +136,14 @@ impl Constraint {
             Constraint::ReifiedLinear { terms, truth, .. } => {
                 terms.iter_mut().map(|(_, var)| var).chain([truth]).for_each(replace);
             }
+            Constraint::LargeLinear { terms, truth, .. } => {
+                terms.iter_mut().map(|(_, var)| var).chain(truth).for_each(replace);
+            }
             Constraint::Absolute { value: x, result: y }
             | Constraint::Subset { inner: x, outer: y }
             | Constraint::ReifiedMember { var: x, truth: y, .. } => [x, y].into_iter().for_each(replace),
             Constraint::Product { left: x, right: y, product: z }
+            | Constraint::Power { base: x, exponent: y, power: z }
             | Constraint::Quotient { dividend: x, divisor: y, quotient: z }
             | Constraint::Remainder { dividend: x, divisor: y, remainder: z } => {
                 [x, y, z].into_iter().for_each(replace)

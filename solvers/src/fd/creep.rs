@@ -180,7 +180,8 @@ impl Solver {
             if var == bound.var || history.has_moved(read) {
                 moving.push(term);
             } else {
-                let value = if read.upper { max } else { min };
+                let (no_min, no_max) = self.store.open_ends(var);
+                let value = if read.upper { (!no_max).then_some(max)? } else { (!no_min).then_some(min)? };
                 constant = constant.checked_sub(coefficient.checked_mul(value.into())?)?;
             }
         }

@@ -16,6 +16,9 @@ impl Solver {
         if !self.run_for(patience)? {
             self.run_against_creep(patience, u64::MAX)?;
         }
+        if self.store.has_moved_large() {
+            self.review_runaways()?;
+        }
         if self.held_back.is_empty() { Ok(()) } else { self.probe() }
     }
 

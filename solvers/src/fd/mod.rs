@@ -1,4 +1,4 @@
-//! Finite-domain constraints over the integers from [`INF`] to [`SUP`].
+//! Finite-domain constraints over the integers. Domains tell apart those up to [`LARGEST`] in magnitude.
 //!
 //! ```
 //! use solvers::fd::{Constraint, Progress, Relation, Solver, Strategy};
@@ -22,23 +22,27 @@ mod classes;
 mod constraint;
 mod creep;
 mod degree;
+mod exact;
 mod fixpoint;
 mod labeling;
+mod large;
 mod post;
 mod probe;
 mod propagators;
 mod queue;
+mod refutation;
 mod reify;
 mod residue;
 mod sets;
 mod solver;
+mod span;
 mod store;
 mod sum;
 mod tallies;
 mod unify;
 mod watches;
 
-pub use constraint::{Consistency, Constraint, INF, Relation, SUP, Stop, Var};
+pub use constraint::{Consistency, Constraint, INF, LARGEST, Relation, SUP, Stop, Var};
 pub use labeling::{Branching, Objective, Progress, Search, Strategy, Unbounded, VarOrder};
 pub use sets::{complement, normalize};
 pub use solver::{Mark, Solver, Statistics};

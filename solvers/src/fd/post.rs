@@ -1,10 +1,11 @@
 //! Posting: settles the easy cases, and picks the cheapest propagator for the rest.
 
 use super::constraint::require;
+use super::exact::{self, LargeSum};
 use super::propagators::{
     Absolute, AllDifferent, Assignment, Cardinality, Circuit, Count, Cumulative, DistinctBounds, DistinctDomain,
-    Division, Element, Extremum, Lexicographic, Linear, Lookup, NotEqual, Part, Product, Propagate, Propagator,
-    PropagatorId, Serialized, Square, Subset, Table, Trigger, WideLinear, WordLookup,
+    Division, Element, Extremum, LargeGlobal, Lexicographic, Linear, Lookup, NotEqual, Part, Power, Product, Propagate,
+    Propagator, PropagatorId, Serialized, Square, Subset, Table, Trigger, WideLinear, WordLookup,
 };
 use super::store::{Events, Store};
 use super::sum::{Comparison, Sum};
@@ -28,7 +29,26 @@ impl Solver {
     /// An equation between two variables merges them, which adds the constraints of one of them to `agenda`.
     fn install(&mut self, mut constraint: Constraint, agenda: &mut Vec<Constraint>) -> Result<(), Stop> {
         constraint.rename(|var| self.classes.root(var));
+        if exact::needs_exact_global(&constraint, |var| self.store.may_be_large(var)) {
+            // Scheduling adds up values, so it cannot work with a margin that stands for greater ones.
+            let is_alone = matches!(constraint, Constraint::Serialized { .. } | Constraint::Cumulative { .. })
+                && constraint.vars().into_iter().any(|var| self.store.has_large_bound(var));
+            self.add(LargeGlobal::new(constraint.clone(), is_alone));
+            if is_alone {
+                return Ok(());
+            }
+        }
         match constraint {
+            Constraint::Linear { terms, relation, constant } if !Sum::is_modest(&terms, constant) => {
+                self.install_large_sum(&LargeSum::widened(&terms, relation, constant), None, agenda)?
+            }
+            Constraint::ReifiedLinear { terms, relation, constant, truth } if !Sum::is_modest(&terms, constant) => {
+                self.install_large_sum(&LargeSum::widened(&terms, relation, constant), Some(truth), agenda)?
+            }
+            Constraint::LargeLinear { terms, relation, constant, truth } => {
+                self.install_large_sum(&LargeSum::new(terms, relation, constant), truth, agenda)?
+            }
+            Constraint::Power { base, exponent, power } => self.add(Power::new(base, exponent, power)),
             Constraint::Linear { terms, relation, constant } => {
                 self.install_sum(Sum::new(terms, relation, constant)?, agenda)?;
             }
@@ -121,20 +141,22 @@ impl Solver {
 
     pub(super) fn install_sum(&mut self, mut sum: Sum, agenda: &mut Vec<Constraint>) -> Result<(), Stop> {
         sum.simplify(&self.store)?;
-        if sum.terms.len() <= 1 {
+        if sum.terms.len() <= 1 && !(sum.comparison == Comparison::Different && sum.is_large_unary(&self.store)) {
             return sum.enforce_unary(&mut self.store);
         }
         sum.magnitude(&self.store)?;
         if let Some(truth) = sum.truth(&self.store) {
             return require(truth);
         }
-        match (sum.comparison, sum.as_difference()) {
+        match (sum.comparison, sum.as_difference(&self.store)) {
             (Comparison::Equal, Some((x, y, 0))) => self.merge(x, y, agenda)?,
-            (Comparison::Different, Some((x, y, offset))) => {
+            (Comparison::Different, Some((x, y, offset)))
+                if !self.store.may_be_large(x) && !self.store.may_be_large(y) =>
+            {
                 self.watches.exclude(y, x, offset);
                 self.watches.exclude(x, y, -offset);
             }
-            (Comparison::Different, None) => self.add(NotEqual(sum)),
+            (Comparison::Different, _) => self.add(NotEqual::new(&self.store, sum)),
             _ => self.install_linear(sum)?,
         }
         Ok(())

@@ -41,6 +41,7 @@ impl Solver {
         let allowance = INITIAL_ALLOWANCE + ALLOWANCE_PER_PROPAGATOR * self.propagators.len() as u64;
         let affordable = allowance.saturating_sub(self.probe_steps) / STEPS_PER_MEMBER;
         let (floor, mark, started) = (self.store.floor(), self.mark_pruning(), self.statistics.propagations);
+        let seeds = self.held_back.clone();
         let Neighbourhood { members, has_cycle } = self.schedule_neighbourhood(affordable as usize);
         let mut verdict = Ok(());
         if has_cycle {
@@ -52,7 +53,11 @@ impl Solver {
         self.store.lower_floor(floor);
         // Running over leaves no debt, so that the next few constraints can pay for a probe of their own.
         self.probe_steps = allowance.min(self.probe_steps + members as u64 + self.statistics.propagations - started);
-        verdict
+        match verdict {
+            Err(Stop::Failed) => self.confirm_failure(seeds),
+            Err(Stop::Overflow) => Ok(()),
+            _ => verdict,
+        }
     }
 
     /// Schedules about `limit` propagators, breadth first through unbounded variables from those that were held back.

@@ -31,7 +31,9 @@ impl Solver {
         if let Some(holds) = self.store.value(truth) {
             return self.install_sum(if holds == 1 { sum } else { sum.negated() }, agenda);
         }
-        if let [(sign, var)] = sum.terms[..] {
+        if let [(sign, var)] = sum.terms[..]
+            && !sum.is_large_unary(&self.store)
+        {
             let value = saturate(sign * sum.constant);
             let ranges = match sum.comparison {
                 Comparison::Equal => vec![(value, value)],

@@ -31,6 +31,9 @@ impl Solver {
                 residue.push(Constraint::difference(var, root, Relation::Eq, 0));
             }
         }
+        for var in self.store.large_vars().filter(|&var| self.classes.root(var) == var && self.is_intermediate(var)) {
+            residue.extend(self.large_bounds(var));
+        }
         residue.iter_mut().for_each(|constraint| constraint.rename(|var| names[var.index()]));
         residue
     }
@@ -38,6 +41,9 @@ impl Solver {
     /// Whether a propagated constraint has no open variable, or just one, all of whose few values satisfy it.
     fn domains_imply(&self, constraint: &Constraint) -> bool {
         let mut open = constraint.vars().into_iter().filter(|&var| !self.store.is_fixed(var));
+        if self.store.has_large() && open.clone().all(|var| self.store.known(var).is_some()) {
+            return true;
+        }
         let Some(last) = open.next() else { return true };
         if open.any(|var| var != last) || self.store.size(last) > TRIAL_LIMIT {
             return false;

@@ -7,7 +7,7 @@ use super::queue::{Queue, QueueMark};
 use super::store::{Store, StoreMark};
 use super::tallies::{Tallies, TalliesMark};
 use super::watches::Watches;
-use super::{INF, SUP, Stop, Var};
+use super::{INF, LARGEST, SUP, Stop, Var};
 use crate::Deadline;
 
 /// Variables and the constraints on them. Every method that changes them propagates to a fixpoint.
@@ -95,9 +95,9 @@ impl Solver {
     /// A variable that is fixed from the start, and so is never reported by `take_fixed`.
     ///
     /// # Panics
-    /// If `value` is outside `INF..=SUP`.
+    /// If `value` is outside the range.
     pub fn constant(&mut self, value: i64) -> Var {
-        assert!((INF..=SUP).contains(&value), "{value} is outside the range of finite domains");
+        assert!((-LARGEST..=LARGEST).contains(&value), "{value} is outside the range of finite domains");
         self.add_var(value, value)
     }
 

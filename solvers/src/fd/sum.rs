@@ -2,8 +2,9 @@
 
 use super::arithmetic::{floor_div, gcd, saturate};
 use super::constraint::require;
+use super::exact::LargeSum;
 use super::store::Store;
-use super::{Constraint, INF, Relation, SUP, Stop, Var};
+use super::{Constraint, INF, LARGEST, Relation, SUP, Stop, Var};
 
 /// While the terms stay within this magnitude, nothing that a propagator computes from them leaves an `i128`.
 const MAX_MAGNITUDE: i128 = 1 << 125;
@@ -16,6 +17,17 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// How a relation is stated once its terms are on the smaller side, and what that adds to the constant before.
+    pub fn of(relation: Relation) -> (Comparison, i8) {
+        match relation {
+            Relation::Eq => (Comparison::Equal, 0),
+            Relation::Ne => (Comparison::Different, 0),
+            Relation::Le | Relation::Ge => (Comparison::AtMost, 0),
+            Relation::Lt => (Comparison::AtMost, -1),
+            Relation::Gt => (Comparison::AtMost, 1),
+        }
+    }
+
     pub fn relation(self) -> Relation {
         match self {
             Comparison::Equal => Relation::Eq,
@@ -48,16 +60,16 @@ fn times(coefficient: i128, value: i64) -> Result<i128, Stop> {
 }
 
 impl Sum {
+    /// Whether nothing that is computed from these can overflow, whatever the domains.
+    pub fn is_modest(terms: &[(i128, Var)], constant: i128) -> bool {
+        let weight = terms.iter().fold(0u128, |total, term| total.saturating_add(term.0.unsigned_abs()));
+        weight < 1 << 63 && constant.unsigned_abs() < 1 << 124
+    }
+
     pub fn new(terms: Vec<(i128, Var)>, relation: Relation, constant: i128) -> Result<Sum, Stop> {
         terms.iter().try_for_each(|term| exact(Some(term.0)).map(drop))?;
-        let (comparison, strictness) = match relation {
-            Relation::Eq => (Comparison::Equal, 0),
-            Relation::Ne => (Comparison::Different, 0),
-            Relation::Le | Relation::Ge => (Comparison::AtMost, 0),
-            Relation::Lt => (Comparison::AtMost, -1),
-            Relation::Gt => (Comparison::AtMost, 1),
-        };
-        let sum = Sum { terms, comparison, constant: exact(constant.checked_add(strictness))? };
+        let (comparison, strictness) = Comparison::of(relation);
+        let sum = Sum { terms, comparison, constant: exact(constant.checked_add(strictness.into()))? };
         Ok(if matches!(relation, Relation::Gt | Relation::Ge) { sum.mirrored() } else { sum })
     }
 
@@ -113,11 +125,19 @@ impl Sum {
         true
     }
 
-    /// Enforces a simplified sum of at most one term, after which nothing is left of it.
+    /// Whether a simplified sum compares one variable with a number that its domain cannot tell from others.
+    pub fn is_large_unary(&self, store: &Store) -> bool {
+        matches!(self.terms[..], [(_, var)] if self.constant.abs() > LARGEST.into() && store.is_unbounded(var))
+    }
+
+    /// Enforces a simplified sum of at most one term, after which nothing is left of it. It is no large `Different`.
     pub fn enforce_unary(&self, store: &mut Store) -> Result<(), Stop> {
         let Some(&(sign, var)) = self.terms.first() else {
             return require(self.truth_within(0, 0) == Some(true));
         };
+        if self.is_large_unary(store) {
+            return LargeSum::from(self).enforce_unary(store);
+        }
         let value = saturate(sign * self.constant);
         match self.comparison {
             Comparison::Equal => store.assign(var, value),
@@ -142,7 +162,28 @@ impl Sum {
             let (low, high) = term_bounds(store, coefficient, var);
             (least + low, greatest + high)
         });
-        self.truth_within(least, greatest)
+        let truth = self.truth_within(least, greatest);
+        if truth.is_some() || store.has_large() { self.mind_open_ends(store, (least, greatest), truth) } else { None }
+    }
+
+    /// Corrects a `truth` that was found by taking the ends of domains for bounds.
+    fn mind_open_ends(&self, store: &Store, (least, greatest): (i128, i128), truth: Option<bool>) -> Option<bool> {
+        if !self.terms.iter().any(|term| store.is_unbounded(term.1)) {
+            return truth;
+        }
+        if self.has_large_bounds(store) {
+            return LargeSum::from(self).truth(store);
+        }
+        let is_endless = |sign: i128| self.terms.iter().any(|&(factor, var)| is_bottomless(store, sign * factor, var));
+        self.truth_within(
+            if is_endless(1) { i128::MIN } else { least },
+            if is_endless(-1) { i128::MAX } else { greatest },
+        )
+    }
+
+    #[inline]
+    pub fn has_large_bounds(&self, store: &Store) -> bool {
+        store.has_large() && self.terms.iter().any(|term| store.has_large_bound(term.1))
     }
 
     fn truth_within(&self, least: i128, greatest: i128) -> Option<bool> {
@@ -155,12 +196,13 @@ impl Sum {
         }
     }
 
-    /// `(x, y, c)` if the sum compares `x` with `y + c`, and is not decided by the bounds.
-    pub fn as_difference(&self) -> Option<(Var, Var, i64)> {
-        match self.terms[..] {
-            [(1, x), (-1, y)] | [(-1, y), (1, x)] => Some((x, y, self.constant.try_into().ok()?)),
-            _ => None,
-        }
+    /// `(x, y, c)` if the sum compares `x` with `y + c`, and is not decided by the bounds. If either is unbounded, `c` is
+    /// so small that it takes no value of the range across the margin of a domain.
+    pub fn as_difference(&self, store: &Store) -> Option<(Var, Var, i64)> {
+        let ([(1, x), (-1, y)] | [(-1, y), (1, x)]) = self.terms[..] else { return None };
+        let offset = i64::try_from(self.constant).ok()?;
+        let is_safe = i32::try_from(offset).is_ok() || !store.is_unbounded(x) && !store.is_unbounded(y);
+        is_safe.then_some((x, y, offset))
     }
 
     /// The inequalities, each an `AtMost`, that the constraint implies.
@@ -179,7 +221,8 @@ impl Sum {
         let divisible = self.divide_by_common_factor();
         let entailed = self.truth(store) == Some(true)
             || self.comparison == Comparison::Different
-                && (!divisible || self.as_difference().is_some_and(|(x, y, offset)| !can_meet(store, x, y, offset)));
+                && (!divisible
+                    || self.as_difference(store).is_some_and(|(x, y, offset)| !can_meet(store, x, y, offset)));
         let relation = self.comparison.relation();
         (!entailed).then_some(Constraint::Linear { terms: self.terms, relation, constant: self.constant })
     }
@@ -191,6 +234,12 @@ pub fn term_bounds(store: &Store, coefficient: i128, var: Var) -> (i128, i128) {
     let (min, max) = store.bounds(var);
     let (at_min, at_max) = (coefficient * i128::from(min), coefficient * i128::from(max));
     if coefficient > 0 { (at_min, at_max) } else { (at_max, at_min) }
+}
+
+/// Whether the least value of `coefficient * var` comes from an unbounded end.
+pub fn is_bottomless(store: &Store, coefficient: i128, var: Var) -> bool {
+    let (no_min, no_max) = store.open_ends(var);
+    if coefficient > 0 { no_min } else { no_max }
 }
 
 /// Whether the domains allow `x = y + offset`.

@@ -3,7 +3,7 @@
 use crate::{solutions_with, var_in, var_with};
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
-use solvers::fd::{INF, SUP, Solver, Stop, Var, VarOrder};
+use solvers::fd::{INF, LARGEST, SUP, Solver, Stop, Var, VarOrder};
 
 fn ranges_of(values: &[i64]) -> Vec<(i64, i64)> {
     values.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect()
@@ -25,7 +25,7 @@ fn a_domain_behaves_like_a_set() {
     for seed in 0..400 {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let span = *[10, 63, 64, 65, 130, 1023, 1024, 1500].choose(&mut rng).unwrap();
-        let lo = *[-span / 2, 0, 61, INF + 1, SUP - span - 1].choose(&mut rng).unwrap();
+        let lo = *[-span / 2, 0, 61, 1 - LARGEST, LARGEST - span - 1].choose(&mut rng).unwrap();
         let mut solver = Solver::default();
         let var = var_in(&mut solver, lo, lo + span);
         let mut set: Vec<i64> = (lo..=lo + span).collect();

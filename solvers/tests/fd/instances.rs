@@ -67,7 +67,8 @@ pub fn draw(rng: &mut ChaCha8Rng, family: Family) -> (Vec<Vec<i64>>, Constraint)
 
 pub fn arithmetic(maker: &mut Maker) -> Constraint {
     let (large, small, other) = (maker.var(-30..=30), maker.var(-6..=6), maker.var(-6..=6));
-    match maker.rng.random_range(0..7) {
+    match maker.rng.random_range(0..9) {
+        7 | 8 => Constraint::Power { base: small, exponent: other, power: large },
         0 | 1 => Constraint::Quotient { dividend: large, divisor: small, quotient: other },
         2 | 3 => Constraint::Remainder { dividend: large, divisor: small, remainder: other },
         4 => Constraint::Product { left: small, right: small, product: large },

@@ -4,6 +4,7 @@ mod cycles;
 mod domains;
 mod globals;
 mod instances;
+mod large;
 mod meaning;
 mod pruning;
 mod random;

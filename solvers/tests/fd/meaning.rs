@@ -1,5 +1,6 @@
 //! What each constraint means, as a naive check of a full assignment.
 
+use dashu_int::IBig;
 use solvers::fd::{Constraint, Relation, Var};
 
 pub fn holds(constraint: &Constraint, value: impl Fn(Var) -> i64) -> bool {
@@ -10,6 +11,13 @@ pub fn holds(constraint: &Constraint, value: impl Fn(Var) -> i64) -> bool {
     match constraint {
         Constraint::Linear { terms, relation, constant } => {
             compare(terms.iter().map(|(coefficient, var)| coefficient * wide(var)).sum(), *relation, *constant)
+        }
+        Constraint::LargeLinear { terms, relation, constant, truth } => {
+            let total: IBig = terms.iter().map(|(coefficient, var)| coefficient * value(*var)).sum();
+            truth.map_or(1, &value) == i64::from(relation.holds(total.cmp(constant)))
+        }
+        Constraint::Power { base, exponent, power: result } => {
+            power(&value(*base).into(), &value(*exponent).into()) == Some(value(*result).into())
         }
         Constraint::Product { left, right, product } => wide(left) * wide(right) == wide(product),
         Constraint::Count { value: wanted, vars, count } => occurrences(vars, *wanted) == value(*count),
@@ -58,6 +66,15 @@ pub fn holds(constraint: &Constraint, value: impl Fn(Var) -> i64) -> bool {
                 list(left) <= list(right)
             }
         }
+    }
+}
+
+/// The power, where that is an integer. Only -1, 0 and 1 may be given a large exponent.
+pub fn power(base: &IBig, exponent: &IBig) -> Option<IBig> {
+    match i8::try_from(base) {
+        Ok(1 | -1) => Some(if exponent % 2 == 0 { IBig::ONE } else { base.clone() }),
+        Ok(0) => (*exponent >= IBig::ZERO).then(|| u8::from(exponent.is_zero()).into()),
+        _ => Some(base.pow(exponent.try_into().ok()?)),
     }
 }
 

@@ -20,21 +20,20 @@ fn unbounded_ends_stay_unbounded() {
 }
 
 #[test]
-fn nothing_lies_beyond_the_ends() {
-    let mut solver = Solver::default();
-    let [x, top, big] = [solver.new_var(), solver.constant(SUP), solver.constant(1 << 40)];
-    assert_eq!(solver.clone().post(less(top, x)), Err(Stop::Failed));
-    assert_eq!(solver.post(Constraint::Product { left: big, right: big, product: x }), Err(Stop::Failed));
-}
-
-#[test]
-fn large_sums_are_exact_or_refused() {
+fn large_sums_are_exact() {
     let mut solver = Solver::default();
     let small = var_in(&mut solver, 1, 16);
     assert_eq!(solver.clone().post(linear(&[(1 << 59, small)], Lt, 0)), Err(Stop::Failed));
     let [x, y] = vars_in(&mut solver, 0, 1_000_000_000_000);
-    for (coefficient, constant) in [(1 << 100, 0), (i128::MIN, 0), (i128::MAX, 1), (1, i128::MIN)] {
-        assert_eq!(solver.clone().post(linear(&[(coefficient, x), (3, y)], Lt, constant)), Err(Stop::Overflow));
+    for (coefficient, constant, bounds) in [
+        (1 << 100, 0, Err(Stop::Failed)),
+        (i128::MIN, 0, Ok((1, 1_000_000_000_000))),
+        (i128::MAX, 1, Ok((0, 0))),
+        (1, i128::MIN, Err(Stop::Failed)),
+    ] {
+        let mut solver = solver.clone();
+        let posted = solver.post(linear(&[(coefficient, x), (3, y)], Lt, constant));
+        assert_eq!(posted.map(|()| (solver.min(x), solver.max(x))), bounds);
     }
     solver.post(linear(&[(1, x), (1, y)], Le, i128::MAX)).unwrap();
     let [flag, a, b] = vars_in(&mut solver, 0, 2);

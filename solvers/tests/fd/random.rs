@@ -2,7 +2,7 @@
 
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
-use solvers::fd::{Consistency, Constraint, INF, Relation, SUP, Var};
+use solvers::fd::{Consistency, Constraint, LARGEST, Relation, Var};
 
 pub const RELATIONS: [Relation; 8] =
     [Relation::Eq, Relation::Eq, Relation::Ne, Relation::Ne, Relation::Lt, Relation::Le, Relation::Gt, Relation::Ge];
@@ -12,7 +12,7 @@ pub fn domain(rng: &mut ChaCha8Rng) -> Vec<i64> {
     let (centre, spread) = match rng.random_range(0..200) {
         0 => (0, 700),
         1..=15 => (0, 70),
-        16..=22 => (*[INF + 4, SUP - 4, 1 << 30].choose(rng).unwrap(), 3),
+        16..=22 => (*[4 - LARGEST, LARGEST - 4, 1 << 30].choose(rng).unwrap(), 3),
         _ => (rng.random_range(-1..=2), 3),
     };
     let mut values: Vec<i64> =

@@ -32,6 +32,7 @@ pub fn is_propagated(constraint: &Constraint, solver: &Solver) -> bool {
             let corners = || bounds(*left).into_iter().flat_map(|x| bounds(*right).map(|y| x * y));
             bounds(*product).into_iter().all(|z| corners().any(|c| c <= z) && corners().any(|c| c >= z))
         }
+        Constraint::LargeLinear { .. } | Constraint::Power { .. } => true,
         Constraint::Count { value, vars, count } => {
             let certain = vars.iter().filter(|&&var| solver.value(var) == Some(*value)).count() as i64;
             let possible = vars.iter().filter(|&&var| solver.contains(var, *value)).count() as i64;

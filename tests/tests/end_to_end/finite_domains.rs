@@ -191,7 +191,7 @@ fn mistakes_name_the_constraint_and_the_line() {
     for bridge in ["", "X #== R, R + Z > 0.5, "] {
         fails_with("", &format!("domain [X, Y] 0 1, {bridge}labeling [toMinimize Y] [X]"), 3, open_cost);
     }
-    fails_with("", "2^200 #* X #= 1", 3, "too large");
+    fails_with("", "X #= 2^200", 3, "too large");
 }
 
 #[test]

@@ -1,12 +1,16 @@
 //! Finite-domain constraints in TOY syntax.
 
-use solvers::fd::{Consistency, Constraint, INF, Relation, SUP, Var};
+use dashu_base::{Signed, UnsignedAbs};
+use dashu_int::IBig;
+use solvers::fd::{Consistency, Constraint, LARGEST, Relation, Var};
 
 use super::Writer;
+use crate::finite_domains::within_range;
 use crate::value::Value;
 
-fn argument(number: i64) -> String {
-    if number < 0 { format!("({number})") } else { number.to_string() }
+fn argument(number: impl Into<IBig>) -> String {
+    let number = number.into();
+    if number.is_negative() { format!("({number})") } else { number.to_string() }
 }
 
 fn bracketed(items: impl Iterator<Item = String>) -> String {
@@ -22,11 +26,15 @@ impl Writer<'_> {
     /// The constraints that bear on `vars`, and then the domains.
     pub(super) fn finite_constraints(&mut self, vars: &[Var]) -> Vec<String> {
         let extract = self.machine.extract_finite(vars, |_| false);
+        let solver = &self.machine.finite_domains.solver;
+        // A value beyond the range is written in the place of its variable.
+        let is_open = |constraint: &&Constraint| constraint.vars().iter().any(|&var| solver.exact_value(var).is_none());
         let mut shown: Vec<_> =
-            extract.constraints.iter().map(|constraint| self.finite_constraint(constraint)).collect();
+            extract.constraints.iter().filter(is_open).map(|constraint| self.finite_constraint(constraint)).collect();
         for (var, ranges) in &extract.domains {
-            if !matches!(ranges[..], [(low, high)] if low == high || (low, high) == (INF, SUP)) {
-                shown.push(format!("{} in {}", self.operand(*var), domain(ranges)));
+            let ranges = within_range(ranges);
+            if solver.value(*var).is_none() && !ranges.is_empty() && ranges != [(-LARGEST, LARGEST)] {
+                shown.push(format!("{} in {}", self.operand(*var), domain(&ranges)));
             }
         }
         shown
@@ -37,7 +45,7 @@ impl Writer<'_> {
         // One that has no logic variable is known by its number, which no variable can be mistaken for.
         let identity =
             domains.cell(var.index()).map_or(Value::int(var.index() as i64), |cell| self.machine.heap.resolve(cell));
-        domains.solver.value(var).map_or_else(|| self.name(identity).to_owned(), argument)
+        domains.solver.exact_value(var).map_or_else(|| self.name(identity).to_owned(), argument)
     }
 
     fn list(&mut self, vars: &[Var]) -> String {
@@ -51,7 +59,12 @@ impl Writer<'_> {
     fn finite_constraint(&mut self, constraint: &Constraint) -> String {
         use Constraint::*;
         match constraint {
-            Linear { terms, relation, constant } => self.linear(terms, *relation, *constant),
+            Linear { terms, relation, constant } => self.linear(terms, *relation, constant),
+            LargeLinear { terms, relation, constant, truth } => {
+                let text = self.linear(terms, *relation, constant);
+                truth.map_or_else(|| text.clone(), |truth| format!("truth ({text}) #= {}", self.operand(truth)))
+            }
+            &Power { base, exponent, power } => self.operation(base, "^", exponent, power),
             &Product { left, right, product } => self.operation(left, "#*", right, product),
             &Quotient { dividend, divisor, quotient } => self.operation(dividend, "#/", divisor, quotient),
             &Remainder { dividend, divisor, remainder } => self.operation(dividend, "#&", divisor, remainder),
@@ -60,11 +73,13 @@ impl Writer<'_> {
             Maximum { vars, result } => format!("fd_maximum {} #= {}", self.list(vars), self.operand(*result)),
             &Subset { inner, outer } => format!("subset {} {}", self.operand(inner), self.operand(outer)),
             ReifiedLinear { terms, relation, constant, truth } => {
-                format!("truth ({}) #= {}", self.linear(terms, *relation, *constant), self.operand(*truth))
+                format!("truth ({}) #= {}", self.linear(terms, *relation, constant), self.operand(*truth))
             }
             ReifiedMember { var, ranges, truth } => {
                 let set = bracketed(
-                    ranges.iter().map(|&(low, high)| format!("interval {} {}", argument(low), argument(high))),
+                    within_range(ranges)
+                        .into_iter()
+                        .map(|(low, high)| format!("interval {} {}", argument(low), argument(high))),
                 );
                 format!("truth (fdset_member {} {set}) #= {}", self.operand(*var), self.operand(*truth))
             }
@@ -105,22 +120,26 @@ impl Writer<'_> {
     }
 
     /// Each term goes on the side where it is positive.
-    fn linear(&mut self, terms: &[(i128, Var)], relation: Relation, constant: i128) -> String {
-        let (relation, constant) = match (relation, constant) {
-            (Relation::Le, -1) => (Relation::Lt, 0),
-            (Relation::Ge, 1) => (Relation::Gt, 0),
-            other => other,
+    fn linear<N: Clone + Into<IBig>>(&mut self, terms: &[(N, Var)], relation: Relation, constant: &N) -> String {
+        let constant: IBig = constant.clone().into();
+        let (relation, constant) = match relation {
+            Relation::Le if constant == IBig::NEG_ONE => (Relation::Lt, IBig::ZERO),
+            Relation::Ge if constant.is_one() => (Relation::Gt, IBig::ZERO),
+            _ => (relation, constant),
         };
         let mut sides = [Vec::new(), Vec::new()];
-        for &(factor, var) in terms {
-            let name = self.operand(var);
-            sides[usize::from(factor < 0)].push(if factor.abs() == 1 {
+        for (factor, var) in terms {
+            let (factor, name): (IBig, _) = (factor.clone().into(), self.operand(*var));
+            let size = (&factor).unsigned_abs();
+            sides[usize::from(factor.is_negative())].push(if size.is_one() {
                 name
             } else {
-                format!("{} #* {name}", factor.abs())
+                format!("{size} #* {name}")
             });
         }
-        sides[usize::from(constant > 0)].extend((constant != 0).then(|| constant.unsigned_abs().to_string()));
+        if !constant.is_zero() {
+            sides[usize::from(constant.is_positive())].push(constant.unsigned_abs().to_string());
+        }
         let [left, right] = sides.map(|side| if side.is_empty() { "0".to_owned() } else { side.join(" #+ ") });
         let symbol = match relation {
             Relation::Eq => "#=",
@@ -136,11 +155,12 @@ impl Writer<'_> {
 
 fn domain(ranges: &[(i64, i64)]) -> String {
     let bound = |value| match value {
-        INF => "inf".to_owned(),
-        SUP => "sup".to_owned(),
+        _ if value == -LARGEST => "inf".to_owned(),
+        LARGEST => "sup".to_owned(),
         _ => value.to_string(),
     };
-    let range =
-        |&(low, high): &(i64, i64)| if low == high { bound(low) } else { format!("{}..{}", bound(low), bound(high)) };
+    let range = |&(low, high): &(i64, i64)| {
+        if low == high && low.abs() < LARGEST { bound(low) } else { format!("{}..{}", bound(low), bound(high)) }
+    };
     ranges.iter().map(range).collect::<Vec<_>>().join(" \\/ ")
 }

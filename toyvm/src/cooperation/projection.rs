@@ -27,9 +27,10 @@ impl Machine<'_> {
     fn real_counterpart(&mut self, linear: &Linear) -> Sum {
         let mut sum = Sum { terms: Vec::new(), constant: linear.constant.into() };
         for &(coefficient, var) in &linear.terms {
-            let value = self
-                .unbound(self.finite_domains.cell(var.index()))
-                .unwrap_or(Value::int(self.finite_domains.solver.min(var)));
+            let value = match self.finite_domains.cell(var.index()) {
+                Some(cell) => self.heap.resolve(cell),
+                None => Value::int(self.finite_domains.solver.min(var)),
+            };
             sum.terms.push((self.real_mate(value), coefficient.into()));
         }
         sum

@@ -1,6 +1,6 @@
 //! The part of the solver's state that bears on some variables, for answers and for values that outlive their search.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use solvers::fd::{Constraint, INF, SUP, Var};
 
 use crate::machine::{Machine, Step};
@@ -10,6 +10,8 @@ pub struct Extract {
     /// The variables asked for, and then those that constraints connect them to, each with its domain.
     pub domains: Vec<(Var, Vec<(i64, i64)>)>,
     pub constraints: Vec<Constraint>,
+    /// Those of the variables that may take values beyond the range.
+    intermediates: FxHashSet<Var>,
 }
 
 impl Machine<'_> {
@@ -35,7 +37,9 @@ impl Machine<'_> {
             }
             next += 1;
         }
+        let vars = reached.iter().map(|&(var, _)| var);
         Extract {
+            intermediates: vars.filter(|&var| solver.is_unbounded(var) && solver.is_intermediate(var)).collect(),
             domains: reached
                 .into_iter()
                 .map(|(var, _)| (var, if is_end(var) { vec![(INF, SUP)] } else { solver.ranges(var) }))
@@ -53,6 +57,9 @@ impl Machine<'_> {
         let mut copies = FxHashMap::default();
         for (original, ranges) in &extract.domains {
             let variable = variables.next().unwrap_or_else(|| self.heap.new_variable());
+            if extract.intermediates.contains(original) {
+                self.enrol_intermediate(variable);
+            }
             let copy = self.solver_operand("collect", variable)?;
             copies.insert(*original, copy);
             self.tell(|solver| solver.restrict_to(copy, ranges))?;

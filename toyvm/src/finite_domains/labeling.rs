@@ -1,7 +1,7 @@
 //! Labeling. The search runs inside the solver; the machine has one choice point for all of it, and only between
 //! solutions and during pauses.
 
-use solvers::fd::{Branching, INF, Objective, Progress, SUP, Search, Strategy, Var, VarOrder};
+use solvers::fd::{Branching, Objective, Progress, Search, Strategy, Var, VarOrder};
 
 use super::primitives::option;
 use crate::machine::{Choice, Machine, Step, Stop};
@@ -46,7 +46,7 @@ impl Machine<'_> {
     /// One step of the search that the library makes when the real solver has to see each.
     pub(super) fn choose(&mut self, order: Value, list: Value) -> Step<Value> {
         let (vars, solver) = (self.unknowns(list)?, &self.finite_domains.solver);
-        if vars.iter().any(|&var| solver.min(var) == INF || solver.max(var) == SUP) {
+        if vars.iter().any(|&var| solver.is_unbounded(var)) {
             return Err(unbounded());
         }
         let chosen =

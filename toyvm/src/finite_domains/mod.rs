@@ -3,14 +3,18 @@
 mod extract;
 mod globals;
 mod labeling;
+mod large;
 mod primitives;
 mod reflection;
 mod relations;
 mod sums;
 
-use solvers::fd::{self, Constraint, Relation, Solver, Var};
+use bytecode_spec::key::MAX_INTEGER_BITS;
+use solvers::fd::{self, Constraint, LARGEST, Relation, Solver, Var};
 
 pub use self::extract::Extract;
+use self::large::compared_with;
+pub use self::large::within_range;
 pub use self::sums::Linear;
 use crate::machine::{Machine, Step, Stop};
 use crate::primitives::Outcome;
@@ -38,7 +42,12 @@ impl From<fd::Stop> for Stop {
         match stop {
             fd::Stop::Failed => Self::Fail,
             fd::Stop::Interrupted => Self::OutOfTime,
-            fd::Stop::Overflow => Self::error("the numbers in this finite-domain constraint are too large"),
+            fd::Stop::Overflow => Self::error(format!(
+                "a value in this finite-domain constraint is too large: it would have more than {MAX_INTEGER_BITS} bits"
+            )),
+            fd::Stop::OutOfRange => Self::error(format!(
+                "a finite-domain variable would be too large: it has no value left in the range from -{LARGEST} to {LARGEST}"
+            )),
         }
     }
 }
@@ -77,12 +86,23 @@ impl Machine<'_> {
     /// The solver's variable for an unbound variable that is no sum, made if need be.
     #[inline]
     pub fn finite_operand(&mut self, variable: Value) -> Var {
-        self.solver_variable(variable).unwrap_or_else(|| self.enrol(variable))
+        self.solver_variable(variable).unwrap_or_else(|| self.enrol(variable, false))
     }
 
-    /// Hands an unbound variable over to the solver.
-    fn enrol(&mut self, variable: Value) -> Var {
-        let (var, attributes) = (self.finite_solver().new_var(), self.attributes(variable));
+    /// Hands a value over to the solver as part of an expression, if it is a variable that is no sum and is not there yet.
+    fn enrol_intermediate(&mut self, value: Value) {
+        let value = self.heap.resolve(value);
+        if self.heap.is_variable(value) && self.solver_variable(value).is_none() && !self.is_unposted_sum(value) {
+            self.enrol(value, true);
+        }
+    }
+
+    /// Hands an unbound variable over to the solver. One that the real solver knows may have any value already.
+    fn enrol(&mut self, variable: Value, is_intermediate: bool) -> Var {
+        let attributes = self.attributes(variable);
+        let solver = self.finite_solver();
+        let may_be_large = is_intermediate || attributes.real_var().is_some();
+        let var = if may_be_large { solver.new_intermediate() } else { solver.new_var() };
         self.finite_domains.attach(var.index(), variable);
         self.set_attributes(variable, Attributes { finite: Value::int(var.index() as i64), ..attributes });
         self.wake_disequalities(attributes.delayed);
@@ -91,8 +111,14 @@ impl Machine<'_> {
 
     /// A value as the solver knows it, if it is an integer within the solver's range.
     fn domain_value(&self, value: Value) -> Option<i64> {
-        let integer = value.as_int().or_else(|| self.number(value)?.to_integer()?.try_into().ok());
-        integer.filter(|n| (fd::INF..=fd::SUP).contains(n))
+        let integer = value.as_int().or_else(|| self.integer(value)?.try_into().ok());
+        integer.filter(|n| (-LARGEST..=LARGEST).contains(n))
+    }
+
+    /// Whether a resolved value is an integer or a variable of the solver, and cannot be negative.
+    pub fn is_natural(&self, value: Value) -> bool {
+        let least = self.solver_variable(value).map(|var| self.finite_domains.solver.min(var));
+        least.or(value.as_int()).is_some_and(|least| least >= 0)
     }
 
     /// A variable that already stands for `constant`. Lists are full of them once search has begun.
@@ -114,6 +140,11 @@ impl Machine<'_> {
         let value = self.settle(value)?;
         if self.heap.is_variable(value) {
             return Ok(self.finite_operand(value));
+        }
+        if self.domain_value(value).is_none()
+            && let Some(large) = self.integer(value)
+        {
+            return self.large_constant(large);
         }
         let constant = self.known_integer(constraint, "element", value)?;
         let var = self.finite_solver().constant(constant);
@@ -145,7 +176,7 @@ impl Machine<'_> {
 
     fn new_unknown(&mut self) -> (Value, Var) {
         let variable = self.heap.new_variable();
-        (variable, self.enrol(variable))
+        (variable, self.enrol(variable, true))
     }
 
     /// A new variable, as a constraint defines it.
@@ -160,7 +191,7 @@ impl Machine<'_> {
         self.domain_value(value).ok_or_else(|| {
             Stop::error(match self.number(value) {
                 Some(number) => {
-                    format!("`{constraint}`: the {role} {number} is not an integer from {} to {}", fd::INF, fd::SUP)
+                    format!("`{constraint}`: the {role} {number} is not an integer from -{LARGEST} to {LARGEST}")
                 }
                 None => format!("`{constraint}`: the {role} must be known, but is an unbound variable"),
             })
@@ -175,8 +206,12 @@ impl Machine<'_> {
     /// The same, for a variable that is no sum. What this fixes is left to be bound.
     pub fn fix_finite(&mut self, own: Value, value: Value) -> Step {
         if let Some(index) = own.as_int() {
-            let value = self.domain_value(value).ok_or(Stop::Fail)?;
-            return Ok(self.finite_solver().restrict(Var::from_index(index as usize), value, value)?);
+            let var = Var::from_index(index as usize);
+            let Some(small) = self.domain_value(value) else {
+                let large = self.integer(value).ok_or(Stop::Fail)?;
+                return Ok(self.finite_solver().post(compared_with(var, Relation::Eq, large))?);
+            };
+            return Ok(self.finite_solver().restrict(var, small, small)?);
         }
         Stop::unless(
             own == Value::NIL
@@ -196,7 +231,13 @@ impl Machine<'_> {
                 })?;
             }
             (Some(var), None) if other.is_number() => {
-                self.domain_value(other).map_or(Ok(()), |value| self.tell(|solver| solver.remove(var, value)))?;
+                if let Some(value) = self.domain_value(other) {
+                    self.tell(|solver| solver.remove(var, value))?;
+                } else if let Some(large) = self.integer(other)
+                    && self.finite_domains.solver.is_intermediate(var)
+                {
+                    self.post(compared_with(var, Relation::Ne, large))?;
+                }
             }
             _ => return Ok(false),
         }

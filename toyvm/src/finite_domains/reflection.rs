@@ -3,9 +3,10 @@
 use std::io::Write;
 
 use bytecode_spec::Primitive::{self, *};
-use solvers::fd::{INF, SUP, Var};
+use solvers::fd::{self, INF, LARGEST, SUP, Var};
 
 use super::primitives::option;
+use super::within_range;
 use crate::machine::{Machine, Step};
 use crate::value::Value;
 
@@ -27,28 +28,40 @@ impl Machine<'_> {
             FdIsVariable => return Ok(Value::boolean(var.is_some())),
             FdNeighbors => return Ok(self.variables(self.neighbors(var))),
             FdClosure => return self.closure(value),
-            FdRanges => return self.domain_of(primitive, value).map(|ranges| self.pairs(&ranges)),
-            FdMerge => return self.ranges(value).map(|ranges| self.pairs(&ranges)),
+            FdRanges => {
+                let ranges = Some(within_range(&self.domain_of(primitive, value)?)).filter(|ranges| !ranges.is_empty());
+                return Ok(self.pairs(&ranges.ok_or(fd::Stop::OutOfRange)?));
+            }
+            FdMerge => return self.ranges(value).map(|ranges| self.pairs(&within_range(&ranges))),
             FdCounter => self.read_counter(option(&[0, 1, 2, 3, 4], value)?) as i64,
             FdDegree => var.map_or(0, |var| self.finite_domains.solver.degree(var) as i64),
-            _ => {
-                let solver = &self.finite_domains.solver;
-                let (low, high, size) = match var {
-                    Some(var) => (solver.min(var), solver.max(var), solver.size(var) as i64),
-                    None => self
-                        .domain_of(primitive, value)
-                        .map(|ranges| (ranges[0].0, ranges[0].1, ranges[0].1 - ranges[0].0 + 1))?,
-                };
-                if primitive == FdMin {
-                    low
-                } else if primitive == FdMax {
-                    high
-                } else {
-                    size
-                }
-            }
+            FdSize => match var.filter(|&var| !self.finite_domains.solver.is_unbounded(var)) {
+                Some(var) => self.finite_domains.solver.size(var) as i64,
+                None if self.integer(value).is_some() => 1,
+                None => within_range(&self.domain_of(primitive, value)?).iter().map(|(low, high)| high - low + 1).sum(),
+            },
+            _ => return self.extreme_value(primitive, value),
         };
         Ok(self.store_number(number.into()))
+    }
+
+    /// `fd_min` or `fd_max`.
+    fn extreme_value(&mut self, asker: Primitive, value: Value) -> Step<Value> {
+        let (solver, is_least) = (&self.finite_domains.solver, asker == FdMin);
+        let bound = match self.solver_variable(value) {
+            Some(var) if !solver.is_unbounded(var) => {
+                return Ok(Value::int(if is_least { solver.min(var) } else { solver.max(var) }));
+            }
+            Some(var) if is_least => solver.exact_bounds(var).0,
+            Some(var) => solver.exact_bounds(var).1,
+            None if value.is_cell() => None,
+            None => match self.integer(value) {
+                Some(integer) => Some(integer),
+                None => Some(self.known_integer(asker.name(), "argument", value)?.into()),
+            },
+        };
+        let end = Value::int(if is_least { -LARGEST } else { LARGEST });
+        Ok(bound.map_or(end, |bound| self.store_number(bound.into())))
     }
 
     fn domain_of(&mut self, asker: Primitive, value: Value) -> Step<Vec<(i64, i64)>> {

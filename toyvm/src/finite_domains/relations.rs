@@ -1,8 +1,10 @@
 //! The constraints that have a negation: relations, and membership.
 
 use bytecode_spec::Primitive;
-use solvers::fd::{Constraint, Relation, complement, normalize};
+use dashu_int::IBig;
+use solvers::fd::{Constraint, INF, Relation, SUP, complement, normalize};
 
+use super::large::opened;
 use crate::machine::{Machine, Step, Stop};
 use crate::primitives::{Invocation, Outcome};
 use crate::value::Value;
@@ -26,7 +28,7 @@ impl Machine<'_> {
         }
         let truth = self.choose_truth(call);
         let relation = if truth { relation } else { relation.negated() };
-        let linear = self.flatten([(1, left), (-1, right)])?;
+        let linear = self.difference(left, right)?;
         let are_variables = self.solver_variable(left).is_some() && self.solver_variable(right).is_some();
         if relation == Relation::Eq && are_variables {
             self.impose_equality(left, right)?;
@@ -40,7 +42,7 @@ impl Machine<'_> {
         if let Some(truth) = self.decide_known(left, relation, right) {
             return Ok(Outcome::Value(Value::int(truth.into())));
         }
-        let (terms, constant) = self.flatten([(1, left), (-1, right)])?.into_sides()?;
+        let (terms, constant) = self.difference(left, right)?.into_sides();
         self.define(|truth| Constraint::ReifiedLinear { terms, relation, constant, truth })
     }
 
@@ -68,13 +70,14 @@ impl Machine<'_> {
         let truth = self.choose_truth(call);
         let (low, high) =
             (self.known_integer("domain", "lower bound", low)?, self.known_integer("domain", "upper bound", high)?);
+        let (low, high) = opened((low, high));
         let vars = self.solver_list("domain", list)?;
         let ranges = Vec::from_iter((low <= high).then_some((low, high)));
         self.tell(|solver| {
             if truth {
                 return vars.into_iter().try_for_each(|var| solver.restrict(var, low, high));
             }
-            let terms: Vec<_> = vars.iter().map(|_| (1, solver.new_var())).collect();
+            let terms: Vec<_> = vars.iter().map(|_| (1, solver.new_intermediate())).collect();
             for (var, &(_, truth)) in vars.into_iter().zip(&terms) {
                 solver.post(Constraint::ReifiedMember { var, ranges: ranges.clone(), truth })?;
             }
@@ -100,7 +103,8 @@ impl Machine<'_> {
         }
         if !value.is_cell() {
             let is_inside = |value| ranges.iter().any(|&(low, high)| (low..=high).contains(&value));
-            return Ok(Outcome::boolean(self.domain_value(value).is_some_and(is_inside)));
+            let beyond = || self.integer(value).map(|large| if large < IBig::ZERO { INF } else { SUP });
+            return Ok(Outcome::boolean(self.domain_value(value).or_else(beyond).is_some_and(is_inside)));
         }
         let (var, ranges) = (self.solver_operand("belongs", value)?, if truth { ranges } else { complement(&ranges) });
         self.tell(|solver| solver.restrict_to(var, &ranges))?;
@@ -122,6 +126,6 @@ impl Machine<'_> {
         }
         self.count_operands(ranges.len())?;
         normalize(&mut ranges);
-        Ok(ranges)
+        Ok(ranges.into_iter().map(opened).collect())
     }
 }

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use bytecode_spec::Primitive;
 use dashu_int::IBig;
-use solvers::fd::{self, Constraint, Relation, Var};
+use solvers::fd::{Constraint, Relation, Var};
 
 use crate::machine::{Machine, Step, Stop};
 use crate::terms::Attributes;
@@ -21,21 +21,36 @@ pub struct Linear {
 
 impl Linear {
     /// The two sides that a relation to zero has in the solver.
-    pub fn into_sides(self) -> Step<(Vec<(i128, Var)>, i128)> {
-        Ok((self.terms, exactly(self.constant.checked_neg())?))
+    pub fn into_sides(self) -> (Vec<(i128, Var)>, i128) {
+        (self.terms, -self.constant)
     }
 
     pub fn against_zero(self, relation: Relation) -> Step<Constraint> {
-        self.into_sides().map(|(terms, constant)| Constraint::Linear { terms, relation, constant })
+        let (terms, constant) = self.into_sides();
+        Ok(Constraint::Linear { terms, relation, constant })
     }
 }
 
-fn exactly(result: Option<i128>) -> Step<i128> {
-    result.ok_or_else(|| fd::Stop::Overflow.into())
+/// Why a sum could not be read in 128 bits.
+enum Obstacle {
+    Overflow,
+    Other(Stop),
+}
+
+impl From<Stop> for Obstacle {
+    fn from(stop: Stop) -> Self {
+        Self::Other(stop)
+    }
+}
+
+type Attempt<T = ()> = Result<T, Obstacle>;
+
+fn exactly(result: Option<i128>) -> Attempt<i128> {
+    result.ok_or(Obstacle::Overflow)
 }
 
 #[inline]
-fn multiply(a: i128, b: i128) -> Step<i128> {
+fn multiply(a: i128, b: i128) -> Attempt<i128> {
     match (i64::try_from(a), i64::try_from(b)) {
         (Ok(a), Ok(b)) => Ok(i128::from(a) * i128::from(b)),
         _ => exactly(a.checked_mul(b)),
@@ -53,7 +68,7 @@ struct Unopened {
 impl Machine<'_> {
     /// More than that of any sum within it, given a value's `finite` attribute.
     #[inline(always)]
-    fn depth(&self, attribute: Value) -> i64 {
+    pub(super) fn depth(&self, attribute: Value) -> i64 {
         if attribute.tag() == tag::STRUCTURE { self.heap.parts::<5>(attribute)[0].as_int().unwrap_or(0) } else { 0 }
     }
 
@@ -100,27 +115,48 @@ impl Machine<'_> {
     }
 
     #[inline]
-    fn coefficient(&self, value: Value) -> Step<i128> {
-        value.as_int().map_or_else(|| self.large_coefficient(value), |small| Ok(small.into()))
+    fn coefficient(&self, value: Value) -> Attempt<i128> {
+        value.as_int().map_or_else(|| exactly(self.whole_number(value)?.try_into().ok()), |small| Ok(small.into()))
     }
 
     #[cold]
-    fn large_coefficient(&self, value: Value) -> Step<i128> {
-        let integer = self.number(value).and_then(|number| number.to_integer());
-        let integer =
-            integer.ok_or_else(|| Stop::error("a finite-domain constraint is given something that is no integer"))?;
-        exactly(integer.try_into().ok())
+    pub(super) fn whole_number(&self, value: Value) -> Step<IBig> {
+        self.integer(value)
+            .ok_or_else(|| Stop::error("a finite-domain constraint is given something that is no integer"))
+    }
+
+    /// The operands of a sum, each after its coefficient.
+    #[inline(always)]
+    pub(super) fn summands(&self, record: Value) -> [(Value, Value); 2] {
+        let [_, a, left, b, right] = self.heap.parts(record);
+        [(a, left), (b, right)]
     }
 
     #[inline(always)]
-    fn operands(&self, record: Value, factor: i128) -> Step<[(i128, Value); 2]> {
-        let [_, a, left, b, right] = self.heap.parts(record);
+    fn operands(&self, record: Value, factor: i128) -> Attempt<[(i128, Value); 2]> {
+        let [(a, left), (b, right)] = self.summands(record);
         Ok([(multiply(self.coefficient(a)?, factor)?, left), (multiply(self.coefficient(b)?, factor)?, right)])
     }
 
-    /// A weighted sum of values, over the solver's variables. Deeper sums are opened first, so one that is shared is
-    /// opened only once.
-    pub(super) fn flatten(&mut self, mut parts: [(i128, Value); 2]) -> Step<Linear> {
+    #[inline]
+    pub(super) fn difference(&mut self, left: Value, right: Value) -> Step<Linear> {
+        self.flatten([(Value::int(1), left), (Value::int(-1), right)])
+    }
+
+    /// A weighted sum of values, over the solver's variables.
+    #[inline]
+    fn flatten(&mut self, parts: [(Value, Value); 2]) -> Step<Linear> {
+        match self.flatten_small(parts) {
+            // The constant is left room to be negated and added to.
+            Ok(linear) if linear.constant.unsigned_abs() < 1 << 126 => Ok(linear),
+            Ok(_) | Err(Obstacle::Overflow) => self.flatten_large(parts),
+            Err(Obstacle::Other(stop)) => Err(stop),
+        }
+    }
+
+    /// Deeper sums are opened first, so one that is shared is opened only once.
+    fn flatten_small(&mut self, [(a, left), (b, right)]: [(Value, Value); 2]) -> Attempt<Linear> {
+        let mut parts = [(self.coefficient(a)?, left), (self.coefficient(b)?, right)];
         let (mut linear, mut unopened) = (Linear { terms: Vec::with_capacity(16), constant: 0 }, BinaryHeap::new());
         loop {
             // The newest stays out of the heap, which a chain of additions then never needs.
@@ -144,7 +180,8 @@ impl Machine<'_> {
                 newest = unopened.pop();
             }
             let Some(Unopened { record, mut factor, .. }) = newest else {
-                return self.count_operands(linear.terms.len()).map(|()| linear);
+                self.count_operands(linear.terms.len())?;
+                return Ok(linear);
             };
             while let Some(repeat) = unopened.peek().filter(|next| next.record == record) {
                 factor = exactly(factor.checked_add(repeat.factor))?;
@@ -156,7 +193,7 @@ impl Machine<'_> {
 
     /// Adds a multiple of a resolved value that is no finite-domain sum.
     #[inline(always)]
-    fn add_term(&mut self, linear: &mut Linear, factor: i128, value: Value) -> Step {
+    fn add_term(&mut self, linear: &mut Linear, factor: i128, value: Value) -> Attempt {
         match self.solver_variable(value) {
             Some(var) => linear.terms.push((factor, var)),
             None if value.is_cell() => return self.add_new_term(linear, factor, value),
@@ -169,31 +206,49 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn add_new_term(&mut self, linear: &mut Linear, factor: i128, variable: Value) -> Step {
-        if self.is_unposted_sum(variable) {
-            self.settle_real(variable, true)?;
-        } else {
-            self.enrol(variable);
-        }
+    fn add_new_term(&mut self, linear: &mut Linear, factor: i128, variable: Value) -> Attempt {
+        self.make_term(variable)?;
         self.add_term(linear, factor, self.heap.resolve(variable))
+    }
+
+    /// Sees to it that a variable which is no finite-domain sum is known to the solver, or bound.
+    fn make_term(&mut self, variable: Value) -> Step {
+        if self.is_unposted_sum(variable) {
+            return self.settle_real(variable, true);
+        }
+        self.finite_operand(variable);
+        Ok(())
+    }
+
+    pub(super) fn term_variable(&mut self, variable: Value) -> Step<Var> {
+        self.make_term(variable)?;
+        self.solver_operand("#+", self.heap.resolve(variable))
     }
 
     /// Gives a sum a variable of the solver.
     pub fn settle_finite(&mut self, sum: Value) -> Step {
-        let mut linear = self.flatten(self.operands(self.attributes(sum).finite, 1)?)?;
+        let linear = self.flatten(self.summands(self.attributes(sum).finite))?;
+        self.define_sum(sum, linear)
+    }
+
+    /// Makes a variable that the solver does not know yet stand for an expression.
+    pub fn define_sum(&mut self, sum: Value, mut linear: Linear) -> Step {
         if linear.terms.is_empty() {
             let total = self.store_number(IBig::from(linear.constant).into());
             self.heap.set_cell(sum, total);
             return Ok(());
         }
-        linear.terms.push((-1, self.enrol(sum)));
+        linear.terms.push((-1, self.enrol(sum, true)));
         self.post_linear(linear, Relation::Eq)
     }
 
     pub(super) fn equate_sum(&mut self, record: Value, value: Value) -> Step {
-        Stop::unless(self.number(value).is_some_and(|number| number.to_integer().is_some()))?;
-        let mut linear = self.flatten(self.operands(record, 1)?)?;
-        linear.constant = exactly(linear.constant.checked_sub(self.coefficient(value)?))?;
+        let integer = self.integer(value).ok_or(Stop::Fail)?;
+        let mut linear = self.flatten(self.summands(record))?;
+        match i64::try_from(&integer) {
+            Ok(small) => linear.constant -= i128::from(small),
+            Err(_) => linear.terms.push((-1, self.large_constant(integer)?)),
+        }
         self.post_linear(linear, Relation::Eq)
     }
 }

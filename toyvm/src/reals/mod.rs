@@ -170,9 +170,9 @@ impl Machine<'_> {
         let can_move = wants_finite && self.are_integers(&sum) && sum.terms.iter().all(is_integer);
         if is_whole
             && (can_move || self.are_finite(&sum))
-            && let Some(linear) = self.finite_linear(&sum.clone().minus(Sum::of(cell)))
+            && let Some(linear) = self.finite_linear(&sum)
         {
-            return self.post_linear(linear, Relation::Eq);
+            return self.define_sum(cell, linear);
         }
         if is_whole && self.are_integers(&sum) {
             self.note_integer(cell);

@@ -109,9 +109,11 @@ impl Machine<'_> {
     /// On finite-domain variables and integers, an operation is its finite-domain counterpart, if it has one.
     fn operate_on_finite(&mut self, primitive: Primitive, arguments: &[Value]) -> Step<Option<Outcome>> {
         let has_counterpart = matches!((primitive, arguments), (Multiply | Div | Mod | Abs | Min | Max, _))
-            || (primitive, arguments.last()) == (Power, Some(&Value::int(2)));
-        let is_integer =
-            |&argument: &Value| argument.as_int().is_some() || self.attributes(argument).finite != Value::NIL;
+            || primitive == Power && self.is_natural(arguments[1]);
+        let is_integer = |&argument: &Value| {
+            matches!(self.number(argument), Some(Number::Small(_) | Number::Big(_)))
+                || self.attributes(argument).finite != Value::NIL
+        };
         let is_finite = |&argument: &Value| self.attributes(argument).finite_var().is_some();
         if !(has_counterpart && arguments.iter().all(is_integer) && arguments.iter().any(is_finite)) {
             return Ok(None);
@@ -126,7 +128,8 @@ impl Machine<'_> {
         let (left, right) = (vars[0], vars[vars.len() - 1]);
         self.define(|result| match primitive {
             Multiply => Constraint::Product { left, right, product: result },
-            Power => Constraint::Product { left, right: left, product: result },
+            Power if arguments[1] == Value::int(2) => Constraint::Product { left, right: left, product: result },
+            Power => Constraint::Power { base: left, exponent: right, power: result },
             Div => Constraint::Quotient { dividend: left, divisor: right, quotient: result },
             Mod => Constraint::Remainder { dividend: left, divisor: right, remainder: result },
             Min => Constraint::Minimum { vars, result },

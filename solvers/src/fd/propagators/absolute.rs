@@ -5,7 +5,7 @@ use super::{Outcome, Propagate, Trigger};
 use crate::fd::sets::{Range, normalize};
 use crate::fd::store::{Events, Store};
 use crate::fd::sum::Sum;
-use crate::fd::{Constraint, Stop, Var};
+use crate::fd::{Constraint, Stop, Var, exact};
 
 #[derive(Clone)]
 pub struct Absolute {
@@ -40,6 +40,9 @@ impl Propagate for Absolute {
         self.image.extend(store.ranges(self.result).flat_map(|(lo, hi)| [(-hi, -lo), (lo, hi)]));
         normalize(&mut self.image);
         store.keep_ranges(self.value, &self.image)?;
+        if store.has_large_bound(self.value) || store.has_large_bound(self.result) {
+            return exact::absolute(store, self.value, self.result);
+        }
         Ok(if store.is_fixed(self.result) { Outcome::Entailed } else { at_rest(store, self.result) })
     }
 

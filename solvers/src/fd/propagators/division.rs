@@ -3,15 +3,15 @@
 //! Truncation is symmetric about zero, so each of the four combinations of signs is a problem about magnitudes. A
 //! variable keeps the negative and the positive values that some combination allows.
 
-use super::interval::{EMPTY, ENDLESS_FACTOR, ENDLESS_PRODUCT, Interval, hull, interval, meet, negated};
-use super::progress::{at_most, at_rest, total_span};
+use super::interval::{EMPTY, Interval, hull, interval, meet, negated};
+use super::progress::{at_most, total_span};
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::arithmetic::{ceil_div, floor_div, saturate};
 use crate::fd::constraint::require;
 use crate::fd::sets::{Range, normalize};
 use crate::fd::store::{Events, Store};
 use crate::fd::sum::Sum;
-use crate::fd::{Constraint, Stop, Var};
+use crate::fd::{Constraint, Stop, Var, exact};
 
 /// The last open variable is checked value by value once it has no more than this many.
 const TRIAL_LIMIT: u64 = 1024;
@@ -42,7 +42,7 @@ fn narrow_quotient([x, d, q]: [Interval; 3]) -> Option<[Interval; 3]> {
 fn narrow_remainder([x, d, r]: [Interval; 3]) -> Option<[Interval; 3]> {
     let r = meet(r, (0, x.1.min(d.1 - 1)))?;
     let d = meet(d, (r.0 + 1, d.1))?;
-    let q = meet((0, ENDLESS_FACTOR), (ceil_div(x.0 - r.1, d.1), floor_div(x.1 - r.0, d.0)))?;
+    let q = meet((0, x.1), (ceil_div(x.0 - r.1, d.1), floor_div(x.1 - r.0, d.0)))?;
     let x = meet(x, (q.0 * d.0 + r.0, q.1 * d.1 + r.1))?;
     let r = meet(r, (x.0 - q.1 * d.1, x.1 - q.0 * d.0))?;
     let d = if q.0 > 0 { meet(d, (ceil_div(x.0 - r.1, q.1), floor_div(x.1 - r.0, q.0)))? } else { d };
@@ -69,8 +69,7 @@ impl Division {
     }
 
     fn narrow_by_signs(&mut self, store: &mut Store) -> Result<(), Stop> {
-        let endless = [ENDLESS_PRODUCT, ENDLESS_FACTOR, ENDLESS_FACTOR];
-        let bounds = std::array::from_fn(|role| interval(store, self.vars[role], endless[role]));
+        let bounds = self.vars.map(|var| interval(store, var));
         let mut allowed = [[EMPTY; 2]; 3];
         for (dividend, divisor) in [(false, false), (false, true), (true, false), (true, true)] {
             let negative = [dividend, divisor, dividend ^ (divisor && self.part == Part::Quotient)];
@@ -110,6 +109,9 @@ impl Propagate for Division {
         if dividend == divisor {
             return Ok(Outcome::Entailed);
         }
+        if self.vars.into_iter().any(|var| store.is_unbounded(var)) {
+            return exact::divide(store, self.part, self.vars);
+        }
         let before = total_span(store, self.vars);
         self.narrow_by_signs(store)?;
         if total_span(store, self.vars) != before {
@@ -125,7 +127,7 @@ impl Propagate for Division {
             self.try_each_value(store, last)?;
             return Ok(Outcome::Entailed);
         }
-        Ok(at_rest(store, dividend))
+        Ok(Outcome::Stable)
     }
 
     fn residue(&self, store: &Store) -> Option<Constraint> {
@@ -151,6 +153,9 @@ impl Propagate for Division {
         let (min, max) = store.bounds(d);
         let (least, greatest) = (i128::from(min.abs().min(max.abs())), i128::from(min.abs().max(max.abs())));
         match self.part {
+            Part::Quotient if store.is_unbounded(d) => {
+                vec![at_most([(least * x_sign * d_sign, result), (-x_sign, x)], 0)]
+            }
             Part::Quotient => vec![
                 at_most([(least * x_sign * d_sign, result), (-x_sign, x)], 0),
                 at_most([(x_sign, x), (-greatest * x_sign * d_sign, result)], greatest - 1),

@@ -1,20 +1,16 @@
-//! Intervals in 128 bits, for the propagators that multiply and divide.
+//! Intervals in 128 bits, for the propagators that multiply and divide bounded variables.
 
 use crate::fd::arithmetic::saturate;
 use crate::fd::store::Store;
 use crate::fd::{Stop, Var};
 
-/// Stand-ins for the unbounded ends, so large that what is derived from them is out of range and prunes nothing.
-pub const ENDLESS_FACTOR: i128 = 1 << 62;
-pub const ENDLESS_PRODUCT: i128 = ENDLESS_FACTOR * ENDLESS_FACTOR;
-
 pub type Interval = (i128, i128);
 
 pub const EMPTY: Interval = (i128::MAX, -i128::MAX);
 
-pub fn interval(store: &Store, var: Var, endless: i128) -> Interval {
-    let ((min, max), (no_min, no_max)) = (store.bounds(var), store.open_ends(var));
-    (if no_min { -endless } else { min.into() }, if no_max { endless } else { max.into() })
+pub fn interval(store: &Store, var: Var) -> Interval {
+    let (min, max) = store.bounds(var);
+    (min.into(), max.into())
 }
 
 pub fn narrow(store: &mut Store, var: Var, (lo, hi): Interval) -> Result<(), Stop> {

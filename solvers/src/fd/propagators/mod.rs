@@ -13,11 +13,14 @@ mod element;
 mod extremum;
 mod graph;
 mod interval;
+mod large_global;
+mod large_linear;
 mod lexicographic;
 mod linear;
 mod lookup;
 mod matching;
 mod not_equal;
+mod power;
 mod product;
 mod progress;
 mod reified_linear;
@@ -42,10 +45,13 @@ pub use distinct_domain::DistinctDomain;
 pub use division::{Division, Part};
 pub use element::Element;
 pub use extremum::Extremum;
+pub use large_global::LargeGlobal;
+pub use large_linear::LargeLinear;
 pub use lexicographic::Lexicographic;
 pub use linear::Linear;
 pub use lookup::Lookup;
 pub use not_equal::NotEqual;
+pub use power::Power;
 pub use product::Product;
 pub use reified_linear::ReifiedLinear;
 pub use reified_member::ReifiedMember;
@@ -171,5 +177,6 @@ macro_rules! propagators {
 propagators! {
     inline: AllDifferent, Count, Linear, NotEqual, Product, WideLinear, ReifiedValue, Square, WordLookup;
     boxed: Absolute, Assignment, Cardinality, Circuit, Cumulative, DistinctBounds, DistinctDomain, Division, Element,
-        Extremum, Lexicographic, Lookup, ReifiedLinear, ReifiedMember, Serialized, Subset, Table;
+        Extremum, Lexicographic, Lookup, ReifiedLinear, ReifiedMember, Serialized, Subset, Table,
+        LargeGlobal, LargeLinear, Power;
 }

@@ -2,13 +2,24 @@
 
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::arithmetic::{floor_div, saturate};
-use crate::fd::store::Store;
+use crate::fd::exact::LargeSum;
+use crate::fd::store::{Events, Store};
 use crate::fd::sum::Sum;
-use crate::fd::{Constraint, Stop, Var};
+use crate::fd::{Constraint, LARGEST, Stop, Var};
 
 /// The sum is simplified, within the limit on magnitude, and a `Different`.
 #[derive(Clone)]
-pub struct NotEqual(pub Sum);
+pub struct NotEqual {
+    sum: Sum,
+    /// Whether some variable could get a value beyond the range, which would not make it fixed.
+    may_be_large: bool,
+}
+
+impl NotEqual {
+    pub fn new(store: &Store, sum: Sum) -> NotEqual {
+        NotEqual { may_be_large: sum.terms.iter().any(|term| store.may_be_large(term.1)), sum }
+    }
+}
 
 /// What it takes for the two sides of a sum to be equal.
 pub enum Balance {
@@ -36,16 +47,21 @@ pub fn balance(sum: &Sum, store: &Store) -> Balance {
 
 impl Propagate for NotEqual {
     fn triggers(&self, watch: &mut dyn FnMut(Var, Trigger)) {
-        self.0.terms.iter().for_each(|&(_, var)| watch(var, Trigger::Fixed));
+        let trigger = if self.may_be_large { Trigger::Change(Events::BOUNDS) } else { Trigger::Fixed };
+        self.sum.terms.iter().for_each(|&(_, var)| watch(var, trigger));
     }
 
     fn arity(&self) -> usize {
-        self.0.terms.len()
+        self.sum.terms.len()
     }
 
     #[inline(never)]
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
-        match balance(&self.0, store) {
+        if self.may_be_large && self.sum.has_large_bounds(store) {
+            return LargeSum::from(&self.sum).prune(store);
+        }
+        match balance(&self.sum, store) {
+            Balance::Needs(var, value) if value.abs() > LARGEST && store.is_unbounded(var) => Ok(Outcome::Stable),
             Balance::SeveralOpen => Ok(Outcome::Stable),
             Balance::Needs(var, value) => store.remove(var, value).map(|()| Outcome::Entailed),
             Balance::Always => Err(Stop::Failed),
@@ -54,6 +70,6 @@ impl Propagate for NotEqual {
     }
 
     fn residue(&self, store: &Store) -> Option<Constraint> {
-        self.0.clone().residue(store)
+        self.sum.clone().residue(store)
     }
 }

@@ -1,14 +1,15 @@
 //! Bounds propagation for `left * right = product`, with any signs.
 
-use super::interval::{EMPTY, ENDLESS_FACTOR, ENDLESS_PRODUCT, Interval, hull, interval, narrow, negated};
+use super::interval::{EMPTY, Interval, hull, interval, narrow, negated};
+use super::progress::again_if;
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::arithmetic::{ceil_div, floor_div};
 use crate::fd::store::{Events, Store};
 use crate::fd::sum::{Comparison, Sum};
-use crate::fd::{Constraint, Stop, Var};
+use crate::fd::{Constraint, Stop, Var, exact};
 
-/// Factors up to this can be multiplied in 64 bits.
-const SMALL_FACTOR: i64 = 1 << 30;
+/// Factors up to this have products within the range.
+const SMALL_FACTOR: i64 = (1 << 30) - 1;
 
 /// The factors are different variables.
 #[derive(Clone)]
@@ -38,7 +39,7 @@ impl Product {
     }
 
     fn multiply(&self, store: &mut Store) -> Result<(), Stop> {
-        let (x, y) = (interval(store, self.left, ENDLESS_FACTOR), interval(store, self.right, ENDLESS_FACTOR));
+        let (x, y) = (interval(store, self.left), interval(store, self.right));
         let corners = [x.0 * y.0, x.0 * y.1, x.1 * y.0, x.1 * y.1];
         narrow(store, self.product, corners.into_iter().fold(EMPTY, |bounds, corner| hull(bounds, (corner, corner))))
     }
@@ -49,8 +50,8 @@ impl Product {
         } else if store.contains(other, 0) {
             return Ok(());
         }
-        let dividend = interval(store, self.product, ENDLESS_PRODUCT);
-        let (divisor, within) = (interval(store, other, ENDLESS_FACTOR), interval(store, factor, ENDLESS_FACTOR));
+        let dividend = interval(store, self.product);
+        let (divisor, within) = (interval(store, other), interval(store, factor));
         let by_sign = [quotients(dividend, divisor, within), quotients(negated(dividend), negated(divisor), within)];
         narrow(store, factor, hull(by_sign[0], by_sign[1]))
     }
@@ -77,27 +78,34 @@ impl Product {
     }
 
     /// If `factor` keeps its sign, the product lies between its multiples by the two bounds of `scale`.
-    fn envelope(&self, store: &Store, factor: Var, scale: Var) -> Option<[Sum; 2]> {
+    fn envelope(&self, store: &Store, factor: Var, scale: Var) -> impl Iterator<Item = Sum> {
         let ((min, max), (least, greatest)) = (store.bounds(factor), store.bounds(scale));
-        let (below, above) = if min >= 0 { (least, greatest) } else { (greatest, least) };
+        let (no_least, no_greatest) = store.open_ends(scale);
+        let ends = ((!no_least).then_some(least), (!no_greatest).then_some(greatest));
+        let (below, above) = if min >= 0 { ends } else { (ends.1, ends.0) };
         let at_most_product = |multiple: i64| Sum {
             terms: vec![(multiple.into(), factor), (-1, self.product)],
             comparison: Comparison::AtMost,
             constant: 0,
         };
         let keeps_sign = min >= 0 || max <= 0;
-        (keeps_sign || least == greatest).then(|| [at_most_product(below), at_most_product(above).mirrored()])
+        let sides = [below.map(at_most_product), above.map(|multiple| at_most_product(multiple).mirrored())];
+        sides.into_iter().flatten().filter(move |_| keeps_sign || least == greatest)
+    }
+
+    fn vars(&self) -> [Var; 3] {
+        [self.left, self.right, self.product]
     }
 
     fn all_bounds(&self, store: &Store) -> [(i64, i64); 3] {
-        [self.left, self.right, self.product].map(|var| store.bounds(var))
+        self.vars().map(|var| store.bounds(var))
     }
 }
 
 impl Propagate for Product {
     /// Any change matters, because losing zero from the middle of a domain allows division.
     fn triggers(&self, watch: &mut dyn FnMut(Var, Trigger)) {
-        [self.left, self.right, self.product].into_iter().for_each(|var| watch(var, Trigger::Change(Events::DOMAIN)));
+        self.vars().into_iter().for_each(|var| watch(var, Trigger::Change(Events::DOMAIN)));
     }
 
     fn arity(&self) -> usize {
@@ -108,16 +116,12 @@ impl Propagate for Product {
         let before = self.all_bounds(store);
         if before[..2].iter().all(|&(min, max)| min > 0 && max <= SMALL_FACTOR) {
             self.run_small_positive(store)?;
+        } else if self.vars().into_iter().any(|var| store.is_unbounded(var)) {
+            return exact::multiply(store, self.vars());
         } else {
             self.run_any_signs(store)?;
         }
-        Ok(if self.all_bounds(store) != before {
-            Outcome::Again
-        } else if store.is_unbounded(self.product) {
-            Outcome::HeldBack
-        } else {
-            Outcome::Stable
-        })
+        Ok(again_if(self.all_bounds(store) != before))
     }
 
     fn residue(&self, store: &Store) -> Option<Constraint> {
@@ -129,6 +133,6 @@ impl Propagate for Product {
 
     fn inequalities(&self, store: &Store) -> Vec<Sum> {
         let both_ways = [(self.left, self.right), (self.right, self.left)];
-        both_ways.into_iter().filter_map(|(factor, scale)| self.envelope(store, factor, scale)).flatten().collect()
+        both_ways.into_iter().flat_map(|(factor, scale)| self.envelope(store, factor, scale)).collect()
     }
 }

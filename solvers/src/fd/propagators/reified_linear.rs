@@ -1,4 +1,4 @@
-//! The truth of a linear constraint on several variables.
+//! The truth of a linear constraint on several variables, or with a large constant.
 //!
 //! Search cannot post, so the propagators for the constraint and for its negation are made in advance. Once the truth
 //! is known, this one only stands in for one of them.
@@ -7,7 +7,7 @@ use super::not_equal::{Balance, balance};
 use super::{Linear, NotEqual, Outcome, Propagate, Propagator, Trigger, WideLinear};
 use crate::fd::store::{Events, Store};
 use crate::fd::sum::{Comparison, Sum};
-use crate::fd::{Constraint, Relation, Stop, Var};
+use crate::fd::{Constraint, LARGEST, Relation, Stop, Var};
 
 #[derive(Clone)]
 pub struct ReifiedLinear {
@@ -19,7 +19,7 @@ pub struct ReifiedLinear {
 
 fn enforcer(store: &mut Store, sum: Sum) -> Propagator {
     if sum.comparison == Comparison::Different {
-        return NotEqual(sum).into();
+        return NotEqual::new(store, sum).into();
     }
     Linear::new(store, &sum).map_or_else(|| WideLinear::new(store, sum).into(), Propagator::from)
 }
@@ -34,6 +34,9 @@ impl ReifiedLinear {
     /// Whether at most one variable is open, and no value of it makes both sides equal.
     fn falls_in_a_hole(&self, store: &Store) -> bool {
         match balance(&self.sum, store) {
+            Balance::Needs(var, value) if value.abs() > LARGEST => {
+                !store.is_unbounded(var) && !store.contains(var, value)
+            }
             Balance::Needs(var, value) => !store.contains(var, value),
             Balance::Never => true,
             Balance::SeveralOpen | Balance::Always => false,

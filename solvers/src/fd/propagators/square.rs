@@ -1,10 +1,10 @@
 //! `root * root = square`: the bounds of the square are squares of values of the root.
 
-use super::progress::{at_most, at_rest};
+use super::progress::at_most;
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::store::{Events, Store};
 use crate::fd::sum::Sum;
-use crate::fd::{Constraint, SUP, Stop, Var};
+use crate::fd::{Constraint, SUP, Stop, Var, exact};
 
 /// The two variables are different.
 #[derive(Clone)]
@@ -54,9 +54,12 @@ impl Propagate for Square {
     }
 
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
+        if store.is_unbounded(self.square) || store.is_unbounded(self.root) {
+            return exact::power(store, self.root, None, self.square);
+        }
         let (least, greatest) = self.squares(store);
         let (min, max) = store.bounds(self.square);
-        if max < greatest && max >= 0 && !store.open_ends(self.square).1 {
+        if max < greatest && max >= 0 {
             let farthest = floor_sqrt(max);
             store.narrow(self.root, -farthest, farthest)?;
         }
@@ -68,7 +71,7 @@ impl Propagate for Square {
         store.narrow(self.square, least, greatest)?;
         Ok(match store.bounds(self.square) {
             bounds if bounds == (least, greatest) && least == greatest => Outcome::Entailed,
-            bounds if bounds == (least, greatest.min(SUP)) && least < SUP => at_rest(store, self.square),
+            bounds if bounds == (least, greatest) => Outcome::Stable,
             // A bound fell into a hole.
             _ => Outcome::Again,
         })
@@ -83,6 +86,7 @@ impl Propagate for Square {
         let (min, max) = store.bounds(self.root);
         let (min, max) = (i128::from(min), i128::from(max));
         let tangent = |at: i128| at_most([(2 * at, self.root), (-1, self.square)], at * at);
-        vec![tangent(min), tangent(max), at_most([(1, self.square), (-min - max, self.root)], -min * max)]
+        let chord = at_most([(1, self.square), (-min - max, self.root)], -min * max);
+        [tangent(min), tangent(max)].into_iter().chain((!store.is_unbounded(self.root)).then_some(chord)).collect()
     }
 }

@@ -6,9 +6,11 @@ use super::linear::{Linear, term_trigger};
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::arithmetic::{floor_div, saturate};
 use crate::fd::constraint::require;
+use crate::fd::exact::LargeSum;
+use crate::fd::span::{End, Span};
 use crate::fd::store::{Cell, Store};
-use crate::fd::sum::{Comparison, Sum, term_bounds};
-use crate::fd::{Constraint, Stop, Var};
+use crate::fd::sum::{Comparison, Sum, is_bottomless, term_bounds};
+use crate::fd::{Constraint, INF, LARGEST, SUP, Stop, Var};
 
 /// The sum is simplified, within the limit on magnitude, and not a `Different`.
 #[derive(Clone)]
@@ -18,37 +20,41 @@ pub struct WideLinear {
     successor: Option<(Box<Linear>, Cell)>,
 }
 
-/// Whether the least value of `coefficient * var` comes from an unbounded end.
-fn is_bottomless(store: &Store, coefficient: i128, var: Var) -> bool {
-    let (no_min, no_max) = store.open_ends(var);
-    if coefficient > 0 { no_min } else { no_max }
+/// Enforces `coefficient * var <= greatest`, and tells whether a bound has moved.
+fn cap(store: &mut Store, (coefficient, var): (i128, Var), greatest: i128) -> Result<bool, Stop> {
+    let reach = floor_div(greatest, coefficient.abs());
+    if reach.abs() > LARGEST.into() && store.is_unbounded(var) {
+        return store.tighten(var, &Span::at_most(End::of(reach)).negated_if(coefficient < 0));
+    }
+    let (before, reach) = (store.bounds(var), saturate(reach));
+    if coefficient > 0 { store.narrow(var, INF, reach) } else { store.narrow(var, -reach, SUP) }?;
+    Ok(store.bounds(var) != before)
 }
 
 /// Enforces `sign * terms <= sign * constant`. The outcome is `Again` if a bound has moved.
 fn enforce(sum: &Sum, store: &mut Store, sign: i128) -> Result<Outcome, Stop> {
     let terms = || sum.terms.iter().map(|&(coefficient, var)| (sign * coefficient, var));
-    let (mut rise, mut fall, mut bottomless) = (sign * sum.constant, -sign * sum.constant, 0);
+    let (mut rise, mut fall) = (sign * sum.constant, -sign * sum.constant);
+    let (mut bottomless, mut is_topless) = (0, false);
     for (coefficient, var) in terms() {
         let (low, high) = term_bounds(store, coefficient, var);
         rise -= low;
         fall += high;
         bottomless += usize::from(is_bottomless(store, coefficient, var));
+        is_topless |= is_bottomless(store, -coefficient, var);
     }
-    require(rise >= 0)?;
-    if fall <= 0 {
+    require(rise >= 0 || bottomless > 0)?;
+    if fall <= 0 && !is_topless {
         return Ok(Outcome::Entailed);
     }
     let mut outcome = if bottomless > 0 { Outcome::HeldBack } else { Outcome::Stable };
-    for (coefficient, var) in terms() {
-        let (min, max) = store.bounds(var);
+    for (coefficient, var) in terms().take_while(|_| bottomless <= 1) {
+        let (low, high) = term_bounds(store, coefficient, var);
         let others_bounded = bottomless == usize::from(is_bottomless(store, coefficient, var));
-        if others_bounded && coefficient.abs() * i128::from(max - min) > rise {
-            let reach = floor_div(rise, coefficient.abs());
-            if coefficient > 0 {
-                store.narrow(var, min, saturate(i128::from(min) + reach))?;
-            } else {
-                store.narrow(var, saturate(i128::from(max) - reach), max)?;
-            }
+        if others_bounded
+            && (high - low > rise || store.is_unbounded(var))
+            && cap(store, (coefficient, var), low + rise)?
+        {
             outcome = Outcome::Again;
         }
     }
@@ -63,6 +69,9 @@ impl WideLinear {
 
     /// One pass over a sum, which need not have a propagator.
     pub fn prune(store: &mut Store, sum: &Sum) -> Result<Outcome, Stop> {
+        if sum.has_large_bounds(store) {
+            return LargeSum::from(sum).prune(store);
+        }
         let upper = enforce(sum, store, 1)?;
         if sum.comparison == Comparison::AtMost {
             return Ok(upper);

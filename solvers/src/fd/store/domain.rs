@@ -15,6 +15,8 @@ pub struct Domain {
     pub(super) layout: Layout,
     pub(super) listened: Events,
     pub(super) pending: Events,
+    /// Whether the variable may take a value beyond the range.
+    pub is_intermediate: bool,
 }
 
 const _: () = assert!(size_of::<Domain>() == 32);
@@ -39,7 +41,16 @@ pub enum Layout {
 impl Domain {
     pub(super) fn interval(min: i64, max: i64) -> Domain {
         let bits = interval_bits(min, max);
-        Domain { min, max, bits, saved_at: 0, layout: Layout::Interval, listened: Events(0), pending: Events(0) }
+        Domain {
+            min,
+            max,
+            bits,
+            saved_at: 0,
+            layout: Layout::Interval,
+            listened: Events(0),
+            pending: Events(0),
+            is_intermediate: false,
+        }
     }
 
     #[inline]

@@ -10,19 +10,22 @@ mod domain;
 mod gap_set;
 mod gaps;
 mod holes;
+mod large;
 mod reports;
 mod trail;
 
 pub use cells::Cell;
 pub use domain::{Domain, Events, set_bits};
+pub use large::{MOST_BOUND_BITS, MOST_VALUE_BITS};
 pub use reports::Inbox;
 pub use trail::{Floor, StoreMark};
 
 use super::constraint::require;
-use super::{INF, SUP, Stop, Var};
+use super::{INF, LARGEST, SUP, Stop, Var};
 use cells::Cells;
 use domain::Layout;
 use holes::Holes;
+use large::Large;
 use reports::Subscriptions;
 
 #[derive(Clone, Default)]
@@ -30,6 +33,7 @@ pub struct Store {
     domains: Vec<Domain>,
     trail: Vec<(Var, Domain)>,
     holes: Holes,
+    large: Large,
     cells: Cells,
     subscriptions: Subscriptions,
     floor: Floor,
@@ -84,8 +88,7 @@ impl Store {
     #[inline]
     pub fn open_ends(&self, var: Var) -> (bool, bool) {
         let (min, max) = self.bounds(var);
-        let symbolic = !self.literal_ends && min != max;
-        (symbolic && min == INF, symbolic && max == SUP)
+        (min < -LARGEST && !self.literal_ends, max > LARGEST && !self.literal_ends)
     }
 
     pub fn is_unbounded(&self, var: Var) -> bool {
@@ -180,10 +183,15 @@ impl Store {
             require(bits != 0)?;
             let skipped = bits.trailing_zeros();
             (lo + i64::from(skipped), lo + i64::from(bits.ilog2()), bits >> skipped)
-        } else if domain.layout == Layout::Interval {
-            (lo, hi, domain::interval_bits(lo, hi))
         } else {
-            self.clip_at_members(domain, lo, hi)?
+            let (min, max, bits) = match domain.layout {
+                Layout::Interval => (lo, hi, domain::interval_bits(lo, hi)),
+                _ => self.clip_at_members(domain, lo, hi)?,
+            };
+            if min > LARGEST || max < -LARGEST {
+                self.note_departure(var);
+            }
+            (min, max, bits)
         };
         self.update(var, min, max, bits);
         Ok((min, max))
@@ -251,6 +259,7 @@ impl Store {
     pub fn intersect(&mut self, var: Var, other: Var) -> Result<(), Stop> {
         let (min, max) = self.bounds(other);
         self.narrow(var, min, max)?;
+        self.share_large(var, other)?;
         let ranges: Vec<_> = self.ranges(other).collect();
         ranges.windows(2).try_for_each(|pair| self.remove_range(var, pair[0].1 + 1, pair[1].0 - 1))
     }
@@ -339,6 +348,7 @@ impl Store {
             + size_of_val(&*self.fixed)
             + self.cells.memory_bytes()
             + self.holes.memory_bytes()
+            + self.large.memory_bytes()
             + self.subscriptions.memory_bytes()
     }
 }

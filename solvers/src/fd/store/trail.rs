@@ -3,6 +3,7 @@
 use super::Store;
 use super::compaction::keep_first_copies;
 use super::holes::HolesMark;
+use super::large::LargeMark;
 use crate::fd::Var;
 
 /// The heights of the trails at the newest mark.
@@ -19,6 +20,7 @@ pub struct StoreMark {
     vars: u32,
     cells: u32,
     fixed: u32,
+    large: LargeMark,
 }
 
 impl Floor {
@@ -60,7 +62,13 @@ impl Store {
     pub fn mark(&mut self) -> StoreMark {
         let (cells, cell_trail) = self.cells.heights();
         self.floor = Floor { trail: self.trail.len() as u32, cell_trail, holes: self.holes.mark() };
-        StoreMark { floor: self.floor, vars: self.domains.len() as u32, cells, fixed: self.fixed.len() as u32 }
+        StoreMark {
+            floor: self.floor,
+            vars: self.domains.len() as u32,
+            cells,
+            fixed: self.fixed.len() as u32,
+            large: self.large.mark(),
+        }
     }
 
     #[inline]
@@ -76,6 +84,7 @@ impl Store {
         self.cells.undo(mark.cells, mark.floor.cell_trail);
         self.subscriptions.undo(mark.cells);
         self.holes.undo(&mark.floor.holes);
+        self.large.undo(&mark.large);
         self.floor = mark.floor;
     }
 

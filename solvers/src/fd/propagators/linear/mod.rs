@@ -6,7 +6,7 @@ mod short;
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::store::{Cell, Events, Store};
 use crate::fd::sum::{Comparison, Sum};
-use crate::fd::{Constraint, SUP, Stop, Var};
+use crate::fd::{Constraint, LARGEST, Stop, Var};
 
 /// Spans and slacks are at most twice the magnitude of the terms.
 const MAX_MAGNITUDE: i128 = 1 << 61;
@@ -70,7 +70,7 @@ impl Linear {
         let magnitude = sum.terms.iter().try_fold(0u64, |total, &(coefficient, var)| {
             let ((min, max), weight) = (store.bounds(var), u64::try_from(coefficient.unsigned_abs()).ok()?);
             let farthest = max.max(-min);
-            let is_bounded = farthest < SUP || !store.is_unbounded(var);
+            let is_bounded = farthest <= LARGEST || !store.is_unbounded(var);
             weight.checked_mul(farthest as u64)?.checked_add(total).filter(|_| is_bounded)
         });
         magnitude.is_some_and(|magnitude| i128::from(magnitude) < MAX_MAGNITUDE)
