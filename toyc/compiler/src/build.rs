@@ -47,7 +47,7 @@ impl<'a> Build<'a> {
         &mut self,
         start: Start,
         query: Option<&Query>,
-        finish: impl FnOnce(&Program, Checked) -> Result<T, CompileError> + Send,
+        finish: impl FnOnce(&mut Program, Checked) -> Result<T, CompileError> + Send,
     ) -> Result<T, CompileError> {
         self.open.push((start.path().to_owned(), self.libraries.identity(start.path())));
         let mut program: Program = codec::decode(self.library).expect("the library was built by this compiler");
@@ -55,7 +55,7 @@ impl<'a> Build<'a> {
         self.open.pop();
         let (catalog, traces) = (&self.catalog, self.switches.trace);
         outline?.with_stack(move |outline| {
-            outline.check(&mut program, catalog, traces).and_then(|checked| finish(&program, checked))
+            outline.check(&mut program, catalog, traces).and_then(|checked| finish(&mut program, checked))
         })
     }
 

@@ -1,7 +1,7 @@
 //! The core language: first order, with explicit suspensions, cases and choices.
 //!
 //! An expression in a strict position is evaluated to head normal form. One in a lazy position is only built, and is a
-//! variable, a constant, a `Build`, a `Delay`, or speculable arithmetic on these. A comparison of terms can tell those
+//! variable, a constant, a `Build`, a `List`, a `Delay`, or speculable arithmetic on these. A comparison of terms can tell those
 //! kinds apart, so no pass may turn a `Delay` in a lazy position into anything else.
 //!
 //! Within a function, each variable is bound in one place.
@@ -14,6 +14,9 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 pub type Var = u32;
+
+/// So many elements of a list are cells of their own, which the optimiser can take apart.
+const MOST_NESTED_ELEMENTS: usize = 32;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Function {
@@ -47,6 +50,8 @@ pub enum Expr {
     Atom(Head),
     /// A constructor or a partial application, with at least one argument.
     Build(SymbolId, Vec<Expr>),
+    /// The far part of a long list, as its elements and then its end, so that no pass recurses along it.
+    List(Vec<Expr>),
     Call(SymbolId, Vec<Expr>, Site),
     Apply(Box<Expr>, Vec<Expr>, Site),
     Primitive(Primitive, Vec<Expr>, Site),
@@ -155,7 +160,9 @@ macro_rules! for_each_child {
     ($expr:expr, $position:expr, $visit:expr $(, $mut:tt)?) => {
         match $expr {
             Expr::Var(_) | Expr::Atom(_) | Expr::Fail | Expr::Otherwise { .. } => {}
-            Expr::Build(_, parts) | Expr::Call(_, parts, _) => parts.into_iter().for_each(|part| $visit(part, Position::Lazy)),
+            Expr::Build(_, parts) | Expr::List(parts) | Expr::Call(_, parts, _) => {
+                parts.into_iter().for_each(|part| $visit(part, Position::Lazy))
+            }
             Expr::Apply(callee, arguments, _) => {
                 $visit(callee, Position::Operand);
                 arguments.into_iter().for_each(|argument| $visit(argument, Position::Lazy));
@@ -191,8 +198,13 @@ impl Expr {
         if arguments.is_empty() { Self::Atom(Head::symbol(symbol, 0)) } else { Self::Build(symbol, arguments) }
     }
 
-    pub fn list(elements: Vec<Self>, tail: Option<Self>) -> Self {
-        let tail = tail.unwrap_or_else(|| Self::build(NIL, Vec::new()));
+    pub fn list(mut elements: Vec<Self>, tail: Option<Self>) -> Self {
+        let mut tail = tail.unwrap_or_else(|| Self::build(NIL, Vec::new()));
+        if elements.len() > MOST_NESTED_ELEMENTS {
+            let first = elements.drain(..MOST_NESTED_ELEMENTS).collect();
+            elements.push(tail);
+            tail = Self::List(std::mem::replace(&mut elements, first));
+        }
         elements.into_iter().rfold(tail, |tail, head| Self::Build(CONS, vec![head, tail]))
     }
 

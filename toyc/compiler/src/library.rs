@@ -77,8 +77,9 @@ pub fn build_library(
     exports.types.insert("io".to_owned(), program.io_type());
     let entries = Hook::ALL.iter().map(|hook| (hook.name(), program.built_in(hook.name()))).collect();
     let interface = Interface { exports, guesses: guesses(&program, &input_and_output), query: None, entries };
-    let unit = emit::emit(&program, interface, Switches::default(), true)?.write();
-    Ok(Library { checked: codec::encode(&program), unit: unit.ok_or_else(CompileError::too_large)? })
+    let checked = codec::encode(&program);
+    let unit = emit::emit(&mut program, interface, Switches::default(), true)?.write();
+    Ok(Library { checked, unit: unit.ok_or_else(CompileError::too_large)? })
 }
 
 /// `taken` has the names that earlier files define.

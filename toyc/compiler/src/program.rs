@@ -183,6 +183,18 @@ impl Program {
         }
     }
 
+    /// The same, for the last use of the code. Only a function that is expanded in its callers keeps it.
+    pub fn take_function(&mut self, id: SymbolId) -> ir::Function {
+        match &mut self.symbols[id as usize] {
+            Symbol { definition: Definition::Function(function), always_inline: false, .. } => ir::Function {
+                parameters: std::mem::take(&mut function.parameters),
+                body: function.body.take(),
+                site: function.site,
+            },
+            _ => self.function(id).into_owned(),
+        }
+    }
+
     pub fn add_symbol(&mut self, symbol: Symbol) -> SymbolId {
         self.symbols.push(symbol);
         self.symbols.len() as SymbolId - 1

@@ -44,7 +44,7 @@ impl Generator<'_, '_> {
                 self.assembler.push(Instruction::ReturnBuild { shape, args: Srcs(&args) });
                 return;
             }
-            value @ (Expr::Var(_) | Expr::Atom(_)) => Instruction::Return { src: self.lazy(value) },
+            value @ (Expr::Var(_) | Expr::Atom(_) | Expr::List(_)) => Instruction::Return { src: self.lazy(value) },
             number @ Expr::Primitive(primitive, ..) if primitive.is_speculable() => {
                 Instruction::Return { src: self.operand(number) }
             }

@@ -32,8 +32,9 @@ pub struct Interface {
 }
 
 /// The unit, but for its name and what is known of its sources. `export` keeps what its query does not need.
+/// The code of the program is used up.
 pub fn emit(
-    program: &Program,
+    program: &mut Program,
     interface: Interface,
     switches: Switches,
     export: bool,
@@ -51,10 +52,13 @@ pub fn emit(
     named.sort_unstable();
     reachable.extend(program, &named);
 
+    let prepared = optimize::prepare(program, &reachable, switches);
+    drop(reachable);
+    let program = &*program;
     let mut assembler = Assembler::new(program);
     anonymous.iter().for_each(|&id| assembler.request_anonymous(id));
     named.iter().for_each(|&id| _ = assembler.value_symbol(id));
-    generate(program, &reachable, &mut assembler, switches)?;
+    generate(program, prepared, &mut assembler, switches)?;
 
     let parameters = (0..).zip(&program.symbols).filter(|(_, symbol)| symbol.origin == Origin::Parameter);
     let parameters = parameters.map(|(id, _)| assembler.tables.symbol(id)).collect();
@@ -71,11 +75,10 @@ pub fn emit(
 /// Writes the code of every function that has been asked for, and of all that these ask for.
 fn generate(
     program: &Program,
-    reachable: &Reachable,
+    Prepared { mut functions, cycles }: Prepared,
     assembler: &mut Assembler,
     switches: Switches,
 ) -> Result<(), CompileError> {
-    let Prepared { mut functions, cycles } = optimize::prepare(program, reachable, switches);
     let optimize = switches.optimize;
     let selectors = functions.iter().filter_map(|(&id, function)| Some((id, function.selected_component()?)));
     assembler.selectors.extend(selectors);

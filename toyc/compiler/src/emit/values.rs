@@ -144,6 +144,11 @@ impl<'a, 'b> Generator<'a, 'b> {
                     self.define(|dst| Instruction::Build { dst, shape, args: Srcs(args) })
                 }
             },
+            Expr::List(parts) => {
+                let parts = self.all_lazy(parts).into_iter().map(Src).rev();
+                let list = parts.reduce(|tail, head| self.define(|dst| Instruction::Cons { dst, head, tail }));
+                list.expect("a list has an end")
+            }
             Expr::Primitive(primitive, operands, site) => self.lazy_arithmetic(*primitive, operands, *site),
             Expr::Delay(call) => {
                 let Expr::Call(callee, arguments, _) = &**call else { unreachable!("suspensions have been lifted") };
@@ -179,7 +184,7 @@ impl<'a, 'b> Generator<'a, 'b> {
     pub fn operand(&mut self, expr: &Expr) -> Src {
         let register = match self.bindings(expr) {
             variable @ Expr::Var(_) => return self.lazy(variable),
-            built @ (Expr::Atom(_) | Expr::Build(..)) => self.lazy(built),
+            built @ (Expr::Atom(_) | Expr::Build(..) | Expr::List(_)) => self.lazy(built),
             call => {
                 self.call(call, Into::Register);
                 Src(self.free - 1)
@@ -199,8 +204,9 @@ impl<'a, 'b> Generator<'a, 'b> {
 
     /// The operands of a strict instruction, which must be evaluated from left to right.
     pub fn operands(&mut self, exprs: &[Expr]) -> Vec<u32> {
-        let last_to_run =
-            exprs.iter().rposition(|expr| !matches!(expr, Expr::Var(_) | Expr::Atom(_) | Expr::Build(..)));
+        let last_to_run = exprs
+            .iter()
+            .rposition(|expr| !matches!(expr, Expr::Var(_) | Expr::Atom(_) | Expr::Build(..) | Expr::List(_)));
         let mut one = |(index, expr)| if Some(index) < last_to_run { self.forced(expr) } else { self.operand(expr) };
         let registers: Vec<Src> = exprs.iter().enumerate().map(&mut one).collect();
         registers

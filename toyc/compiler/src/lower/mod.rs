@@ -61,14 +61,15 @@ enum Step {
     Require(Expr),
 }
 
-pub fn lower(function: &tree::Function, query: Option<Yield>, context: &mut Context) {
+pub fn lower(function: tree::Function, query: Option<Yield>, context: &mut Context) {
     let mut lowering =
         Lowering { context, symbol: function.symbol, query, next_var: function.variable_count, captured: 0 };
     let parameters: Vec<Var> = function.rules[0].patterns.iter().map(|_| lowering.new_var()).collect();
-    let rows = (1..).zip(&function.rules).map(|(number, rule)| lowering.rule(number, rule, &parameters)).collect();
-    let (body, site) = (trees::build(rows, &mut lowering.next_var), lowering.site(function.rules[0].span));
+    let span = function.rules[0].span;
+    let rows = (1..).zip(function.rules).map(|(number, rule)| lowering.rule(number, &rule, &parameters)).collect();
+    let (body, site) = (trees::build(rows, &mut lowering.next_var), lowering.site(span));
     if lowering.captured > MAX_CAPTURED {
-        context.diagnostics.push(Diagnostic::new(function.rules[0].span, too_many_captured()));
+        context.diagnostics.push(Diagnostic::new(span, too_many_captured()));
     }
     context.program.symbols[function.symbol as usize].definition =
         Definition::Function(ir::Function { parameters, body, site });

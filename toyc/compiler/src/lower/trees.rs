@@ -133,6 +133,7 @@ impl Row {
                 demands.push(Demand { position, head, parts });
             }
         }
+        self.demands.reserve_exact(demands.len());
         self.demands.splice(at..at, demands);
     }
 
@@ -178,13 +179,15 @@ fn case(position: Var, rows: impl Iterator<Item = Row>, next_var: &mut Var) -> E
         let group = *group_of.entry(head.clone()).or_insert_with(|| {
             let fields = *next_var..*next_var + parts.len() as Var;
             *next_var = fields.end;
-            groups.push((head, fields.collect(), Vec::new()));
+            groups.push((head, fields.collect(), Vec::with_capacity(1)));
             groups.len() - 1
         });
         let (_, fields, rows) = &mut groups[group];
         row.insert(at, fields.iter().copied().zip(parts).collect());
         rows.push(row);
     }
-    let arms = groups.into_iter().map(|(head, fields, rows)| Arm { head, fields, body: build(rows, next_var) });
-    Expr::case(Expr::Var(position), arms.collect())
+    // Collecting would keep the spare room of `groups`, which for a single arm is most of it.
+    let mut arms = Vec::with_capacity(groups.len());
+    arms.extend(groups.into_iter().map(|(head, fields, rows)| Arm { head, fields, body: build(rows, next_var) }));
+    Expr::case(Expr::Var(position), arms)
 }

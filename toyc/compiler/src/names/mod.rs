@@ -162,7 +162,7 @@ impl<'a> Declarer<'a> {
                 let symbol = Symbol::new(&name.text, patterns.len(), Type::default(), Definition::Pending);
                 let symbol = self.program.add_symbol(symbol);
                 self.namespace.own.values.insert(name.text.clone(), symbol);
-                functions.push(WrittenFunction { symbol, rules: Vec::new() });
+                functions.push(WrittenFunction { symbol, rules: Vec::with_capacity(1) });
                 symbol
             });
             let rules = &mut functions[(symbol - first) as usize].rules;

@@ -17,18 +17,17 @@ impl Variables {
         self.count - 1
     }
 
-    /// A copy of `function` with new variables, and with every site replaced if one is given.
-    pub fn instantiate(&mut self, function: &Function, site: Option<Site>) -> Function {
-        let mut copy = function.clone();
+    /// `function` with new variables, and with every site replaced if one is given.
+    pub fn instantiate(&mut self, mut function: Function, site: Option<Site>) -> Function {
         let mut renaming = Renaming { variables: self, names: FxHashMap::default(), site };
-        copy.parameters.iter_mut().for_each(|parameter| renaming.rename(parameter));
-        renaming.apply(&mut copy.body);
-        copy
+        function.parameters.iter_mut().for_each(|parameter| renaming.rename(parameter));
+        renaming.apply(&mut function.body);
+        function
     }
 
     /// A copy of `callee` for a call at `site`. Errors in library code are blamed on the caller's line.
     pub fn instantiate_at(&mut self, callee: &Function, site: Site, program: &Program) -> Function {
-        self.instantiate(callee, program.files[callee.site.file as usize].is_library.then_some(site))
+        self.instantiate(callee.clone(), program.files[callee.site.file as usize].is_library.then_some(site))
     }
 }
 

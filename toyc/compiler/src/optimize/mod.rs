@@ -37,14 +37,15 @@ pub struct Prepared {
     pub cycles: FxHashMap<SymbolId, usize>,
 }
 
-pub fn prepare(program: &Program, reachable: &Reachable, switches: Switches) -> Prepared {
+/// Moves the code out of the program.
+pub fn prepare(program: &mut Program, reachable: &Reachable, switches: Switches) -> Prepared {
     let optimize = switches.optimize;
     let (mut summaries, mut prepared) = (Summaries::default(), Prepared::default());
     for (number, group) in dependency_groups(&reachable.uses).into_iter().enumerate() {
         let mut members = Vec::new();
         for symbol in group.members.iter().map(|&index| reachable.functions[index]) {
             let mut variables = Variables::default();
-            let mut function = variables.instantiate(&program.function(symbol), None);
+            let mut function = variables.instantiate(program.take_function(symbol), None);
             inline::expand_wrappers(&mut function.body, program, &mut variables);
             if switches.trace {
                 pass_nodes_on(&mut function.body, function.site, &mut || variables.fresh());

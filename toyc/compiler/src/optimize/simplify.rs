@@ -97,6 +97,7 @@ impl Simplifier<'_> {
         match expr {
             Expr::Var(var) => self.variable(var, Self::strict),
             Expr::Build(symbol, arguments) => Expr::Build(symbol, self.all_lazy(arguments)),
+            Expr::List(parts) => Expr::List(self.all_lazy(parts)),
             Expr::Call(callee, arguments, site) => self.call(callee, arguments, site),
             Expr::Apply(callee, arguments, site) => self.apply(*callee, arguments, site),
             Expr::Primitive(primitive, operands, site) => {

@@ -30,7 +30,7 @@ impl Scan<'_> {
                 self.evaluated.extend((!self.evaluated.contains(var)).then_some(var));
                 true
             }
-            Expr::Atom(_) | Expr::Build(..) => true,
+            Expr::Atom(_) | Expr::Build(..) | Expr::List(_) => true,
             Expr::Primitive(primitive, operands, _) => {
                 operands.iter().all(|operand| self.follow(operand)) && primitive.is_speculable()
             }

@@ -6,8 +6,11 @@ use bytecode_spec::{Constant, Primitive};
 use rustc_hash::FxHashMap;
 
 use super::symbols::{Compiler, Home};
-use super::term::{Shape, Term};
+use super::term::{CONS, Shape, Term};
 use crate::ir::{Arm, Binding, Expr, Head, Site, Unknown, Var};
+
+/// A longer list in a head is built and then unified, which takes far less code than to take it apart.
+const MOST_MATCHED_ELEMENTS: usize = 64;
 
 /// One thing that a clause does before it goes on.
 pub enum Step {
@@ -127,6 +130,11 @@ impl<'c, 'a> Translator<'c, 'a> {
             Shape::Variable(number) => self.variable(*number, steps),
             Shape::Integer(n) => Expr::Atom(Head::integer(n.clone())),
             Shape::Float(x) => Expr::Build(TUPLE, vec![Expr::Atom(Head::Constant(Constant::Real(x.to_bits())))]),
+            Shape::Compound(name, parts) if name == CONS && parts.len() == 2 => {
+                let (elements, end) = term.elements();
+                let elements = elements.into_iter().map(|element| self.build(element, steps)).collect();
+                Expr::list(elements, Some(self.build(end, steps)))
+            }
             Shape::Compound(name, parts) => {
                 Expr::build(self.compiler.constructor(name, parts.len(), self.home), self.build_all(parts, steps))
             }
@@ -141,7 +149,9 @@ impl<'c, 'a> Translator<'c, 'a> {
         if let Some(number) = self.new_variable(pattern) {
             return self.name(number, value);
         }
-        let Some(head) = self.compiler.key(pattern, self.home) else {
+        let Some(head) =
+            self.compiler.key(pattern, self.home).filter(|_| !pattern.is_list_longer_than(MOST_MATCHED_ELEMENTS))
+        else {
             let sides = vec![Expr::Var(value), self.build(pattern, steps)];
             return steps.push(Step::Require(self.primitive(Primitive::Unify, sides, pattern)));
         };

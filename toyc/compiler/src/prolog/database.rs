@@ -18,7 +18,7 @@ pub struct Predicate {
 }
 
 /// By name and by arity.
-type Predicates = BTreeMap<String, BTreeMap<usize, Predicate>>;
+type Predicates = BTreeMap<(String, usize), Predicate>;
 
 pub struct Database {
     predicates: Predicates,
@@ -61,45 +61,45 @@ fn indicated(term: &Term) -> Result<(String, usize), Diagnostic> {
 
 impl Database {
     /// Only the library may define control constructs, for goals that are built as the program runs.
-    pub fn load(files: &[Vec<Sentence>], is_library: bool, diagnostics: &mut Diagnostics) -> Self {
+    pub fn load(files: Vec<Vec<Sentence>>, is_library: bool, diagnostics: &mut Diagnostics) -> Self {
         let (predicates, multifile) = Default::default();
         let mut database = Self { predicates, syntax: Syntax::standard(), multifile };
         for sentences in files {
             let mut own = Predicates::new();
             for sentence in sentences {
-                database.add(sentence, &mut own).unwrap_or_else(|error| diagnostics.push(error));
+                database.add(&sentence, &mut own).unwrap_or_else(|error| diagnostics.push(error));
             }
-            for (name, arities) in own {
-                for (arity, predicate) in arities {
-                    if is_control(&name, arity) && !is_library {
-                        let title =
-                            format!("`{}` is part of Prolog's syntax, and cannot be defined", indicator(&name, arity));
-                        diagnostics.push(Diagnostic::new(predicate.span, title));
-                    }
-                    database.merge(name.clone(), arity, predicate).unwrap_or_else(|error| diagnostics.push(error));
+            for ((name, arity), predicate) in own {
+                if is_control(&name, arity) && !is_library {
+                    let title =
+                        format!("`{}` is part of Prolog's syntax, and cannot be defined", indicator(&name, arity));
+                    diagnostics.push(Diagnostic::new(predicate.span, title));
                 }
+                database.merge(name.clone(), arity, predicate).unwrap_or_else(|error| diagnostics.push(error));
             }
         }
         database
     }
 
     pub fn get(&self, name: &str, arity: usize) -> Option<&Predicate> {
-        self.predicates.get(name)?.get(&arity)
+        self.predicates.get(&(name.to_owned(), arity))
     }
 
     /// The predicates of this name, each as that name and its arity.
     pub fn named<'a>(&'a self, name: &str) -> impl Iterator<Item = (&'a str, usize)> + use<'a> {
-        self.predicates.get_key_value(name).into_iter().flat_map(indicators)
+        self.predicates
+            .range((name.to_owned(), 0)..(name.to_owned(), usize::MAX))
+            .map(|((name, arity), _)| (name.as_str(), *arity))
     }
 
     pub fn all(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.predicates.iter().flat_map(indicators)
+        self.predicates.keys().map(|(name, arity)| (name.as_str(), *arity))
     }
 
     /// Prolog would let a later file replace a predicate, which quietly breaks the earlier one's callers.
     fn merge(&mut self, name: String, arity: usize, mut new: Predicate) -> Result<(), Diagnostic> {
-        let Some(old) = self.predicates.get_mut(&name).and_then(|arities| arities.get_mut(&arity)) else {
-            self.predicates.entry(name).or_default().insert(arity, new);
+        let Some(old) = self.predicates.get_mut(&(name.clone(), arity)) else {
+            self.predicates.insert((name, arity), new);
             return Ok(());
         };
         if old.clauses.is_empty() || new.clauses.is_empty() || self.multifile.contains(&(name.clone(), arity)) {
@@ -190,12 +190,6 @@ impl Database {
     }
 }
 
-fn indicators<'a>(
-    (name, arities): (&'a String, &'a BTreeMap<usize, Predicate>),
-) -> impl Iterator<Item = (&'a str, usize)> {
-    arities.keys().map(|&arity| (name.as_str(), arity))
-}
-
-fn declare(predicates: &mut Predicates, (name, arity): (String, usize), span: Span) -> &mut Predicate {
-    predicates.entry(name).or_default().entry(arity).or_insert(Predicate { clauses: Vec::new(), span })
+fn declare(predicates: &mut Predicates, indicator: (String, usize), span: Span) -> &mut Predicate {
+    predicates.entry(indicator).or_insert_with(|| Predicate { clauses: Vec::with_capacity(1), span })
 }

@@ -119,7 +119,7 @@ impl Models {
             return Ok(());
         }
         let mut diagnostics = Diagnostics::default();
-        let models = Database::load(&self.files, false, &mut diagnostics);
+        let models = Database::load(self.files, false, &mut diagnostics);
         let library = load_library(program, &mut sources, &mut diagnostics);
         let lines = (evalfd.first_file..).zip(sources.iter().map(|source| Lines::new(&source.text))).collect();
         let mut compiler = Compiler::new(program, &models, &library, imported, lines, &mut diagnostics);
@@ -150,5 +150,5 @@ fn load_library(program: &mut Program, sources: &mut Vec<Source>, diagnostics: &
         sources.push(Source { path: name.clone().into(), text });
         program.files.push(SourceFile { name, is_library: true });
     }
-    Database::load(&files, true, diagnostics)
+    Database::load(files, true, diagnostics)
 }

@@ -50,7 +50,8 @@ pub fn indicator(name: &str, arity: usize) -> String {
 }
 
 impl Term {
-    pub fn compound(name: &str, arguments: Vec<Self>, span: Span) -> Self {
+    pub fn compound(name: &str, mut arguments: Vec<Self>, span: Span) -> Self {
+        arguments.shrink_to_fit();
         let name = if name == "." && arguments.len() == 2 { CONS } else { name };
         Self { shape: Shape::Compound(name.to_owned(), arguments), span }
     }
@@ -111,10 +112,24 @@ impl Term {
         }
     }
 
+    pub fn is_list_longer_than(&self, length: usize) -> bool {
+        let mut rest = self;
+        for _ in 0..=length {
+            let Some((CONS, [_, tail])) = rest.parts() else { return false };
+            rest = tail;
+        }
+        true
+    }
+
+    /// Last arguments are visited in a loop, since that is where lists and conjunctions go on.
     pub fn for_each_variable(&self, visit: &mut impl FnMut(usize)) {
-        match &self.shape {
-            Shape::Variable(number) => visit(*number),
-            _ => self.arguments().iter().for_each(|argument| argument.for_each_variable(visit)),
+        let mut term = self;
+        while let Some((last, others)) = term.arguments().split_last() {
+            others.iter().for_each(|argument| argument.for_each_variable(visit));
+            term = last;
+        }
+        if let Shape::Variable(number) = term.shape {
+            visit(number);
         }
     }
 }

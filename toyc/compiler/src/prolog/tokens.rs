@@ -57,7 +57,10 @@ pub fn sentences(file: u32, text: &str, is_goal: bool, diagnostics: &mut Diagnos
             Ok(Some(kind)) => {
                 let is_end = kind == Kind::End;
                 tokens.push(Token { kind, span: scanner.span() });
-                sentences.extend(is_end.then(|| Sentence(std::mem::take(&mut tokens))));
+                if is_end {
+                    tokens.shrink_to_fit();
+                    sentences.push(Sentence(std::mem::take(&mut tokens)));
+                }
             }
             Ok(None) => break,
             Err(title) => {

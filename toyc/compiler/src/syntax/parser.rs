@@ -235,7 +235,9 @@ impl Reader<'_> {
     }
 
     fn exprs<'a>(&self, pairs: impl Iterator<Item = Pair<'a>>) -> Parsed<Vec<Expr>> {
-        pairs.map(|pair| self.expr(pair)).collect()
+        let mut exprs = pairs.map(|pair| self.expr(pair)).collect::<Parsed<Vec<_>>>()?;
+        exprs.shrink_to_fit();
+        Ok(exprs)
     }
 
     fn boxed(&self, pair: Pair) -> Parsed<Box<Expr>> {

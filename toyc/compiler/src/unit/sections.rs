@@ -60,7 +60,7 @@ impl Outline {
             findings: Findings::default(),
         };
 
-        let parameters = sections.parse(&self.parameters, parser::item);
+        let parameters = sections.parse(std::mem::take(&mut self.parameters), parser::item);
         if let (Some(name), false, Some(_)) = (&self.module, parameters.is_empty(), &self.query) {
             let title = format!("`{}` has parameters, so it can be used by another module, but not run", name.text);
             sections.declarer.error(name, title);
@@ -71,7 +71,7 @@ impl Outline {
         sections.check(parbody);
         let mut exports = Exports::default();
         for (sentence, dependency, is_extension) in std::mem::take(&mut self.uses) {
-            let Some(mut used) = sections.parse(&[sentence], parser::module_use).pop() else { break };
+            let Some(mut used) = sections.parse(vec![sentence], parser::module_use).pop() else { break };
             if is_extension && !matches!(&used.exporting, Exporting::Only(listed) if listed.is_empty()) {
                 sections
                     .declarer
@@ -87,7 +87,7 @@ impl Outline {
             }
         }
         sections.stop_on_errors()?;
-        let items = sections.parse(&self.exports, parser::item);
+        let items = sections.parse(std::mem::take(&mut self.exports), parser::item);
         let mut declarations = exports.declarations(items, &mut sections.declarer);
         declarations.extend(sections.open(std::mem::take(&mut self.body))?);
         exports.note_body(&declarations, &sections.declarer);
@@ -103,15 +103,15 @@ impl Sections<'_> {
         self.declarer.diagnostics.stop_on_errors(self.sources)
     }
 
-    fn parse<T>(&mut self, sentences: &[Sentence], parse: impl Fn(&Sentence) -> Result<T, Diagnostic>) -> Vec<T> {
-        let one = |sentence: &Sentence| {
+    fn parse<T>(&mut self, sentences: Vec<Sentence>, parse: impl Fn(&Sentence) -> Result<T, Diagnostic>) -> Vec<T> {
+        let one = |sentence: Sentence| {
             let report = |error| {
                 self.declarer.diagnostics.push(error);
                 self.declarer.namespace.doubtful.extend(sentence.words().map(str::to_owned));
             };
-            parse(sentence).map_err(report).ok()
+            parse(&sentence).map_err(report).ok()
         };
-        sentences.iter().filter_map(one).collect()
+        sentences.into_iter().filter_map(one).collect()
     }
 
     /// Brings in what a text includes, and gives its own declarations.
@@ -122,7 +122,7 @@ impl Sections<'_> {
             self.stop_on_errors()?;
         }
         let in_library = self.in_library;
-        Ok(self.parse(&text.sentences, |sentence| parser::declaration(sentence, in_library)))
+        Ok(self.parse(text.sentences, |sentence| parser::declaration(sentence, in_library)))
     }
 
     fn check(&mut self, declarations: Vec<Declaration>) {

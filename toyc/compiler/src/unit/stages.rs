@@ -32,6 +32,7 @@ impl Outline {
         let stands_alone =
             self.uses.is_empty() && [&self.parbody, &self.body].iter().all(|text| text.dependencies.is_empty());
         let evalfd = (!self.in_library).then(|| self.models.declare(program, stands_alone));
+        let has_parameters = !self.parameters.is_empty();
         let Declared { digest, namespace, exports, mut functions, mut findings, uses } =
             self.declare(program, catalog)?;
         // A query sees a module from outside.
@@ -42,10 +43,7 @@ impl Outline {
         });
         let seen = outside.as_ref().unwrap_or(&namespace);
         let main = Visible::new(program, seen, Reach::Program).value("main");
-        if self.query.is_none()
-            && self.parameters.is_empty()
-            && main.is_some_and(|main| program.symbol(main).arity == 0)
-        {
+        if self.query.is_none() && !has_parameters && main.is_some_and(|main| program.symbol(main).arity == 0) {
             self.set_query(&Query::Expression("main".into()));
         }
         let query = self.resolve_query(program, seen, &mut functions);
@@ -111,7 +109,7 @@ impl Outline {
         for function in functions {
             let result = query.as_ref().filter(|(symbol, _)| *symbol == function.symbol);
             lower::lower(
-                &function,
+                function,
                 result.map(|(_, shown)| shown.as_deref().map_or(value, Yield::Variables)),
                 &mut context,
             );
