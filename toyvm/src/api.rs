@@ -85,7 +85,8 @@ impl Program {
     ) -> Result<Answers<'_>, Error> {
         let time = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let deadline = Deadline { time, ..settings.deadline };
-        let question = Arc::new(Question::call(self.module.metadata(), function, Arguments::parse(arguments)?, host)?);
+        let arguments = Arguments::parse(arguments, settings.memory_limit)?;
+        let question = Arc::new(Question::call(self.module.metadata(), function, arguments, host)?);
         // Searching again would repeat an action's effects.
         let deepens = settings.deepens && question.reply != Reply::Action;
         let machine = Machine::new(&self.module, question.clone(), Settings { deadline, deepens, ..settings });

@@ -25,12 +25,16 @@ pub fn protect_negative_numbers(words: impl Iterator<Item = OsString>) -> impl I
     })
 }
 
-pub fn read_call(function: &OsString, arguments: &[OsString]) -> Result<(String, Arguments), Error> {
+pub fn read_call(
+    function: &OsString,
+    arguments: &[OsString],
+    memory_limit: usize,
+) -> Result<(String, Arguments), Error> {
     let function = toy_text::decode_argument(function.clone());
     let function = function.map_err(|error| Error::request(format_args!("the function's name {}", error.fault)))?;
     let text = |(number, word)| json_of(word).map_err(|why| Error::request(format_args!("argument {number}: {why}")));
     let texts: Vec<String> = (1..).zip(arguments).map(text).collect::<Result<_, _>>()?;
-    Ok((function, Arguments::parse(&texts)?))
+    Ok((function, Arguments::parse(&texts, memory_limit)?))
 }
 
 /// No JSON starts with `@`, so that can announce a file.

@@ -75,6 +75,9 @@ pub struct RunOptions {
     /// Search only part I, from 0, of N parts that together cover the search once
     #[arg(long, value_name = "I/N")]
     pub(super) shard: Option<Shard>,
+    /// If the search finishes, say so on standard error, with the number of answers
+    #[arg(long)]
+    pub(super) receipt: bool,
     #[command(flatten)]
     pub(super) machine: MachineOptions,
     /// Print time, memory and counts on standard error

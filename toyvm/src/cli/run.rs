@@ -21,7 +21,12 @@ use crate::question::{Question, Reply};
 const CALLS_PER_PAUSE_TOGETHER: u32 = 1 << 10;
 
 /// The module and the question for `--call` and what follows it, or else for the program's own query.
-fn prepare(loaded: Loaded, call: &[OsString], host: Host) -> Result<(Executable, Question), Error> {
+fn prepare(
+    loaded: Loaded,
+    call: &[OsString],
+    host: Host,
+    memory_limit: usize,
+) -> Result<(Executable, Question), Error> {
     let Some((function, arguments)) = call.split_first() else {
         let module = loaded.link_query()?;
         let question = Question::query(&module, host).ok_or_else(|| {
@@ -31,7 +36,7 @@ fn prepare(loaded: Loaded, call: &[OsString], host: Host) -> Result<(Executable,
         })?;
         return Ok((module, question));
     };
-    let (function, arguments) = read_call(function, arguments)?;
+    let (function, arguments) = read_call(function, arguments, memory_limit)?;
     let module = loaded.link_call(&function, &arguments)?;
     let question = Question::call(module.metadata(), &function, arguments, host)?;
     Ok((module, question))
@@ -45,7 +50,8 @@ pub fn run(
     watchdog: &'static Watchdog,
 ) -> Result<Status, Status> {
     let start = Instant::now();
-    let (module, question) = prepare(loaded, call, Host::with_arguments(options.arguments.clone()))?;
+    let host = Host::with_arguments(options.arguments.clone());
+    let (module, question) = prepare(loaded, call, host, watchdog.memory_limit())?;
     let question = Arc::new(question);
     let mut settings = options.machine.settings();
     settings.deadline.time = watchdog.deadline();
@@ -105,7 +111,12 @@ fn conclude(Report { ending, answers, .. }: Report, options: &RunOptions) -> Res
                 _ => Ok(()),
             };
             let status = if answers == 0 { Status::NoAnswer } else { Status::Success };
-            last_line.map_or_else(|error| Status::after_write_error(&error), |()| status)
+            match (last_line, options.shard) {
+                (Err(error), _) => Status::after_write_error(&error),
+                _ if !options.receipt => status,
+                (_, Some(shard)) => status.after(format_args!("finished shard {shard}, answers: {answers}")),
+                (_, None) => status.after(format_args!("finished, answers: {answers}")),
+            }
         }
         Ending::Error(error) => Error::run(error).into(),
         Ending::CannotWrite(error) => Status::after_write_error(&error),

@@ -5,6 +5,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::fmt;
 use std::str::FromStr;
 
 use crate::machine::{Event, Machine, RunError};
@@ -33,6 +34,12 @@ impl FromStr for Shard {
         shard
             .filter(|shard| shard.index < shard.count && shard.count <= MOST_SHARDS)
             .ok_or_else(|| format!("expected I/N, with I from 0 to N - 1 and N at most {MOST_SHARDS}"))
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}/{}", self.index, self.count)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod check;
 mod json;
+mod terms;
 mod unifier;
 
 use bytecode_spec::key::{SymbolId, TUPLE};
@@ -10,6 +11,7 @@ use bytecode_spec::types::{INT, Type, TypeNode};
 use bytecode_spec::{Hook, Module};
 
 pub use self::json::{Arguments, pasted_into};
+use self::terms::{Term, Terms};
 use crate::Error;
 use crate::host::Host;
 use crate::machine::Machine;
@@ -38,25 +40,14 @@ pub enum Reply {
     Action,
 }
 
-/// A part of an argument. Its own parts are positions of earlier ones, so no depth needs recursion.
-#[derive(Clone, Debug)]
-enum Term<Name> {
-    Number(Number),
-    Char(char),
-    Text(String),
-    Variable(usize),
-    List(Vec<usize>),
-    Tuple(Vec<usize>),
-    Applied(Name, Vec<usize>),
-}
-
 /// A function and arguments that fit its type.
 pub struct Call {
     /// What is done with the call that has been built.
     pub hook: Hook,
     function: SymbolId,
-    terms: Vec<Term<SymbolId>>,
-    arguments: Vec<usize>,
+    terms: Terms,
+    /// What each name in the terms means.
+    symbols: Vec<SymbolId>,
     variable_types: Vec<Type>,
 }
 
@@ -72,7 +63,7 @@ impl Question {
     }
 
     pub fn call(metadata: &Metadata, function: &str, mut arguments: Arguments, host: Host) -> Result<Self, Error> {
-        let variables = std::mem::take(&mut arguments.variables);
+        let variables = std::mem::take(&mut arguments.variables.all);
         let call = check::check(metadata, function, arguments, variables.len()).map_err(Error::request)?;
         let (reply, variables) =
             if call.hook == Hook::NormalForm { (Reply::Values, variables) } else { (Reply::Action, Vec::new()) };
@@ -84,20 +75,24 @@ impl Machine<'_> {
     /// Builds the argument of a call's hook.
     pub fn build_call(&mut self, call: &Call) -> Value {
         let variables: Vec<_> = call.variable_types.iter().map(|own| self.variable_of_type(own)).collect();
-        let mut values: Vec<Value> = Vec::with_capacity(call.terms.len());
-        for term in &call.terms {
-            let each = |parts: &'_ Vec<usize>| parts.iter().map(|&part| values[part]).collect::<Vec<_>>().into_iter();
-            values.push(match term {
-                Term::Number(number) => self.store_number(number.clone()),
-                Term::Char(c) => Value::char(*c),
-                Term::Text(text) => self.heap.string(text),
-                Term::Variable(index) => variables[*index],
-                Term::List(elements) => self.heap.list(each(elements)),
-                Term::Tuple(components) => self.heap.applied(TUPLE, each(components)),
-                Term::Applied(symbol, arguments) => self.heap.applied(*symbol, each(arguments)),
-            });
+        let mut values = Vec::new();
+        for &term in &call.terms.all {
+            let first_part = values.len() - term.part_count();
+            let parts = values[first_part..].iter().copied();
+            let value = match term {
+                Term::Integer(n) => self.store_number(Number::Small(n)),
+                Term::Number(position) => self.store_number(call.terms.numbers[position as usize].clone()),
+                Term::Char(c) => Value::char(c),
+                Term::Text(start, end) => self.heap.string(&call.terms.text[start as usize..end as usize]),
+                Term::Variable(number) => variables[number as usize],
+                Term::List(_) => self.heap.list(parts),
+                Term::Tuple(_) => self.heap.applied(TUPLE, parts),
+                Term::Applied(name, _) => self.heap.applied(call.symbols[name as usize], parts),
+            };
+            values.truncate(first_part);
+            values.push(value);
         }
-        let (metadata, arguments) = (self.module.metadata(), call.arguments.iter().map(|&position| values[position]));
+        let (metadata, arguments) = (self.module.metadata(), values.into_iter());
         let symbol = &metadata.symbols[call.function as usize];
         let (first, rest) = (arguments.clone().take(symbol.arity as usize), arguments.skip(symbol.arity as usize));
         let head = match symbol.kind {

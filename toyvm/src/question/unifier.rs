@@ -40,7 +40,7 @@ impl Unifier {
         instance.expect("the verifier has checked every type")
     }
 
-    fn find(&mut self, mut ty: Ty) -> Ty {
+    pub fn find(&mut self, mut ty: Ty) -> Ty {
         while let Node::Same(next) = self.0[ty] {
             if let Node::Same(further) = self.0[next] {
                 self.0[ty] = Node::Same(further);
