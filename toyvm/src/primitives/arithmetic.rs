@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 
 use bytecode_spec::Primitive::{self, *};
 use bytecode_spec::key::MAX_INTEGER_BITS;
-use dashu_base::{Abs as _, BitTest, Gcd as _, UnsignedAbs};
+use dashu_base::{Abs as _, BitTest, UnsignedAbs};
 use dashu_int::IBig;
 use solvers::real::Rational;
 
+use super::divisors::gcd;
 use crate::machine::{Machine, Step, Stop};
 use crate::number::{Number, Short};
 use crate::value::Value;
@@ -60,7 +61,11 @@ impl Machine<'_> {
                 if let Some(accepted) = primitive.accepted_orderings() {
                     return Ok(verdict(accepted, left.compare(&right)));
                 }
-                binary(primitive, left, right)?
+                if primitive == Gcd {
+                    gcd(whole(Gcd, &left)?, whole(Gcd, &right)?, self.settings.deadline)?.into()
+                } else {
+                    binary(primitive, left, right)?
+                }
             }
             _ => unary(primitive, self.operand(primitive, arguments[0])?)?,
         };
@@ -132,8 +137,11 @@ fn binary(primitive: Primitive, left: Number, right: Number) -> Step<Number> {
         (Min, ..) => return Ok(if right.compare(&left).is_lt() { right } else { left }),
         (Max, ..) => return Ok(if right.compare(&left).is_gt() { right } else { left }),
         (Add | Subtract | Multiply | Power, ..) if !gives_real => return exact(primitive, &left, &right),
-        (Div | Mod | Gcd, ..) => return exact(primitive, &left, &right),
-        (Quotient, ..) if has_big && !has_real => (left.into_rational() / right.into_rational()).to_f64().value(),
+        (Div | Mod, ..) => return exact(primitive, &left, &right),
+        // Reducing the fraction would take a greatest common divisor, and change nothing.
+        (Quotient, ..) if has_big && !has_real => {
+            (left.into_rational().relax() / right.into_rational().relax()).to_f64().value()
+        }
         (Add, a, b) => a + b,
         (Subtract, a, b) => a - b,
         (Multiply, a, b) => a * b,
@@ -200,8 +208,6 @@ fn exact(primitive: Primitive, left: &Number, right: &Number) -> Step<Number> {
         Multiply => within_limit(Multiply, Some(a.bit_len() + b.bit_len())).map(|()| a * b)?,
         Div => a / b,
         Mod => a % b,
-        Gcd if a.is_zero() && b.is_zero() => a,
-        Gcd => a.gcd(b).into(),
         _ => match (&a).unsigned_abs().bit_len() {
             // The powers of 0, 1 and -1 repeat.
             0 | 1 => a.pow(if b.is_zero() { 0 } else { 2 - usize::from(b.bit(0)) }),

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod bags;
+mod divisors;
 mod lookahead;
 mod residue;
 

@@ -140,6 +140,7 @@ impl Machine<'_> {
         let shared = match operation {
             _ if operation.is_comparison() => return Ok(Value::boolean(accepts(operation, a.compare(&b)))),
             Identity => return Ok(left),
+            Gcd if is_exact => Primitive::Gcd,
             Truncated | Rem | Div | Mod | Gcd | ShiftLeft | ShiftRight | And | Or | Xor | Not | Msb => {
                 return match a.to_integer().zip(b.to_integer()).filter(|_| is_exact) {
                     Some((a, b)) => on_integers(operation, a, b).map(|result| self.store_number(result.into())),
@@ -216,8 +217,6 @@ fn on_integers(operation: Evaluable, a: IBig, b: IBig) -> Step<IBig> {
         Rem => a % b,
         Mod => floored(&a),
         Div => (&a - floored(&a)) / &b,
-        Gcd if a.is_zero() && b.is_zero() => a,
-        Gcd => dashu_base::Gcd::gcd(a, b).into(),
         And => a & b,
         Or => a | b,
         Xor => a ^ b,
