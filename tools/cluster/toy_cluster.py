@@ -4,13 +4,13 @@
 # Dask sends a script's functions to the workers by value, so they need no copy of this file.
 
 import argparse
-import ctypes
 import logging
 import os
+import re
 import signal
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -27,10 +27,24 @@ MAX_SHARDS = 4096
 SHARDS_PER_THREAD = 16
 RETRIES = 3
 POLL_SECONDS = 0.2
-PR_SET_PDEATHSIG = 1
 
 # The module is an unnamed file on standard input, so a killed worker leaves nothing on disk.
 MODULE_PATH = "/dev/stdin"
+
+# Has Linux kill toyvm with its worker, since a killed worker cannot. This is a program of its own because a worker has
+# threads, and so must run no Python between `fork` and `exec`.
+LAUNCHER = f"""
+import ctypes, os, sys
+PR_SET_PDEATHSIG, SIGKILL = 1, 9
+worker, complaint, *command = sys.argv[1:]
+ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, ctypes.c_ulong(SIGKILL))
+if os.getppid() == int(worker):
+    try:
+        os.execvp(command[0], command)
+    except OSError as error:
+        print(complaint, error.strerror, file=sys.stderr)
+sys.exit({REFUSED})
+"""
 
 Shard = CompletedProcess[bytes]
 
@@ -41,14 +55,6 @@ class SearchError(Exception):
     def __init__(self, status: int, message: str) -> None:
         super().__init__(message)
         self.status = status
-
-
-def die_with_parent() -> Callable[[], object] | None:
-    """A `preexec_fn` that has Linux kill the child, since a killed worker cannot."""
-    if sys.platform != "linux":
-        return None
-    prctl = ctypes.CDLL(None).prctl
-    return lambda: prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
 def still_wanted() -> bool:
@@ -62,17 +68,17 @@ def still_wanted() -> bool:
 
 def run_shard(command: list[str], module: bytes) -> Shard:
     """Run toyvm on a worker. Dask retries what raises, so errors that would recur are returned."""
+    complaint = f"cannot run {command[0]} on worker {get_worker().address} (see --toyvm):"
+    on_linux = sys.platform == "linux"
+    launcher = [sys.executable, "-I", "-S", "-c", LAUNCHER, str(os.getpid()), complaint] if on_linux else []
     with tempfile.TemporaryFile() as file:
         file.write(module)
         file.seek(0)
         try:
             # In a session of its own, toyvm does not take Ctrl-C for a loss to be retried.
-            process = Popen(
-                command, stdin=file, stdout=PIPE, stderr=PIPE, start_new_session=True, preexec_fn=die_with_parent()
-            )
+            process = Popen([*launcher, *command], stdin=file, stdout=PIPE, stderr=PIPE, start_new_session=True)
         except (FileNotFoundError, NotADirectoryError, PermissionError) as error:
-            message = f"cannot run {command[0]} on worker {get_worker().address}: {error.strerror}; see --toyvm"
-            return CompletedProcess(command, REFUSED, b"", os.fsencode(message))
+            return CompletedProcess(command, REFUSED, b"", os.fsencode(f"{complaint} {error.strerror}"))
     with process:
         while still_wanted():
             with suppress(TimeoutExpired):
@@ -136,7 +142,21 @@ def failure(shard: Shard, file: Path) -> SearchError:
     message = shard.stderr.decode(errors="replace").strip().removeprefix("error: ").replace(MODULE_PATH, str(file))
     if status in (REFUSED, RUN_TIME_ERROR, LIMIT):
         return SearchError(status, message)
-    return SearchError(RUN_TIME_ERROR, f"shard {shard.args[-1]} ended with status {status}\n{message}".strip())
+    title = f"shard {shard.args[-1]} ended with status {status}, but did not finish its search"
+    return SearchError(RUN_TIME_ERROR, f"{title}\n{message}".strip())
+
+
+def proven_answers(shard: Shard, args: argparse.Namespace) -> int | None:
+    """How many answers a shard has, if its receipt, status and output agree. A status alone could be anyone's."""
+    receipt = re.search(rb"^finished shard %b, answers: (\d+)$" % shard.args[-1].encode(), shard.stderr, re.MULTILINE)
+    if receipt is None:
+        return None
+    answers = int(receipt[1])
+    if shard.returncode != (FOUND if answers else NOT_FOUND):
+        return None
+    if args.count or answers == 0 or shard.stdout.count(b"\n") == answers:
+        return answers
+    return None
 
 
 def emit(lines: bytes) -> None:
@@ -148,14 +168,13 @@ def merge(shards: Iterable[Shard], args: argparse.Namespace) -> int:
     """Print what one toyvm would, but for the order, and return its exit status."""
     total = 0
     for shard in shards:
-        if shard.returncode == NOT_FOUND:
-            continue
-        if not args.count:
+        answers = proven_answers(shard, args)
+        if not args.count and (answers or shard.returncode in (RUN_TIME_ERROR, LIMIT)):
             # A limit may stop toyvm in the middle of a line.
             emit(shard.stdout[: shard.stdout.rfind(b"\n") + 1])
-        if shard.returncode != FOUND:
+        if answers is None:
             raise failure(shard, args.file)
-        total += int(shard.stdout) if args.count else shard.stdout.count(b"\n")
+        total += answers
     if args.count:
         emit(b"%d\n" % total)
     elif total == 0 and args.format == "text":
@@ -204,10 +223,17 @@ def toyvm_command(args: argparse.Namespace) -> list[str]:
         "--jobs": args.threads,
     }
     return [
-        *(args.toyvm, "run", MODULE_PATH),
+        *(args.toyvm, "run", MODULE_PATH, "--receipt"),
         *(flag for flag, given in flags.items() if given),
         *(f"{option}={value}" for option, value in values.items() if value is not None),
     ]
+
+
+def usable_cores() -> int:
+    """Those that this process may run on, which `taskset` or a batch system may have made fewer than there are."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def run(args: argparse.Namespace) -> int:
@@ -215,7 +241,7 @@ def run(args: argparse.Namespace) -> int:
         module = args.file.read_bytes()
     except OSError as error:
         raise SearchError(REFUSED, f"cannot read {args.file}: {error.strerror}") from error
-    cores = os.cpu_count() or 1
+    cores = usable_cores()
     threads = 1 if args.threads is None else args.threads or cores
     workers = args.workers or max(1, cores // threads)
     with connect(args.scheduler, workers) as client:

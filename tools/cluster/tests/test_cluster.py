@@ -1,6 +1,7 @@
 """The driver, run as a program, agrees with one plain toyvm."""
 
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -173,6 +174,54 @@ def assert_refused(result: Result, message: str) -> None:
     assert (result.returncode, result.stdout) == (2, "")
     assert message in result.stderr
     assert "Traceback" not in result.stderr
+
+
+@pytest.mark.parametrize("options", [[], ["--count"], ["--format", "json"]], ids=["text", "count", "json"])
+@pytest.mark.parametrize("status", [0, 1])
+def test_a_status_alone_proves_nothing(tmp_path: Path, scheduler: str, status: int, options: list[str]) -> None:
+    toyvm = wrap_toyvm(tmp_path, f"print('a library is missing', file=sys.stderr); sys.exit({status})")
+    split = run(*DRIVER, build(tmp_path, QUEENS), "--scheduler", scheduler, "--toyvm", toyvm, *options)
+    assert (split.returncode, split.stdout) == (3, "")
+    assert "did not finish its search\na library is missing" in split.stderr
+
+
+def test_lost_output_is_noticed(tmp_path: Path, scheduler: str) -> None:
+    toyvm = wrap_toyvm(tmp_path, "os.dup2(os.open(os.devnull, os.O_WRONLY), 1)")
+    split = run(*DRIVER, build(tmp_path, QUEENS), "--scheduler", scheduler, "--toyvm", toyvm)
+    assert (split.returncode, split.stdout) == (3, "")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs processor affinity")
+def test_one_worker_for_each_usable_core(tmp_path: Path) -> None:
+    # Each worker has a thread of its own, and toyvm is that thread's child.
+    prelude = """
+        threads = pathlib.Path(f"/proc/{os.getppid()}/task").iterdir()
+        for thread in threads:
+            if str(os.getpid()) in (thread / "children").read_text().split():
+                (folder / f"{thread.name}.thread").touch()
+    """
+    pinned = ["taskset", "--cpu-list", min(os.sched_getaffinity(0))]
+    split = run(*pinned, *DRIVER, build(tmp_path, QUEENS), "--toyvm", wrap_toyvm(tmp_path, prelude), "--count")
+    assert (split.stdout, len(list(tmp_path.glob("*.thread")))) == ("92\n", 1)
+
+
+@pytest.mark.parametrize(
+    ("goal", "prelude", "is_done"),
+    [
+        (QUEENS, "", True),
+        ("queens 3 == Columns", "", True),
+        (QUEENS, "sys.exit(1)", False),
+        (QUEENS, "sys.exit()", False),
+    ],
+)
+def test_slurm_script_keeps_only_finished_shards(tmp_path: Path, goal: str, prelude: str, is_done: bool) -> None:
+    script = re.findall(r"```sh\n(#!/bin/sh\n#SBATCH.*?)```", (ROOT / "docs/clusters.md").read_text(), re.DOTALL)[0]
+    build(tmp_path, goal).rename(tmp_path / "queens.tbc")
+    wrap_toyvm(tmp_path, prelude)
+    (tmp_path / "parts").mkdir()
+    environment = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "SLURM_ARRAY_TASK_ID": "17"}
+    task = subprocess.run(["sh", "-c", script], cwd=tmp_path, env=environment, timeout=PATIENCE, check=False)
+    assert (task.returncode == 0, (tmp_path / "parts/17.done").exists()) == (is_done, is_done)
 
 
 def test_missing_file(tmp_path: Path) -> None:
