@@ -1,5 +1,7 @@
 //! Definitional trees: the order in which arguments are evaluated and rules are tried.
 
+use std::rc::Rc;
+
 use bytecode_spec::Primitive;
 use bytecode_spec::key::{CONS, Key, NIL, TUPLE};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,6 +15,8 @@ pub enum Shape {
     Any,
     Bind(Var, Box<Shape>),
     Match(Head, Vec<Shape>),
+    /// A string from this byte on. It becomes list cells one at a time, since a table of strings would have millions.
+    Text(Rc<str>, usize),
 }
 
 impl Shape {
@@ -21,10 +25,18 @@ impl Shape {
         elements.into_iter().rfold(tail, |tail, head| Self::Match(Head::symbol(CONS, 2), vec![head, tail]))
     }
 
+    /// The head and the parts of what is left of a string.
+    fn first_cell(text: Rc<str>, start: usize) -> (Head, Vec<Self>) {
+        let Some(first) = text[start..].chars().next() else { return (Head::symbol(NIL, 0), Vec::new()) };
+        let character = Self::Match(Head::Key(Key::Char(first)), Vec::new());
+        (Head::symbol(CONS, 2), vec![character, Self::Text(text, start + first.len_utf8())])
+    }
+
     /// The same pattern, binding only the variables that are given new names.
     pub fn selecting(&self, names: &FxHashMap<Var, Var>) -> Self {
         match self {
             Self::Any => Self::Any,
+            Self::Text(text, start) => Self::Text(text.clone(), *start),
             Self::Bind(var, inner) => match names.get(var) {
                 Some(&name) => Self::Bind(name, Box::new(inner.selecting(names))),
                 None => inner.selecting(names),
@@ -87,9 +99,7 @@ impl<'a> Linearizer<'a> {
                 self.steps.extend(condition);
                 Shape::Bind(whole, Box::new(Shape::Any))
             }
-            PatternKind::Literal(Literal::String(text)) => {
-                Shape::list(text.chars().map(|c| Shape::Match(Head::Key(Key::Char(c)), Vec::new())).collect(), None)
-            }
+            PatternKind::Literal(Literal::String(text)) => Shape::Text(text.as_str().into(), 0),
             PatternKind::Literal(literal) => Shape::Match(literal_head(literal).canonical(), Vec::new()),
             PatternKind::Symbol(symbol, parts) => Shape::Match(Head::symbol(*symbol, parts.len()), self.all(parts)),
             PatternKind::Tuple(parts) => Shape::Match(Head::symbol(TUPLE, parts.len()), self.all(parts)),
@@ -129,9 +139,12 @@ impl Row {
                 self.names.push((var, position));
                 shape = *inner;
             }
-            if let Shape::Match(head, parts) = shape {
-                demands.push(Demand { position, head, parts });
-            }
+            let (head, parts) = match shape {
+                Shape::Match(head, parts) => (head, parts),
+                Shape::Text(text, start) => Shape::first_cell(text, start),
+                Shape::Any | Shape::Bind(..) => continue,
+            };
+            demands.push(Demand { position, head, parts });
         }
         self.demands.reserve_exact(demands.len());
         self.demands.splice(at..at, demands);
@@ -147,6 +160,8 @@ pub fn build(rows: Vec<Row>, next_var: &mut Var) -> Expr {
     let (mut rows, mut alternatives) = (rows.into_iter(), Vec::new());
     while !rows.as_slice().is_empty() {
         alternatives.push(match longest_run(rows.as_slice()) {
+            // Giving the rows away frees their room before the levels below are built.
+            Some((position, length)) if length == rows.len() => case(position, std::mem::take(&mut rows), next_var),
             Some((position, length)) => case(position, rows.by_ref().take(length), next_var),
             None => {
                 let Row { names, body, .. } = rows.next().expect("a row remains");
