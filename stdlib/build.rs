@@ -11,6 +11,7 @@ const INCLUDABLE: &[&str] = &[
     "fd/sets.toy",
     "fd/globals.toy",
     "fd/stepwise.toy",
+    "fd/costs.toy",
     "fd/search.toy",
     "fd/cooperation.toy",
     "cflpfd.toy",
@@ -27,7 +28,7 @@ const INCLUDABLE: &[&str] = &[
     "strat.OnlyStore.toy",
 ];
 const PROLOG: &[&str] =
-    &["control.pl", "terms.pl", "lists.pl", "solutions.pl", "relations.pl", "globals.pl", "search.pl"];
+    &["control.pl", "terms.pl", "lists.pl", "solutions.pl", "relations.pl", "globals.pl", "formulas.pl", "search.pl"];
 
 fn read(folder: &str, names: &[&str]) -> std::io::Result<Vec<Source>> {
     names

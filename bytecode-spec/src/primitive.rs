@@ -323,6 +323,16 @@ primitives! {
     [General]
     /// Drops patterns from the start of a list while they cannot match a term. It evaluates and binds nothing.
     149 MayMatch "primMayMatch" 2 "A -> [A] -> [A]"
+
+    [FiniteDomains]
+    /// A power of unknown integers. Only 1 and -1 have negative powers.
+    150 FdPower "primPower" 2 "int -> int -> int"
+    /// Gives the truth of the global constraint whose primitive has this name, for a list of its arguments.
+    151 FdReifyGlobal "primReifyGlobal" 2 "[char] -> [int] -> int"
+    /// Gives a list from the first cell that holds something unevaluated, or `[]`.
+    152 FdPending "primPending" 1 "[int] -> [int]"
+    /// Tells whether `primLabel` would see all that bears on its search.
+    153 FdCanLabel "primCanLabel" 1 "(int, int, bool, int, int) -> bool"
 }
 
 impl Primitive {

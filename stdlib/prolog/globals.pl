@@ -66,13 +66,16 @@ novelties_([X|Xs], [Repeats #= 0|Truths]) :- count(X, Xs, #=, Repeats), noveltie
 
 % Unlike TOY's own, it allows no value but the keys.
 global_cardinality(Xs, Pairs) :-
-    list_(Pairs, '`global_cardinality/2` needs a list of `Key-Count`, but is given ~'),
-    ( pairs_keys_values(Pairs, Keys, Counts) -> true ; error_('~ is not a list of `Key-Count`', Pairs) ),
-    unknowns_(Xs), unknowns_(Keys), unknowns_(Counts),
+    cardinalities_(Xs, Pairs, Keys, Counts),
     all_among_(Xs, Keys),
     machine(primCardinality, Xs, Keys, Counts).
 
 global_cardinality(Xs, Pairs, Options) :- hints_(Options), global_cardinality(Xs, Pairs).
+
+cardinalities_(Xs, Pairs, Keys, Counts) :-
+    list_(Pairs, '`global_cardinality/2` needs a list of `Key-Count`, but is given ~'),
+    ( pairs_keys_values(Pairs, Keys, Counts) -> true ; error_('~ is not a list of `Key-Count`', Pairs) ),
+    unknowns_(Xs), unknowns_(Keys), unknowns_(Counts).
 
 all_among_([], _).
 all_among_([X|Xs], Values) :- machine(primBelongs, X, Values), all_among_(Xs, Values).
@@ -84,11 +87,12 @@ maximum(Max, Xs) :- unknowns_([Max|Xs]), Xs \== [], Max := machine(primMaximum, 
 
 element(I, Xs, X) :- unknowns_([I, X|Xs]), machine(primElement, I, Xs, X).
 
-tuples_in(Tuples, Rows) :-
+tuples_in(Tuples, Rows) :- table_(Tuples, Rows), all_in_table_(Tuples, Rows).
+
+table_(Tuples, Rows) :-
     list_(Tuples, 'a table needs a list of tuples, but is given ~'),
     list_(Rows, 'a table needs a list of rows, but is given ~'),
-    forall(member(Row, Rows), unknowns_(Row)),
-    all_in_table_(Tuples, Rows).
+    forall(member(Row, Rows), unknowns_(Row)).
 
 table(Tuples, Rows) :- tuples_in(Tuples, Rows).
 table(Tuples, Rows, Options) :- hints_(Options), tuples_in(Tuples, Rows).
@@ -117,12 +121,15 @@ chain_([Y|Ys], X, Relation) :- relate_(Relation, X, Y), chain_(Ys, Y, Relation).
 lex_chain(Lists) :- lex_chain(Lists, []).
 
 lex_chain(Lists, Options) :-
+    lex_order_(Lists, Options, Strict),
+    ( Lists = [First|Rest] -> unknowns_(First), ascending_(Rest, First, Strict) ; true ).
+
+lex_order_(Lists, Options, Strict) :-
     list_(Lists, '`lex_chain` needs a list of lists, but is given ~'),
     (   selectchk(op(#<), Options, Hints) -> Strict = '$true'
     ;   delete(Options, op(#=<), Hints), Strict = '$false'
     ),
-    hints_(Hints),
-    ( Lists = [First|Rest] -> unknowns_(First), ascending_(Rest, First, Strict) ; true ).
+    hints_(Hints).
 
 ascending_([], _, _).
 ascending_([Ys|Lists], Xs, Strict) :-
@@ -159,28 +166,41 @@ precede_([Precedence|Others], Starts) :-
 cumulative(Tasks) :- cumulative(Tasks, []).
 
 cumulative(Tasks, Options) :-
-    list_(Tasks, '`cumulative` needs a list of tasks, but is given ~'),
-    list_(Options, 'a constraint needs a list of options, but is given ~'),
-    ( selectchk(limit(Limit), Options, Hints) -> hints_(Hints) ; Limit = 1, hints_(Options) ),
-    tasks_(Tasks, Starts, Durations, Uses),
+    limit_(Tasks, Options, Limit),
+    tasks_(Tasks, Starts, Durations, Uses, Ends),
+    all_equal_(Ends),
     cumulative(Starts, Durations, Uses, Limit).
 
-tasks_([], [], [], []).
-tasks_([Task|Tasks], [Start|Starts], [Duration|Durations], [Use|Uses]) :-
+limit_(Tasks, Options, Limit) :-
+    list_(Tasks, '`cumulative` needs a list of tasks, but is given ~'),
+    list_(Options, 'a constraint needs a list of options, but is given ~'),
+    ( selectchk(limit(Limit), Options, Hints) -> hints_(Hints) ; Limit = 1, hints_(Options) ).
+
+tasks_([], [], [], [], []).
+tasks_([Task|Tasks], [Start|Starts], [Duration|Durations], [Use|Uses], [End #= Start + Duration|Ends]) :-
     ( nonvar(Task), Task = task(Start, Duration, End, Use, _) -> true ; error_('~ is not a `task/5`', Task) ),
-    End #= Start + Duration,
-    tasks_(Tasks, Starts, Durations, Uses).
+    tasks_(Tasks, Starts, Durations, Uses, Ends).
 
-disjoint2(Rectangles) :- list_(Rectangles, '`disjoint2/1` needs a list, but is given ~'), all_apart_(Rectangles).
+all_equal_([]).
+all_equal_([A #= B|Equations]) :- A #= B, all_equal_(Equations).
 
-all_apart_([]).
-all_apart_([Rectangle|Others]) :- apart_(Others, Rectangle), all_apart_(Others).
+disjoint2(Rectangles) :- apart_(Rectangles, Formulas), all_either_(Formulas).
 
-apart_([], _).
-apart_([B|Others], A) :-
+all_either_([]).
+all_either_([P #\/ Q|Formulas]) :- P #\/ Q, all_either_(Formulas).
+
+apart_(Rectangles, Formulas) :-
+    list_(Rectangles, '`disjoint2/1` needs a list, but is given ~'),
+    all_apart_(Rectangles, Formulas).
+
+all_apart_([], []).
+all_apart_([Rectangle|Others], Formulas) :- apart_from_(Others, Rectangle, Formulas, Later), all_apart_(Others, Later).
+
+apart_from_([], _, Later, Later).
+apart_from_([B|Others], A, [Formula|Formulas], Later) :-
     sides_(A, [X1, W1, Y1, H1]),
     sides_(B, [X2, W2, Y2, H2]),
-    X1 + W1 #=< X2 #\/ X2 + W2 #=< X1 #\/ Y1 + H1 #=< Y2 #\/ Y2 + H2 #=< Y1,
-    apart_(Others, A).
+    Formula = (X1 + W1 #=< X2 #\/ X2 + W2 #=< X1 #\/ Y1 + H1 #=< Y2 #\/ Y2 + H2 #=< Y1),
+    apart_from_(Others, A, Formulas, Later).
 
 sides_(Rectangle, Sides) :- ( Rectangle =.. [_|Sides] -> true ; error_('~ is not a rectangle', Rectangle) ).

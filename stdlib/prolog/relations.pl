@@ -46,25 +46,21 @@ floored_(X, Y) :-
 is_natural_(X) :- ( integer(X) -> X >= 0 ; Least := machine(fd_min, X), Least >= 0 ).
 
 power_(X, N) :-
-    (   var(N) -> V := unknown_power_(X, N), return(V)
+    (   var(N) -> V := machine(primPower, X, N), return(V)
     ;   N < 0 -> X in -1 \/ 1, M is -N, V := power_(X, M), return(V)
     ;   integer(X) -> V is X ^ N, return(V)
     ;   N =:= 0 -> return(1)
     ;   N =:= 1 -> return(X)
+    ;   N > 2, \+ has_small_power_(X, N) -> V := machine(primPower, X, N), return(V)
     ;   Half is N // 2, Root := power_(X, Half),
         ( N mod 2 =:= 0 -> V := posted_(Root * Root) ; V := posted_(Root * Root * X) ),
         return(V)
     ).
 
-% A table of all the powers that the solver's integers can hold.
-unknown_power_(Base, N) :-
-    (   integer(Base), abs(Base) > 1
-    ->  bound_(sup, Most),
-        findall([Exponent, Power], ( between(0, 60, Exponent), Power is Base ^ Exponent, abs(Power) < Most ), Rows),
-        machine(primTable, [N, V], Rows),
-        return(V)
-    ;   error_('an unknown exponent needs a known base other than -1, 0 and 1: ~', Base ^ N)
-    ).
+% Products are quicker than a power for as long as they stay within the range.
+has_small_power_(X, N) :-
+    Least := machine(fd_min, X), Greatest := machine(fd_max, X),
+    N * (msb(max(-Least, Greatest)) + 1) =< 60.
 
 % Relations
 
@@ -184,6 +180,16 @@ connective_(P #<== Q) :- V := connective_(Q #=> P), return(V).
 connective_(#(B)) :- V := truth_(B), return(V).
 connective_(true) :- return(1).
 connective_(false) :- return(0).
+connective_(global_(Primitive, Operands)) :- V := machine(primReifyGlobal, Primitive, Operands), return(V).
+connective_(Global) :- formulas_(Global, Formulas), V := truth_of_all_(Formulas), return(V).
+
+truth_of_all_(Formulas) :-
+    (   Formulas = [Only] -> V := truth_(Only), return(V)
+    ;   length(Formulas, Count), Sum := add_truths_(Formulas, 0), V := machine(primReify, 0, Sum, Count), return(V)
+    ).
+
+add_truths_([], Sum) :- return(Sum).
+add_truths_([P|Ps], Total) :- X := truth_(P), More := machine(#+, Total, X), Sum := add_truths_(Ps, More), return(Sum).
 
 % A relation is false where one of its sides has no value.
 reified_(Relation, A, B) :-
@@ -215,9 +221,12 @@ repaired_(Name, Operands, Repaired, Faults0, Faults) :-
         ;   Repaired = [A, Divisor + IsZero], Faults = Faults0 + IsZero
         )
     ;   Name == (^), Operands = [A, B]
-    ->  Exponent := posted_(B),
-        ( integer(Exponent), Exponent >= 0 -> true ; error_('a reified power needs a known exponent: ~', A ^ B) ),
-        Repaired = [A, Exponent], Faults = Faults0
+    ->  Base := posted_(A), Exponent := posted_(B),
+        (   is_natural_(Exponent)
+        ->  Repaired = [Base, Exponent], Faults = Faults0
+        ;   IsFraction := truth_(Exponent #< 0 #/\ #\ Base in -1 \/ 1),
+            Repaired = [Base, Exponent * (1 - IsFraction)], Faults = Faults0 + IsFraction
+        )
     ;   Repaired = Operands, Faults = Faults0
     ).
 

@@ -63,9 +63,9 @@ option_(assumptions(K), choices(K)).
 search_(how(Order, Split, Down), Sign, E, Xs) :-
     Cost := posted_(E),
     How = '$tuple'(Order, Split, Down, Sign, Cost),
-    (   machine(primAreCoupled)
-    ->  Choices := machine(labelInSteps, How, Xs), return(Choices)
-    ;   Choices := machine(primLabel, How, Xs), return(Choices)
+    (   machine(primCanLabel, How)
+    ->  Choices := machine(primLabel, How, Xs), return(Choices)
+    ;   Choices := machine(labelWithCare, How, Xs), return(Choices)
     ).
 
 % SWI-Prolog's `min` and `max` give every solution, the best first.

@@ -83,6 +83,10 @@ pub enum Constraint {
     Remainder { dividend: Var, divisor: Var, remainder: Var },
     /// `|value| = result`.
     Absolute { value: Var, result: Var },
+    /// `|left - right + offset|` equals `distance`, or differs from it. No variable is an unbounded intermediate one.
+    Distance { left: Var, right: Var, offset: i32, is_equal: bool, distance: Var },
+    /// `truth` is 1 if the constraint holds, and 0 if not. This serves for any constraint that has no such form of its own.
+    Reified { constraint: Box<Constraint>, truth: Var },
     /// `result` is the least of `vars`.
     Minimum { vars: Vec<Var>, result: Var },
     /// `result` is the greatest of `vars`.
@@ -130,8 +134,14 @@ impl Constraint {
     }
 
     pub(super) fn rename(&mut self, mut rename: impl FnMut(Var) -> Var) {
-        let replace = |var: &mut Var| *var = rename(*var);
-        match self {
+        let mut replace = |var: &mut Var| *var = rename(*var);
+        let mut innermost = self;
+        while let Constraint::Reified { constraint, truth } = innermost {
+            replace(truth);
+            innermost = constraint;
+        }
+        match innermost {
+            Constraint::Reified { .. } => {}
             Constraint::Linear { terms, .. } => terms.iter_mut().map(|(_, var)| var).for_each(replace),
             Constraint::ReifiedLinear { terms, truth, .. } => {
                 terms.iter_mut().map(|(_, var)| var).chain([truth]).for_each(replace);
@@ -143,6 +153,7 @@ impl Constraint {
             | Constraint::Subset { inner: x, outer: y }
             | Constraint::ReifiedMember { var: x, truth: y, .. } => [x, y].into_iter().for_each(replace),
             Constraint::Product { left: x, right: y, product: z }
+            | Constraint::Distance { left: x, right: y, distance: z, .. }
             | Constraint::Power { base: x, exponent: y, power: z }
             | Constraint::Quotient { dividend: x, divisor: y, quotient: z }
             | Constraint::Remainder { dividend: x, divisor: y, remainder: z } => {

@@ -3,9 +3,9 @@
 use super::constraint::require;
 use super::exact::{self, LargeSum};
 use super::propagators::{
-    Absolute, AllDifferent, Assignment, Cardinality, Circuit, Count, Cumulative, DistinctBounds, DistinctDomain,
-    Division, Element, Extremum, LargeGlobal, Lexicographic, Linear, Lookup, NotEqual, Part, Power, Product, Propagate,
-    Propagator, PropagatorId, Serialized, Square, Subset, Table, Trigger, WideLinear, WordLookup,
+    Absolute, AllDifferent, Assignment, Cardinality, Circuit, Count, Cumulative, Distance, DistinctBounds,
+    DistinctDomain, Division, Element, Extremum, LargeGlobal, Lexicographic, Linear, Lookup, NotEqual, Part, Power,
+    Product, Propagate, Propagator, PropagatorId, Serialized, Square, Subset, Table, Trigger, WideLinear, WordLookup,
 };
 use super::store::{Events, Store};
 use super::sum::{Comparison, Sum};
@@ -48,6 +48,16 @@ impl Solver {
             Constraint::LargeLinear { terms, relation, constant, truth } => {
                 self.install_large_sum(&LargeSum::new(terms, relation, constant), truth, agenda)?
             }
+            Constraint::Distance { left, right, offset, is_equal, distance } => match self.store.value(distance) {
+                _ if left == right => {
+                    let relation = if is_equal { Relation::Eq } else { Relation::Ne };
+                    let constant = i128::from(offset).abs();
+                    agenda.push(Constraint::Linear { terms: vec![(1, distance)], relation, constant });
+                }
+                Some(known) if !is_equal => agenda.extend(Constraint::apart(left, right, offset, known)),
+                _ => self.add(Distance::new(left, right, offset, is_equal, distance)),
+            },
+            Constraint::Reified { constraint, truth } => self.reify_any(*constraint, truth, agenda)?,
             Constraint::Power { base, exponent, power } => self.add(Power::new(base, exponent, power)),
             Constraint::Linear { terms, relation, constant } => {
                 self.install_sum(Sum::new(terms, relation, constant)?, agenda)?;

@@ -103,6 +103,10 @@ impl Solver {
                 let cuts = ranges.iter().flat_map(|&(lo, hi)| [lo.abs(), hi.abs()]).filter(|&cut| cut <= LARGEST);
                 reach.size += cuts.max().unwrap_or(0) as f64;
             }
+            Constraint::Distance { offset, .. } => {
+                reach.size += f64::from(offset).abs();
+                reach.gain += 1.0;
+            }
             Constraint::Power { .. } | Constraint::LargeLinear { .. } => reach.size = f64::INFINITY,
             _ => {}
         }

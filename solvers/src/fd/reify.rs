@@ -1,7 +1,7 @@
 //! Posting a constraint whose truth is a variable.
 
 use super::arithmetic::saturate;
-use super::propagators::{ReifiedLinear, ReifiedMember, ReifiedValue};
+use super::propagators::{ReifiedGlobal, ReifiedLinear, ReifiedMember, ReifiedValue};
 use super::sets::{Range, complement, normalize, overlapping};
 use super::sum::{Comparison, Sum};
 use super::{Constraint, INF, SUP, Solver, Stop, Var};
@@ -44,6 +44,24 @@ impl Solver {
         }
         let reified = ReifiedLinear::new(&mut self.store, sum, truth);
         self.add(reified);
+        Ok(())
+    }
+
+    pub(super) fn reify_any(
+        &mut self,
+        constraint: Constraint,
+        truth: Var,
+        agenda: &mut Vec<Constraint>,
+    ) -> Result<(), Stop> {
+        self.store.narrow(truth, 0, 1)?;
+        if self.store.value(truth) == Some(1) {
+            agenda.push(constraint);
+            return Ok(());
+        }
+        match ReifiedGlobal::new(&self.store, constraint, truth, self.deadline)? {
+            Some(reified) => self.add(reified),
+            None => self.store.assign(truth, 0)?,
+        }
         Ok(())
     }
 

@@ -87,6 +87,18 @@ pub fn reified(maker: &mut Maker) -> Constraint {
     Constraint::ReifiedLinear { terms, relation, constant, truth }
 }
 
+pub fn distance(maker: &mut Maker) -> Constraint {
+    let (left, right, distance) = (maker.var(-6..=6), maker.var(-6..=6), maker.var(-1..=8));
+    Constraint::Distance { left, right, offset: maker.rng.random_range(-2..=2), is_equal: maker.rng.random(), distance }
+}
+
+pub fn negation(maker: &mut Maker) -> Constraint {
+    let families: [Family; 8] = [distinct, element, permutation, serialized, cumulative, table, cardinality, order];
+    let constraint = Box::new(families.choose(maker.rng).unwrap()(maker));
+    let truths = [&[0][..], &[0, 1], &[0, 1, 2]].choose(maker.rng).unwrap().to_vec();
+    Constraint::Reified { constraint, truth: maker.with_domain(truths) }
+}
+
 pub fn distinct(maker: &mut Maker) -> Constraint {
     let length = maker.rng.random_range(3..=6);
     let vars = maker.vars(length, -2..=length as i64 - 2);

@@ -4,6 +4,10 @@ use dashu_int::IBig;
 use solvers::fd::{Constraint, Relation, Var};
 
 pub fn holds(constraint: &Constraint, value: impl Fn(Var) -> i64) -> bool {
+    holds_at(constraint, &value)
+}
+
+fn holds_at(constraint: &Constraint, value: &dyn Fn(Var) -> i64) -> bool {
     let wide = |var: &Var| i128::from(value(*var));
     let list = |vars: &[Var]| -> Vec<i64> { vars.iter().map(|&var| value(var)).collect() };
     let occurrences = |vars: &[Var], wanted: i64| vars.iter().filter(|&&var| value(var) == wanted).count() as i64;
@@ -14,11 +18,15 @@ pub fn holds(constraint: &Constraint, value: impl Fn(Var) -> i64) -> bool {
         }
         Constraint::LargeLinear { terms, relation, constant, truth } => {
             let total: IBig = terms.iter().map(|(coefficient, var)| coefficient * value(*var)).sum();
-            truth.map_or(1, &value) == i64::from(relation.holds(total.cmp(constant)))
+            truth.map_or(1, value) == i64::from(relation.holds(total.cmp(constant)))
         }
         Constraint::Power { base, exponent, power: result } => {
             power(&value(*base).into(), &value(*exponent).into()) == Some(value(*result).into())
         }
+        Constraint::Distance { left, right, offset, is_equal, distance } => {
+            ((wide(left) - wide(right) + i128::from(*offset)).abs() == wide(distance)) == *is_equal
+        }
+        Constraint::Reified { constraint, truth } => wide(truth) == holds_at(constraint, value).into(),
         Constraint::Product { left, right, product } => wide(left) * wide(right) == wide(product),
         Constraint::Count { value: wanted, vars, count } => occurrences(vars, *wanted) == value(*count),
         Constraint::AllDifferent(vars) | Constraint::Distinct { vars, .. } => {

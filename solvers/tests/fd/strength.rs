@@ -33,6 +33,15 @@ pub fn is_propagated(constraint: &Constraint, solver: &Solver) -> bool {
             bounds(*product).into_iter().all(|z| corners().any(|c| c <= z) && corners().any(|c| c >= z))
         }
         Constraint::LargeLinear { .. } | Constraint::Power { .. } => true,
+        Constraint::Distance { is_equal, .. } => {
+            open(&constraint.vars()).len() > 1 + usize::from(*is_equal)
+                || has_supported_values(constraint, solver, &constraint.vars())
+        }
+        Constraint::Reified { truth, .. } => {
+            open(&constraint.vars()).len() > 1
+                || solver.value(*truth) == Some(1)
+                || has_supported_values(constraint, solver, &constraint.vars())
+        }
         Constraint::Count { value, vars, count } => {
             let certain = vars.iter().filter(|&&var| solver.value(var) == Some(*value)).count() as i64;
             let possible = vars.iter().filter(|&&var| solver.contains(var, *value)).count() as i64;

@@ -69,6 +69,23 @@ impl Writer<'_> {
             &Quotient { dividend, divisor, quotient } => self.operation(dividend, "#/", divisor, quotient),
             &Remainder { dividend, divisor, remainder } => self.operation(dividend, "#&", divisor, remainder),
             &Absolute { value, result } => format!("fd_abs {} #= {}", self.operand(value), self.operand(result)),
+            &Distance { left, right, offset, is_equal, distance } => {
+                let shift = match offset.signum() {
+                    0 => String::new(),
+                    1 => format!(" #+ {offset}"),
+                    _ => format!(" #- {}", offset.unsigned_abs()),
+                };
+                let [left, right, distance] = [left, right, distance].map(|var| self.operand(var));
+                let difference = if right == "0" { left } else { format!("{left} #- {right}") };
+                format!("fd_abs ({difference}{shift}) {} {distance}", if is_equal { "#=" } else { "#\\=" })
+            }
+            Reified { constraint, truth } => {
+                let text = self.finite_constraint(constraint);
+                match self.machine.finite_domains.solver.value(*truth) {
+                    Some(0) => format!("not ({text})"),
+                    _ => format!("truth ({text}) #= {}", self.operand(*truth)),
+                }
+            }
             Minimum { vars, result } => format!("fd_minimum {} #= {}", self.list(vars), self.operand(*result)),
             Maximum { vars, result } => format!("fd_maximum {} #= {}", self.list(vars), self.operand(*result)),
             &Subset { inner, outer } => format!("subset {} {}", self.operand(inner), self.operand(outer)),

@@ -1,6 +1,6 @@
-//! The global constraints, which have no negation.
+//! The global constraints. The solver has one way to negate them all.
 
-use bytecode_spec::Primitive::*;
+use bytecode_spec::Primitive::{self, *};
 use rustc_hash::FxHashSet;
 use solvers::fd::{self, Consistency, Constraint, Var};
 
@@ -8,6 +8,10 @@ use super::primitives::option;
 use crate::machine::{Machine, Step, Stop};
 use crate::primitives::{Invocation, Outcome};
 use crate::value::Value;
+
+pub(super) fn is_global(primitive: Primitive) -> bool {
+    primitive == FdAllDifferent || (FdSubset..=FdLexicographic).contains(&primitive)
+}
 
 fn same_length(constraint: &str, lengths: impl IntoIterator<Item = usize>) -> Step {
     let mut lengths = lengths.into_iter();
@@ -20,13 +24,42 @@ fn same_length(constraint: &str, lengths: impl IntoIterator<Item = usize>) -> St
 }
 
 impl Machine<'_> {
-    /// On known values a global constraint is a test, and gives `false` if it does not hold.
+    /// On known values a global constraint is a test, which leaves no choice.
     pub(super) fn post_global(&mut self, call: &Invocation, arguments: &[Value]) -> Step<Outcome> {
-        let constraint = self.global(call, arguments)?;
-        let solver = self.finite_solver();
-        if call.must_hold || constraint.vars().into_iter().any(|var| solver.value(var).is_none()) {
-            return self.post(constraint).map(|()| Outcome::boolean(true));
+        let holds_unknown = |&argument: &Value| {
+            argument.is_cell() || self.heap.elements(argument).0.iter().any(|element| element.is_cell())
+        };
+        if !call.must_hold && !arguments.iter().any(holds_unknown) {
+            return self.test_global(call.primitive, arguments);
         }
+        let holds = self.choose_truth(call);
+        let mut constraint = self.global(call.primitive, arguments)?;
+        if !holds {
+            let truth = self.solver_operand("not", Value::int(0))?;
+            constraint = Constraint::Reified { constraint: Box::new(constraint), truth };
+        }
+        self.post(constraint).map(|()| Outcome::boolean(holds))
+    }
+
+    /// `name` is that of the constraint's primitive, as a text or as a Prolog atom.
+    pub(super) fn reify_global(&mut self, name: Value, operands: Value) -> Step<Value> {
+        let name = self.heap.text(name).or_else(|| self.atom_name(name).map(str::to_owned)).unwrap_or_default();
+        let operands = self.heap.elements(operands).0;
+        let fits = |primitive: &Primitive| {
+            is_global(*primitive) && primitive.name() == name && primitive.arity() == operands.len()
+        };
+        let primitive = (Primitive::ALL.iter().copied().find(fits))
+            .filter(|_| !operands.iter().any(|&operand| self.heap.is_suspended(operand)))
+            .ok_or_else(|| Stop::error("the module asks for the truth of an unknown global constraint"))?;
+        let (operands, guards) = self.unwrap_arguments(&operands);
+        let constraint = Box::new(self.global(primitive, &operands)?);
+        let truth = self.define(|truth| Constraint::Reified { constraint, truth })?;
+        self.truth_if_defined(truth, guards)
+    }
+
+    fn test_global(&mut self, primitive: Primitive, arguments: &[Value]) -> Step<Outcome> {
+        let constraint = self.global(primitive, arguments)?;
+        let solver = self.finite_solver();
         let mark = solver.mark();
         let verdict = solver.post(constraint);
         solver.undo(mark);
@@ -45,8 +78,8 @@ impl Machine<'_> {
         same_length(constraint, converted.iter().map(Vec::len)).map(|()| converted)
     }
 
-    fn global(&mut self, call: &Invocation, arguments: &[Value]) -> Step<Constraint> {
-        Ok(match (call.primitive, arguments) {
+    fn global(&mut self, primitive: Primitive, arguments: &[Value]) -> Step<Constraint> {
+        Ok(match (primitive, arguments) {
             (FdAllDifferent, &[list]) => Constraint::AllDifferent(self.solver_list("all_different", list)?),
             (FdDistinct, &[level, list]) => Constraint::Distinct {
                 consistency: option(&[Consistency::Value, Consistency::Bounds, Consistency::Domain], level)?,

@@ -6,6 +6,7 @@ use solvers::fd::{Branching, Objective, Progress, Search, Strategy, Var, VarOrde
 use super::primitives::option;
 use crate::machine::{Choice, Machine, Step, Stop};
 use crate::primitives::{Invocation, Outcome};
+use crate::terms::Note;
 use crate::value::Value;
 
 /// About how long a node takes.
@@ -36,6 +37,23 @@ impl Machine<'_> {
         }
         self.bind_fixed()?;
         Ok(Outcome::Value(Value::int(self.finite_domains.solver.assumptions(search) as i64)))
+    }
+
+    /// Whether the solver's own search will do. It knows neither of the real solver nor of constraints that wait in the
+    /// machine, which might reject its optimum, and it keeps costs within the range.
+    pub(super) fn can_label(&self, strategy: Value) -> bool {
+        if self.note(Note::Coupling) == Value::TRUE {
+            return false;
+        }
+        let &[.., sign, cost] = self.heap.arguments(strategy) else { return true };
+        self.heap.resolve(sign) == Value::int(0) || !self.has_large_bound(self.heap.resolve(cost)) && !self.is_awaited()
+    }
+
+    /// Whether a constraint of the machine waits for a variable of the solver.
+    fn is_awaited(&self) -> bool {
+        let cells = (0..self.finite_domains.solver.var_count()).map(|index| self.finite_domains.cell(index));
+        let mut lists = cells.filter_map(|cell| Some(self.attributes(self.unbound(cell)?).delayed));
+        lists.any(|list| list != Value::NIL && self.live_records(list).next().is_some())
     }
 
     fn unknowns(&mut self, list: Value) -> Step<Vec<Var>> {

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use bytecode_spec::key::MAX_INTEGER_BITS;
-use dashu_base::BitTest;
+use dashu_base::{Abs, BitTest};
 use dashu_int::IBig;
 use solvers::fd::{self, Constraint, INF, LARGEST, Relation, SUP, Var};
 
@@ -35,6 +35,15 @@ pub fn compared_with(var: Var, relation: Relation, constant: IBig) -> Constraint
 impl Machine<'_> {
     pub(super) fn integer(&self, value: Value) -> Option<IBig> {
         self.number(value)?.to_integer()
+    }
+
+    /// Whether a resolved value is, or has a bound that is, beyond the range.
+    pub(super) fn has_large_bound(&self, value: Value) -> bool {
+        let (least, greatest) = match self.solver_variable(value) {
+            Some(var) => self.finite_domains.solver.exact_bounds(var),
+            None => (self.integer(value), None),
+        };
+        [least, greatest].into_iter().flatten().any(|bound| bound.abs() > LARGEST.into())
     }
 
     /// A variable of the solver that has a value beyond the range.

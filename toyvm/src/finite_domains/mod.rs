@@ -1,9 +1,11 @@
 //! The bridge between terms and the finite-domain solver.
 
+mod distances;
 mod extract;
 mod globals;
 mod labeling;
 mod large;
+mod partial;
 mod primitives;
 mod reflection;
 mod relations;
@@ -16,8 +18,8 @@ pub use self::extract::Extract;
 use self::large::compared_with;
 pub use self::large::within_range;
 pub use self::sums::Linear;
+use self::sums::Recipe;
 use crate::machine::{Machine, Step, Stop};
-use crate::primitives::Outcome;
 use crate::terms::Attributes;
 use crate::value::{Value, tag};
 
@@ -29,11 +31,20 @@ pub struct Memo {
     constants: [Var; SHARED_CONSTANTS],
     /// What each counter stood at when the program last read it.
     counters_read: [u64; 5],
+    /// Whether a value that may be undefined has been made.
+    has_partial_values: bool,
+}
+
+impl Memo {
+    /// For a machine that is split off.
+    pub fn inherited(&self) -> Self {
+        Self { has_partial_values: self.has_partial_values, ..Self::default() }
+    }
 }
 
 impl Default for Memo {
     fn default() -> Self {
-        Self { constants: [Var::from_index(0); SHARED_CONSTANTS], counters_read: [0; 5] }
+        Self { constants: [Var::from_index(0); SHARED_CONSTANTS], counters_read: [0; 5], has_partial_values: false }
     }
 }
 
@@ -167,6 +178,26 @@ impl Machine<'_> {
         require_end(constraint, rest).map(|()| vars)
     }
 
+    /// The rest of a list from the first cell that holds something unevaluated, or `[]`. Unlike a normal form, this leaves
+    /// the elements that may be undefined as they are.
+    fn pending(&mut self, list: Value) -> Step<Value> {
+        let mut rest = list;
+        while let (tag::LIST, &[head, tail]) = (rest.tag(), self.heap.arguments(rest)) {
+            let (head, tail) = (self.heap.resolve(head), self.heap.resolve(tail));
+            if self.heap.is_suspended(head) {
+                return Ok(rest);
+            }
+            if self.is_unposted_sum(head) && !matches!(self.recipe(head), Some(Recipe::Partial { .. })) {
+                self.settle(head)?;
+            }
+            if self.heap.is_suspended(tail) {
+                return Ok(rest);
+            }
+            rest = tail;
+        }
+        Ok(Value::NIL)
+    }
+
     fn known_integers(&mut self, constraint: &str, list: Value) -> Step<Vec<i64>> {
         self.known_list(constraint, list)?
             .into_iter()
@@ -180,10 +211,10 @@ impl Machine<'_> {
     }
 
     /// A new variable, as a constraint defines it.
-    pub fn define(&mut self, constraint: impl FnOnce(Var) -> Constraint) -> Step<Outcome> {
+    pub fn define(&mut self, constraint: impl FnOnce(Var) -> Constraint) -> Step<Value> {
         let (result, var) = self.new_unknown();
         self.post(constraint(var))?;
-        Ok(Outcome::Value(self.heap.resolve(result)))
+        Ok(self.heap.resolve(result))
     }
 
     fn known_integer(&mut self, constraint: &str, role: &str, value: Value) -> Step<i64> {

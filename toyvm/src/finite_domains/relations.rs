@@ -1,4 +1,4 @@
-//! The constraints that have a negation: relations, and membership.
+//! Relations and membership, each of which has a negation of its own kind.
 
 use bytecode_spec::Primitive;
 use dashu_int::IBig;
@@ -28,6 +28,9 @@ impl Machine<'_> {
         }
         let truth = self.choose_truth(call);
         let relation = if truth { relation } else { relation.negated() };
+        if self.relate_distance(left, relation, right)? {
+            return Ok(Outcome::boolean(truth));
+        }
         let linear = self.difference(left, right)?;
         let are_variables = self.solver_variable(left).is_some() && self.solver_variable(right).is_some();
         if relation == Relation::Eq && are_variables {
@@ -38,9 +41,9 @@ impl Machine<'_> {
         Ok(Outcome::boolean(truth))
     }
 
-    pub(super) fn reify(&mut self, left: Value, relation: Relation, right: Value) -> Step<Outcome> {
+    pub(super) fn reify(&mut self, left: Value, relation: Relation, right: Value) -> Step<Value> {
         if let Some(truth) = self.decide_known(left, relation, right) {
-            return Ok(Outcome::Value(Value::int(truth.into())));
+            return Ok(Value::int(truth.into()));
         }
         let (terms, constant) = self.difference(left, right)?.into_sides();
         self.define(|truth| Constraint::ReifiedLinear { terms, relation, constant, truth })

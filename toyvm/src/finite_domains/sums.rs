@@ -10,6 +10,7 @@ use bytecode_spec::Primitive;
 use dashu_int::IBig;
 use solvers::fd::{Constraint, Relation, Var};
 
+use super::distances::Distance;
 use crate::machine::{Machine, Step, Stop};
 use crate::terms::Attributes;
 use crate::value::{Value, tag};
@@ -29,6 +30,16 @@ impl Linear {
         let (terms, constant) = self.into_sides();
         Ok(Constraint::Linear { terms, relation, constant })
     }
+}
+
+/// What a variable that is not posted yet remembers. Each record starts with its depth.
+pub(super) enum Recipe {
+    /// Two operands, each after its coefficient.
+    Sum,
+    /// It has the depth 0, so that a sum takes it as one term.
+    Distance(Distance),
+    /// A value that may be undefined, which has no depth.
+    Partial { total: Value, guards: Value },
 }
 
 /// Why a sum could not be read in 128 bits.
@@ -76,9 +87,39 @@ impl Machine<'_> {
     fn new_sum(&mut self, [(a, left), (b, right)]: [(Value, Value); 2]) -> Value {
         let depth = |operand| self.depth(self.attributes(operand).finite);
         let depth = Value::int(1 + depth(left).max(depth(right)));
-        let (finite, variable) = (self.heap.tuple([depth, a, left, b, right]), self.heap.new_variable());
+        self.remember([depth, a, left, b, right])
+    }
+
+    pub(super) fn new_distance(&mut self, Distance { left, right, offset }: Distance) -> Value {
+        self.remember([Value::int(0), left, right, Value::int(offset.into()), Value::NIL])
+    }
+
+    pub(super) fn new_partial(&mut self, total: Value, guards: Value) -> Value {
+        self.remember([Value::NIL, total, guards, Value::NIL, Value::NIL])
+    }
+
+    #[inline]
+    fn remember(&mut self, record: [Value; 5]) -> Value {
+        let (finite, variable) = (self.heap.tuple(record), self.heap.new_variable());
         self.set_attributes(variable, Attributes { finite, ..Attributes::NONE });
         variable
+    }
+
+    /// For a resolved value.
+    #[inline]
+    pub(super) fn recipe(&self, value: Value) -> Option<Recipe> {
+        let record = self.attributes(value).finite;
+        (record.tag() == tag::STRUCTURE).then(|| self.read_recipe(record))
+    }
+
+    #[inline]
+    fn read_recipe(&self, record: Value) -> Recipe {
+        let [depth, first, second, third, _] = self.heap.parts(record);
+        match (depth.as_int(), third.as_int()) {
+            (None, _) => Recipe::Partial { total: first, guards: second },
+            (Some(0), Some(offset)) => Recipe::Distance(Distance { left: first, right: second, offset: offset as i32 }),
+            _ => Recipe::Sum,
+        }
     }
 
     pub fn add_later(&mut self, left: Value, sign: i64, right: Value) -> Step<Value> {
@@ -213,6 +254,9 @@ impl Machine<'_> {
 
     /// Sees to it that a variable which is no finite-domain sum is known to the solver, or bound.
     fn make_term(&mut self, variable: Value) -> Step {
+        if self.recipe(variable).is_some() {
+            return self.settle(variable).map(drop);
+        }
         if self.is_unposted_sum(variable) {
             return self.settle_real(variable, true);
         }
@@ -227,8 +271,22 @@ impl Machine<'_> {
 
     /// Gives a sum a variable of the solver.
     pub fn settle_finite(&mut self, sum: Value) -> Step {
-        let linear = self.flatten(self.summands(self.attributes(sum).finite))?;
-        self.define_sum(sum, linear)
+        let record = self.attributes(sum).finite;
+        match self.read_recipe(record) {
+            Recipe::Sum => {
+                let linear = self.flatten(self.summands(record))?;
+                self.define_sum(sum, linear)
+            }
+            Recipe::Distance(distance) => {
+                let result = self.enrol(sum, true);
+                self.define_distance(distance, result)
+            }
+            Recipe::Partial { total, guards } => {
+                self.heap.set_cell(sum, total);
+                self.require_defined(guards)?;
+                self.settle(total).map(drop)
+            }
+        }
     }
 
     /// Makes a variable that the solver does not know yet stand for an expression.
@@ -243,6 +301,21 @@ impl Machine<'_> {
     }
 
     pub(super) fn equate_sum(&mut self, record: Value, value: Value) -> Step {
+        match self.read_recipe(record) {
+            Recipe::Sum => {}
+            Recipe::Partial { total, guards } => {
+                self.require_defined(guards)?;
+                return self.identify(total, value);
+            }
+            Recipe::Distance(distance) => {
+                Stop::unless(self.integer(value).is_some())?;
+                if !self.compare_distance(distance, Relation::Eq, value)? {
+                    let result = self.solver_operand("fd_abs", value)?;
+                    self.define_distance(distance, result)?;
+                }
+                return Ok(());
+            }
+        }
         let integer = self.integer(value).ok_or(Stop::Fail)?;
         let mut linear = self.flatten(self.summands(record))?;
         match i64::try_from(&integer) {

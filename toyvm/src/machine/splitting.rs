@@ -2,7 +2,6 @@
 
 use super::{Choice, Machine, Statistics};
 use crate::collector::Collector;
-use crate::finite_domains::Memo;
 use crate::question::Reply;
 use crate::terms::Scratch;
 use crate::tracing::Tracing;
@@ -105,7 +104,7 @@ impl Machine<'_> {
             scratch: Scratch::default(),
             bags: self.bags.emptied(position),
             finite_domains: self.finite_domains.clone(),
-            memo: Memo::default(),
+            memo: self.memo.inherited(),
             reals: self.reals.clone(),
             tracing: Tracing::default(),
             collector,

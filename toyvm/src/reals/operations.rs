@@ -61,6 +61,9 @@ impl Machine<'_> {
         if self.module.metadata().line_at(self.code_offset(call.at.pc)).is_some_and(|line| line.is_integral) {
             arguments.iter().for_each(|&argument| self.note_integer(argument));
         }
+        if let Some(outcome) = self.run_on_partial(call, arguments)? {
+            return Ok(outcome);
+        }
         if let Some(outcome) = self.call_strategy(call, arguments) {
             return Ok(outcome);
         }
@@ -75,6 +78,11 @@ impl Machine<'_> {
         if !has_finite_sum && let Some(sum) = self.linear_result(call.primitive, arguments)? {
             return Ok(Outcome::Value(sum));
         }
+        if let (Abs, &[operand]) = (call.primitive, arguments)
+            && let Some(result) = self.absolute_of_sum(operand)?
+        {
+            return Ok(Outcome::Value(result));
+        }
         let arguments = self.settle_all(arguments)?;
         if !arguments.iter().any(|argument| argument.is_cell()) {
             return self.calculate_primitive(call.primitive, &arguments).map(Outcome::Value);
@@ -83,6 +91,21 @@ impl Machine<'_> {
             return Ok(Outcome::Value(result));
         }
         self.operate_on_finite(call.primitive, &arguments)?.map_or_else(|| self.wait(call.primitive, &arguments), Ok)
+    }
+
+    /// The absolute value of a sum that is not posted yet, if that is better left to the finite-domain solver as it is.
+    fn absolute_of_sum(&mut self, operand: Value) -> Step<Option<Value>> {
+        let attributes = self.attributes(operand);
+        if attributes.finite.tag() == tag::STRUCTURE {
+            return self.absolute(operand).map(Some);
+        }
+        if !attributes.is_sum() {
+            return Ok(None);
+        }
+        let sum = self.sum(operand)?;
+        let is_whole = sum.constant.is_int() && sum.terms.iter().all(|(_, coefficient)| coefficient.is_int());
+        let linear = (is_whole && self.are_finite(&sum)).then(|| self.finite_linear(&sum)).flatten();
+        Ok(linear.and_then(|linear| self.distance_later(&linear)))
     }
 
     fn linear_result(&mut self, primitive: Primitive, arguments: &[Value]) -> Step<Option<Value>> {
@@ -118,8 +141,11 @@ impl Machine<'_> {
         if !(has_counterpart && arguments.iter().all(is_integer) && arguments.iter().any(is_finite)) {
             return Ok(None);
         }
-        if matches!(primitive, Div | Mod) && arguments[1] == Value::int(0) {
-            return Err(Stop::error("division by zero"));
+        if let (Div | Mod, &[dividend, divisor]) = (primitive, arguments) {
+            if divisor == Value::int(0) {
+                return Err(Stop::error("division by zero"));
+            }
+            return self.divide(primitive, dividend, divisor).map(|result| Some(Outcome::Value(result)));
         }
         let vars = arguments
             .iter()
@@ -130,13 +156,11 @@ impl Machine<'_> {
             Multiply => Constraint::Product { left, right, product: result },
             Power if arguments[1] == Value::int(2) => Constraint::Product { left, right: left, product: result },
             Power => Constraint::Power { base: left, exponent: right, power: result },
-            Div => Constraint::Quotient { dividend: left, divisor: right, quotient: result },
-            Mod => Constraint::Remainder { dividend: left, divisor: right, remainder: result },
             Min => Constraint::Minimum { vars, result },
             Max => Constraint::Maximum { vars, result },
             _ => Constraint::Absolute { value: left, result },
         })
-        .map(Some)
+        .map(|result| Some(Outcome::Value(result)))
     }
 
     fn wait(&mut self, primitive: Primitive, arguments: &[Value]) -> Step<Outcome> {

@@ -6,6 +6,7 @@ mod assignment;
 mod cardinality;
 mod circuit;
 mod count;
+mod distance;
 mod distinct_bounds;
 mod distinct_domain;
 mod division;
@@ -23,6 +24,7 @@ mod not_equal;
 mod power;
 mod product;
 mod progress;
+mod reified_global;
 mod reified_linear;
 mod reified_member;
 mod reified_value;
@@ -40,6 +42,7 @@ pub use assignment::Assignment;
 pub use cardinality::Cardinality;
 pub use circuit::Circuit;
 pub use count::Count;
+pub use distance::Distance;
 pub use distinct_bounds::DistinctBounds;
 pub use distinct_domain::DistinctDomain;
 pub use division::{Division, Part};
@@ -53,6 +56,7 @@ pub use lookup::Lookup;
 pub use not_equal::NotEqual;
 pub use power::Power;
 pub use product::Product;
+pub use reified_global::ReifiedGlobal;
 pub use reified_linear::ReifiedLinear;
 pub use reified_member::ReifiedMember;
 pub use reified_value::ReifiedValue;
@@ -178,5 +182,5 @@ propagators! {
     inline: AllDifferent, Count, Linear, NotEqual, Product, WideLinear, ReifiedValue, Square, WordLookup;
     boxed: Absolute, Assignment, Cardinality, Circuit, Cumulative, DistinctBounds, DistinctDomain, Division, Element,
         Extremum, Lexicographic, Lookup, ReifiedLinear, ReifiedMember, Serialized, Subset, Table,
-        LargeGlobal, LargeLinear, Power;
+        Distance, LargeGlobal, LargeLinear, Power, ReifiedGlobal;
 }
