@@ -1,4 +1,4 @@
-% `library(clpfd)`: each constraint over lists as formulas that all hold just if it does, for its truth and its negation.
+% `library(clpfd)`: each constraint over lists as formulas that all hold just if it does, which give it a truth.
 %
 % `global_(Primitive, Operands)` is the formula for one of the machine's global constraints.
 
@@ -15,6 +15,8 @@ formulas_(sum(Xs, Relation, Value), [Formula]) :-
     written_sum_(Xs, 0, Sum), related_(Relation, Sum, Value, Formula).
 formulas_(scalar_product(Weights, Xs, Relation, Value), [sum(Products, Relation, Value)]) :-
     is_list(Weights), is_list(Xs), written_products_(Weights, Xs, Products).
+formulas_(scalar_product(Weights, Xs, Relation, Value, Options), [scalar_product(Weights, Xs, Relation, Value)]) :-
+    hints_(Options).
 formulas_(count(Wanted, Xs, Relation, Value), [sum(Truths, Relation, Value)]) :-
     unknowns_([Wanted|Xs]), equalities_(Xs, Wanted, Truths).
 formulas_(nvalue(Count, Xs), [Count #= Actual]) :- nvalue(Actual, Xs).
@@ -22,22 +24,31 @@ formulas_(minimum(Min, Xs), [Min #= Actual]) :- minimum(Actual, Xs).
 formulas_(maximum(Max, Xs), [Max #= Actual]) :- maximum(Actual, Xs).
 formulas_(global_cardinality(Xs, Pairs), [global_(primCardinality, [Xs, Keys, Counts]), sum(Counts, #=, Length)]) :-
     cardinalities_(Xs, Pairs, Keys, Counts), length(Xs, Length).
+formulas_(global_cardinality(Xs, Pairs, Options), [global_cardinality(Xs, Pairs)]) :- hints_(Options).
 
 formulas_(element(I, Xs, X), [global_(primElement, [I, Xs, X])]) :- unknowns_([I, X|Xs]).
 formulas_(tuples_in(Tuples, Rows), Formulas) :- table_(Tuples, Rows), each_in_table_(Tuples, Rows, Formulas).
 formulas_(table(Tuples, Rows), [tuples_in(Tuples, Rows)]).
+formulas_(table(Tuples, Rows, Options), [tuples_in(Tuples, Rows)]) :- hints_(Options).
+formulas_(assignment(Xs, Ys, Options), [assignment(Xs, Ys)]) :- hints_(Options).
 formulas_(assignment(Xs, Ys), [global_(primAssignment, [Xs, Ys])]) :- unknowns_(Xs), unknowns_(Ys).
 formulas_(circuit(Successors), [global_(primCircuit, [Successors])]) :- unknowns_(Successors).
 formulas_(circuit(Successors, Predecessors), [circuit(Successors), assignment(Successors, Predecessors)]).
 
 formulas_(chain(Xs, Relation), Formulas) :- unknowns_(Xs), each_related_(Xs, Relation, Formulas).
 formulas_(lex_chain(Lists), [lex_chain(Lists, [])]).
-formulas_(lex_chain(Lists, Options), Formulas) :- lex_order_(Lists, Options, Strict), each_before_(Lists, Strict, Formulas).
+formulas_(lex_chain(Lists, Options), Formulas) :-
+    lex_order_(Lists, Options, Strict), each_before_(Lists, Strict, Formulas).
 
 formulas_(serialized(Starts, Durations), [global_(primSerialized, ['$true', Starts, Durations])]) :-
     unknowns_(Starts), unknowns_(Durations).
-formulas_(cumulative(Starts, Durations, Uses, Limit), [global_(primCumulative, ['$false', Starts, Durations, Uses, Limit])]) :-
-    unknowns_(Starts), unknowns_(Durations), unknowns_([Limit|Uses]).
+formulas_(cumulative(Starts, Durations, Uses, Limit), [global_(primCumulative, Operands)]) :-
+    unknowns_(Starts), unknowns_(Durations), unknowns_([Limit|Uses]),
+    Operands = ['$false', Starts, Durations, Uses, Limit].
+formulas_(serialized(Starts, Durations, Options), [serialized(Starts, Durations)|Formulas]) :-
+    precedences_(Options, Starts, Formulas).
+formulas_(cumulative(Starts, Durations, Uses, Limit, Options), [cumulative(Starts, Durations, Uses, Limit)|Formulas]) :-
+    precedences_(Options, Starts, Formulas).
 formulas_(cumulative(Tasks), [cumulative(Tasks, [])]).
 formulas_(cumulative(Tasks, Options), [cumulative(Starts, Durations, Uses, Limit)|Ends]) :-
     limit_(Tasks, Options, Limit), tasks_(Tasks, Starts, Durations, Uses, Ends).

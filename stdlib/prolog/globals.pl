@@ -135,12 +135,18 @@ ascending_([], _, _).
 ascending_([Ys|Lists], Xs, Strict) :-
     unknowns_(Ys), machine(primLexicographic, Strict, Xs, Ys), ascending_(Lists, Ys, Strict).
 
-% Scheduling
+% Scheduling. Parts of these are made as formulas, so that their negations can use them too.
+
+all_hold_([]).
+all_hold_([Formula|Formulas]) :-
+    ( Formula = (P #\/ Q) -> P #\/ Q ; Formula =.. [Relation, A, B], relate_(Relation, A, B) ),
+    all_hold_(Formulas).
 
 serialized(Starts, Durations) :-
     unknowns_(Starts), unknowns_(Durations), machine(primSerialized, '$true', Starts, Durations).
 
-serialized(Starts, Durations, Options) :- serialized(Starts, Durations), precedences_(Options, Starts).
+serialized(Starts, Durations, Options) :-
+    serialized(Starts, Durations), precedences_(Options, Starts, Formulas), all_hold_(Formulas).
 
 cumulative(Starts, Durations, Uses, Limit) :-
     unknowns_(Starts), unknowns_(Durations), unknowns_([Limit|Uses]),
@@ -148,27 +154,29 @@ cumulative(Starts, Durations, Uses, Limit) :-
 
 cumulative(Starts, Durations, Uses, Limit, Options) :-
     cumulative(Starts, Durations, Uses, Limit),
-    precedences_(Options, Starts).
+    precedences_(Options, Starts, Formulas), all_hold_(Formulas).
 
-precedences_(Options, Starts) :-
+precedences_(Options, Starts, Formulas) :-
     list_(Options, 'a constraint needs a list of options, but is given ~'),
-    ( selectchk(precedences(All), Options, Hints) -> hints_(Hints), precede_(All, Starts) ; hints_(Options) ).
+    (   selectchk(precedences(All), Options, Hints) -> hints_(Hints), precede_(All, Starts, Formulas)
+    ;   hints_(Options), Formulas = []
+    ).
 
 % Either the second task starts that long after the first, or it starts no later than the first.
-precede_([], _).
-precede_([Precedence|Others], Starts) :-
+precede_([], _, []).
+precede_([Precedence|Others], Starts, [Formula|Formulas]) :-
     (   ground(Precedence), Precedence = d(I, J, Gap), nth1(I, Starts, First), nth1(J, Starts, Second)
-    ->  ( Gap == sup -> Second #=< First ; First + Gap #=< Second #\/ Second #=< First )
+    ->  ( Gap == sup -> Formula = (Second #=< First) ; Formula = (First + Gap #=< Second #\/ Second #=< First) )
     ;   unknown_option_(precedences([Precedence]))
     ),
-    precede_(Others, Starts).
+    precede_(Others, Starts, Formulas).
 
 cumulative(Tasks) :- cumulative(Tasks, []).
 
 cumulative(Tasks, Options) :-
     limit_(Tasks, Options, Limit),
     tasks_(Tasks, Starts, Durations, Uses, Ends),
-    all_equal_(Ends),
+    all_hold_(Ends),
     cumulative(Starts, Durations, Uses, Limit).
 
 limit_(Tasks, Options, Limit) :-
@@ -181,13 +189,7 @@ tasks_([Task|Tasks], [Start|Starts], [Duration|Durations], [Use|Uses], [End #= S
     ( nonvar(Task), Task = task(Start, Duration, End, Use, _) -> true ; error_('~ is not a `task/5`', Task) ),
     tasks_(Tasks, Starts, Durations, Uses, Ends).
 
-all_equal_([]).
-all_equal_([A #= B|Equations]) :- A #= B, all_equal_(Equations).
-
-disjoint2(Rectangles) :- apart_(Rectangles, Formulas), all_either_(Formulas).
-
-all_either_([]).
-all_either_([P #\/ Q|Formulas]) :- P #\/ Q, all_either_(Formulas).
+disjoint2(Rectangles) :- apart_(Rectangles, Formulas), all_hold_(Formulas).
 
 apart_(Rectangles, Formulas) :-
     list_(Rectangles, '`disjoint2/1` needs a list, but is given ~'),

@@ -19,7 +19,7 @@ operation_(A div B) :- !, X := posted_(A), Y := posted_(B), V := floored_(X, Y),
 operation_(A ^ B) :- !, X := posted_(A), Y := posted_(B), V := power_(X, Y), return(V).
 operation_(min(A, B)) :- !, X := posted_(A), Y := posted_(B), V := machine(primMinimum, [X, Y]), return(V).
 operation_(max(A, B)) :- !, X := posted_(A), Y := posted_(B), V := machine(primMaximum, [X, Y]), return(V).
-operation_(abs(A)) :- !, X := value_(A), ( integer(X) -> V is abs(X) ; V := machine(fd_abs, X) ), return(V).
+operation_(abs(A)) :- !, X := value_(A), V := absolute_(X), return(V).
 operation_(-A) :- !, V := operation_(0 - A), return(V).
 operation_(+A) :- !, V := value_(A), return(V).
 operation_(#(A)) :- !, V := value_(A), return(V).
@@ -31,6 +31,8 @@ operation_(Formula) :-
 
 % An integer, or a variable with a domain.
 posted_(E) :- V := value_(E), machine(primUnify, V, V), return(V).
+
+absolute_(X) :- ( integer(X) -> V is abs(X), return(V) ; V := machine(fd_abs, X), return(V) ).
 
 modulo_(X, Y) :-
     (   integer(X), integer(Y) -> Y =\= 0, V is X mod Y, return(V)
@@ -218,7 +220,8 @@ repaired_(Name, Operands, Repaired, Faults0, Faults) :-
         IsZero := machine(primReify, 0, Divisor, 0),
         (   IsZero == 0
         ->  Repaired = [A, Divisor], Faults = Faults0
-        ;   Repaired = [A, Divisor + IsZero], Faults = Faults0 + IsZero
+        ;   StandIn := posted_(Divisor + IsZero), machine(#\=, StandIn, 0),
+            Repaired = [A, StandIn], Faults = Faults0 + IsZero
         )
     ;   Name == (^), Operands = [A, B]
     ->  Base := posted_(A), Exponent := posted_(B),

@@ -60,7 +60,7 @@ impl Solver {
             Constraint::Reified { constraint, truth } => self.reify_any(*constraint, truth, agenda)?,
             Constraint::Power { base, exponent, power } => self.add(Power::new(base, exponent, power)),
             Constraint::Linear { terms, relation, constant } => {
-                self.install_sum(Sum::new(terms, relation, constant)?, agenda)?;
+                self.install_sum(Sum::of_modest(terms, relation, constant), agenda)?;
             }
             Constraint::Product { left, right, product } => self.install_product(left, right, product, agenda)?,
             Constraint::Count { value, vars, count } => {
@@ -90,7 +90,7 @@ impl Solver {
             Constraint::Subset { inner, outer } if inner == outer => {}
             Constraint::Subset { inner, outer } => self.add(Subset::new(inner, outer)),
             Constraint::ReifiedLinear { terms, relation, constant, truth } => {
-                self.reify_sum(Sum::new(terms, relation, constant)?, truth, agenda)?
+                self.reify_sum(Sum::of_modest(terms, relation, constant), truth, agenda)?
             }
             Constraint::ReifiedMember { var, ranges, truth } => self.reify_membership(var, ranges, truth)?,
             Constraint::Element { index, vars, value } => self.install_element(index, vars, value, agenda)?,
@@ -149,12 +149,12 @@ impl Solver {
         Ok(())
     }
 
+    /// The magnitude of the sum must be within limits.
     pub(super) fn install_sum(&mut self, mut sum: Sum, agenda: &mut Vec<Constraint>) -> Result<(), Stop> {
         sum.simplify(&self.store)?;
         if sum.terms.len() <= 1 && !(sum.comparison == Comparison::Different && sum.is_large_unary(&self.store)) {
             return sum.enforce_unary(&mut self.store);
         }
-        sum.magnitude(&self.store)?;
         if let Some(truth) = sum.truth(&self.store) {
             return require(truth);
         }

@@ -21,10 +21,10 @@ impl Sum {
 }
 
 impl Solver {
+    /// The magnitude of the sum must be within limits.
     pub(super) fn reify_sum(&mut self, mut sum: Sum, truth: Var, agenda: &mut Vec<Constraint>) -> Result<(), Stop> {
         self.store.narrow(truth, 0, 1)?;
         sum.simplify(&self.store)?;
-        sum.magnitude(&self.store)?;
         if let Some(holds) = sum.truth(&self.store) {
             return self.store.assign(truth, holds.into());
         }

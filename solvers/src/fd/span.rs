@@ -160,6 +160,9 @@ impl Span {
     }
 
     pub fn times(&self, other: &Span) -> Span {
+        if let (Some(a), Some(b)) = (self.value(), other.value()) {
+            return Span::only(a * b);
+        }
         let mut corners =
             [&self.min * &other.min, &self.min * &other.max, &self.max * &other.min, &self.max * &other.max];
         corners.sort_unstable();

@@ -60,17 +60,23 @@ fn times(coefficient: i128, value: i64) -> Result<i128, Stop> {
 }
 
 impl Sum {
-    /// Whether nothing that is computed from these can overflow, whatever the domains.
+    /// Whether the magnitude is within limits whatever the domains.
+    #[inline]
     pub fn is_modest(terms: &[(i128, Var)], constant: i128) -> bool {
-        let weight = terms.iter().fold(0u128, |total, term| total.saturating_add(term.0.unsigned_abs()));
-        weight < 1 << 63 && constant.unsigned_abs() < 1 << 124
+        i64::try_from(constant).is_ok() && terms.iter().all(|term| i32::try_from(term.0).is_ok())
     }
 
     pub fn new(terms: Vec<(i128, Var)>, relation: Relation, constant: i128) -> Result<Sum, Stop> {
         terms.iter().try_for_each(|term| exact(Some(term.0)).map(drop))?;
+        exact(constant.checked_add(1).and(constant.checked_sub(2)))?;
+        Ok(Sum::of_modest(terms, relation, constant))
+    }
+
+    #[inline]
+    pub fn of_modest(terms: Vec<(i128, Var)>, relation: Relation, constant: i128) -> Sum {
         let (comparison, strictness) = Comparison::of(relation);
-        let sum = Sum { terms, comparison, constant: exact(constant.checked_add(strictness.into()))? };
-        Ok(if matches!(relation, Relation::Gt | Relation::Ge) { sum.mirrored() } else { sum })
+        let sum = Sum { terms, comparison, constant: constant + i128::from(strictness) };
+        if matches!(relation, Relation::Gt | Relation::Ge) { sum.mirrored() } else { sum }
     }
 
     /// Both sides negated, with the same comparison.
@@ -157,6 +163,7 @@ impl Sum {
     }
 
     /// Whether the bounds already make the constraint true or false. The magnitude must be within limits.
+    #[inline]
     pub fn truth(&self, store: &Store) -> Option<bool> {
         let (least, greatest) = self.terms.iter().fold((0, 0), |(least, greatest), &(coefficient, var)| {
             let (low, high) = term_bounds(store, coefficient, var);
@@ -167,6 +174,7 @@ impl Sum {
     }
 
     /// Corrects a `truth` that was found by taking the ends of domains for bounds.
+    #[inline(never)]
     fn mind_open_ends(&self, store: &Store, (least, greatest): (i128, i128), truth: Option<bool>) -> Option<bool> {
         if !self.terms.iter().any(|term| store.is_unbounded(term.1)) {
             return truth;

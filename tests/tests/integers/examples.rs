@@ -103,6 +103,35 @@ fn precedences_are_negated_with_their_constraint() {
 }
 
 #[test]
+fn a_prolog_constraint_and_its_negation_divide_the_solutions() {
+    for constraint in [
+        "sum([A, B, C], #<, 3)",
+        "scalar_product([2, -1], [A, B], #=, C)",
+        "count(A, [B, C, 1], #>=, 2)",
+        "nvalue(A, [B, C])",
+        "minimum(A, [B, C])",
+        "maximum(A, [B, C])",
+        "global_cardinality([A, B], [0-C, 2-1])",
+        "circuit([A, B], [C, 1])",
+        "chain([A, B, C], #=<)",
+        "lex_chain([[A], [B], [C]], [op(#<)])",
+        "table([[A, B], [B, C]], [[0, 1], [1, 2]])",
+        "serialized([A, B, C], [1, 1, 1], [precedences([d(1, 2, 2), d(2, 3, sup)])])",
+        "cumulative([task(A, 1, B, 1, _), task(C, 1, 2, 1, _)])",
+        "disjoint2([r(A, 1, B, 2), r(C, 1, 0, 1)])",
+    ] {
+        let count =
+            |goal: &str, name| format!("aggregate_all(count, ([A, B, C] ins 0..3, {goal}, label([A, B, C])), {name})");
+        let counts = [
+            count(constraint, "_P"),
+            count(&format!("1 #<==> {constraint}"), "_P"),
+            count(&format!("#\\ {constraint}"), "_N"),
+        ];
+        prolog(&format!("{}, _P > 0, _P + _N =:= 64", counts.join(", ")), &["yes"]);
+    }
+}
+
+#[test]
 fn a_list_of_global_constraints_holds_once() {
     let goal = "domain [X, Y] 1 2, andL (map all_different [[X, Y], [X, 3]]), labeling [] [X, Y]";
     answers("", goal, &["{ X -> 1, Y -> 2 }", "{ X -> 2, Y -> 1 }"]);
@@ -128,6 +157,7 @@ fn a_distance_makes_holes() {
     );
     answers("", &format!("{start}, fd_abs (X #- Y) #= D, Y == 5, D == 3"), &["{ Y -> 5, D -> 3 } { X in 2 \\/ 8 }"]);
     answers("", &format!("{start}, abs (X - Y) == 3, Y == 5"), &["{ Y -> 5 } { X in 2 \\/ 8 }"]);
+    prolog("X in 0..9, abs(X - 3) #\\= 2", &["{ X in 0 \\/ 2..4 \\/ 6..9 }"]);
 }
 
 #[test]

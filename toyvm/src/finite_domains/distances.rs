@@ -45,6 +45,7 @@ impl Machine<'_> {
             [(-1, y)] => (Value::int(0), side(y)?),
             _ => return None,
         };
+        self.memo.has_distances = true;
         Some(self.new_distance(Distance { left, right, offset: linear.constant.try_into().ok()? }))
     }
 
@@ -72,7 +73,7 @@ impl Machine<'_> {
     }
 
     /// Posts an equation or a disequality of which one side is a distance; tells whether it did.
-    #[inline]
+    #[inline(never)]
     pub(super) fn relate_distance(&mut self, left: Value, relation: Relation, right: Value) -> Step<bool> {
         match (self.recipe(left), self.recipe(right)) {
             (Some(Recipe::Distance(distance)), _) => self.compare_distance(distance, relation, right),

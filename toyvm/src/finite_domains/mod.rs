@@ -31,20 +31,26 @@ pub struct Memo {
     constants: [Var; SHARED_CONSTANTS],
     /// What each counter stood at when the program last read it.
     counters_read: [u64; 5],
-    /// Whether a value that may be undefined has been made.
+    /// Whether such a value has ever been made. Until then, no constraint needs to look for one.
     has_partial_values: bool,
+    has_distances: bool,
 }
 
 impl Memo {
     /// For a machine that is split off.
     pub fn inherited(&self) -> Self {
-        Self { has_partial_values: self.has_partial_values, ..Self::default() }
+        Self { has_partial_values: self.has_partial_values, has_distances: self.has_distances, ..Self::default() }
     }
 }
 
 impl Default for Memo {
     fn default() -> Self {
-        Self { constants: [Var::from_index(0); SHARED_CONSTANTS], counters_read: [0; 5], has_partial_values: false }
+        Self {
+            constants: [Var::from_index(0); SHARED_CONSTANTS],
+            counters_read: [0; 5],
+            has_partial_values: false,
+            has_distances: false,
+        }
     }
 }
 
@@ -182,20 +188,26 @@ impl Machine<'_> {
     /// the elements that may be undefined as they are.
     fn pending(&mut self, list: Value) -> Step<Value> {
         let mut rest = list;
-        while let (tag::LIST, &[head, tail]) = (rest.tag(), self.heap.arguments(rest)) {
-            let (head, tail) = (self.heap.resolve(head), self.heap.resolve(tail));
+        while rest.tag() == tag::LIST {
+            let head = self.heap.resolve(self.heap.first(rest));
             if self.heap.is_suspended(head) {
                 return Ok(rest);
             }
-            if self.is_unposted_sum(head) && !matches!(self.recipe(head), Some(Recipe::Partial { .. })) {
-                self.settle(head)?;
+            if self.solver_variable(head).is_none() && self.is_unposted_sum(head) {
+                self.settle_unless_partial(head)?;
             }
+            let tail = self.heap.resolve(self.heap.words[rest.address() + 1]);
             if self.heap.is_suspended(tail) {
                 return Ok(rest);
             }
             rest = tail;
         }
         Ok(Value::NIL)
+    }
+
+    #[inline(never)]
+    fn settle_unless_partial(&mut self, sum: Value) -> Step {
+        if matches!(self.recipe(sum), Some(Recipe::Partial { .. })) { Ok(()) } else { self.settle(sum).map(drop) }
     }
 
     fn known_integers(&mut self, constraint: &str, list: Value) -> Step<Vec<i64>> {

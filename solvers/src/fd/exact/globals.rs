@@ -9,6 +9,7 @@ use crate::fd::{Constraint, Stop, Var};
 use dashu_int::IBig;
 
 /// Whether a constraint compares such values, given which variables may have them.
+#[inline]
 pub fn needs_exact_global(constraint: &Constraint, may_be_large: impl Fn(Var) -> bool) -> bool {
     let any = |vars: &[Var]| vars.iter().any(|&var| may_be_large(var));
     match constraint {

@@ -4,7 +4,7 @@ use super::progress::at_most;
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::store::{Events, Store};
 use crate::fd::sum::Sum;
-use crate::fd::{Constraint, SUP, Stop, Var, exact};
+use crate::fd::{Constraint, LARGEST, SUP, Stop, Var, exact};
 
 /// The two variables are different.
 #[derive(Clone)]
@@ -54,11 +54,11 @@ impl Propagate for Square {
     }
 
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
-        if store.is_unbounded(self.square) || store.is_unbounded(self.root) {
+        let (min, max) = store.bounds(self.square);
+        if max > LARGEST && !store.literal_ends {
             return exact::power(store, self.root, None, self.square);
         }
         let (least, greatest) = self.squares(store);
-        let (min, max) = store.bounds(self.square);
         if max < greatest && max >= 0 {
             let farthest = floor_sqrt(max);
             store.narrow(self.root, -farthest, farthest)?;

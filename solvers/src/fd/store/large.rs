@@ -98,6 +98,7 @@ impl Store {
     }
 
     /// Whether the constraints on a variable have to tell its values beyond the range apart.
+    #[inline]
     pub fn may_be_large(&self, var: Var) -> bool {
         self.domain(var).is_intermediate && self.is_unbounded(var)
     }
