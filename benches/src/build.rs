@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::memory;
-use crate::suite::{Benchmark, Group, System};
+use crate::suite::{Benchmark, Group, System, TOYVM};
 
 const HERE: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -15,7 +15,7 @@ const HERE: &str = env!("CARGO_MANIFEST_DIR");
 pub struct Program {
     command: Command,
     system: &'static System,
-    expected: &'static str,
+    expected: String,
     /// What the last run wrote on standard error.
     remarks: String,
 }
@@ -25,7 +25,7 @@ impl Program {
     pub fn run(&mut self) -> Result<()> {
         let output;
         [output, self.remarks] = execute(&mut self.command, self.system)?;
-        let (printed, expected) = (output.trim(), self.expected);
+        let (printed, expected) = (output.trim(), &self.expected);
         ensure!(printed == expected, "{:?} printed {printed:?} and not {expected:?}", self.command);
         Ok(())
     }
@@ -78,8 +78,22 @@ impl Builder {
         if let Some(build) = system.build {
             execute(&mut command(build), system)?;
         }
-        let expected = if system.prints_result { benchmark.result } else { "" };
+        let expected = if system.prints_result { benchmark.result.to_owned() } else { String::new() };
         Ok(Program { command: command(system.run), system, expected, remarks: String::new() })
+    }
+
+    /// A program that applies a function of `programs/GROUP/FILE.toy` to a number.
+    pub fn build_call(&self, group: &str, file: &str, function: &str, argument: u64, result: u64) -> Result<Program> {
+        let directory = format!("{HERE}/build/{group}");
+        fs::create_dir_all(&directory).with_context(|| format!("cannot create {directory}"))?;
+        let source = format!("{HERE}/programs/{group}/{file}.toy");
+        let module = format!("{directory}/{function}_{argument}.tbc");
+        let binary = |placeholder| Command::new(self.expand(placeholder, &source, &module));
+        let call = format!("{function} {argument}");
+        execute(binary("{toyc}").args(["build", &source, "--eval", &call, "-o", &module]), &TOYVM)?;
+        let mut command = binary("{toyvm}");
+        command.args(["run", &module]);
+        Ok(Program { command, system: &TOYVM, expected: result.to_string(), remarks: String::new() })
     }
 
     fn expand(&self, word: &str, source: &str, output: &str) -> String {

@@ -1,8 +1,9 @@
 //! Times TOY programs beside the same algorithms in other languages, and prints Markdown tables.
 //!
-//! What is run is all data, in [`suite`]. Tables go to standard output and progress to standard error.
+//! What is run is all data, in [`suite`] and [`growth`]. Tables go to standard output and progress to standard error.
 
 mod build;
+mod growth;
 mod measure;
 mod memory;
 mod report;
@@ -16,13 +17,13 @@ use clap::builder::PossibleValuesParser;
 
 use build::{Builder, Program};
 use report::Row;
-use suite::{Benchmark, GROUPS, Group};
+use suite::GROUPS;
 
 /// Time TOY programs beside the same algorithms in other languages
 #[derive(Parser)]
 struct Options {
     /// The benchmarks or groups to run [default: all]
-    #[arg(value_name = "NAME", value_parser = PossibleValuesParser::new(suite::names()))]
+    #[arg(value_name = "NAME", value_parser = PossibleValuesParser::new(suite::names().chain(growth::names())))]
     names: Vec<String>,
     /// How often to run each program [default: the group's own number]
     #[arg(long, value_name = "N")]
@@ -30,8 +31,8 @@ struct Options {
 }
 
 impl Options {
-    fn selects(&self, group: &Group, benchmark: &Benchmark) -> bool {
-        self.names.is_empty() || self.names.iter().any(|name| name == group.name || name == benchmark.name)
+    fn selects(&self, group: &str, benchmark: &str) -> bool {
+        self.names.is_empty() || self.names.iter().any(|name| name == group || name == benchmark)
     }
 }
 
@@ -41,7 +42,7 @@ fn main() -> Result<()> {
     for group in GROUPS {
         let runs = options.runs.map_or(group.runs, NonZeroUsize::get);
         let mut rows = Vec::new();
-        for benchmark in group.benchmarks.iter().filter(|benchmark| options.selects(group, benchmark)) {
+        for benchmark in group.benchmarks.iter().filter(|benchmark| options.selects(group.name, benchmark.name)) {
             eprintln!("{}/{}", group.name, benchmark.name);
             let build = |system| builder.build(group, benchmark, system);
             let mut programs = group.systems.iter().map(build).collect::<Result<Vec<_>>>()?;
@@ -60,6 +61,10 @@ fn main() -> Result<()> {
                 println!("{}", report::memory_table(group, &rows));
             }
         }
+    }
+    let shapes: Vec<_> = growth::SHAPES.iter().filter(|shape| options.selects(growth::GROUP, shape.name)).collect();
+    if !shapes.is_empty() {
+        println!("{}", growth::table(&builder, &shapes, options.runs.map_or(growth::RUNS, NonZeroUsize::get))?);
     }
     Ok(())
 }

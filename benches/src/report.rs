@@ -74,7 +74,7 @@ fn geometric_mean(rows: &[Row], system: usize) -> f64 {
 }
 
 /// Lays out a header and its rows, padded to be readable as plain text, with the figures aligned on the right.
-fn markdown(lines: &[Vec<String>]) -> String {
+pub fn markdown(lines: &[Vec<String>]) -> String {
     let width = |column: usize| lines.iter().map(|cells| cells[column].len()).max().unwrap_or(0);
     let pad = |(column, cell): (usize, &String)| match column {
         0 => format!("| {cell:<0$} ", width(column)),

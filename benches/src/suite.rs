@@ -144,7 +144,7 @@ pub const GROUPS: &[Group] = &[
     },
 ];
 
-const TOYVM: System = System {
+pub const TOYVM: System = System {
     name: "toyvm",
     extension: "toy",
     package: None,
