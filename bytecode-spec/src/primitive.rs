@@ -333,6 +333,10 @@ primitives! {
     152 FdPending "primPending" 1 "[int] -> [int]"
     /// Tells whether `primLabel` would see all that bears on its search.
     153 FdCanLabel "primCanLabel" 1 "(int, int, bool, int, int) -> bool"
+    /// Gives a handle for choosing among the elements in a variable order, which lasts until backtracking passes here.
+    154 FdChooser "primChooser" 2 "int -> [int] -> int"
+    /// `primChoose`, for such a handle.
+    155 FdChooseNext "primChooseNext" 1 "int -> [int]"
 }
 
 impl Primitive {

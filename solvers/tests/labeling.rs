@@ -38,6 +38,9 @@ struct Naive<'a> {
     found: Vec<Solution>,
 }
 
+/// No search is asked for more.
+const MOST_SOLUTIONS: usize = 600;
+
 impl Naive<'_> {
     fn is_preferred(&self, a: Var, b: Var) -> bool {
         let solver = &self.solver;
@@ -71,6 +74,9 @@ impl Naive<'_> {
         };
         let mark = self.solver.mark();
         for (lo, hi) in [first, second] {
+            if self.found.len() == MOST_SOLUTIONS && self.strategy.objective.is_none() {
+                return;
+            }
             if self.solver.restrict(var, lo, hi).and_then(|()| self.demand_improvement()).is_ok() {
                 if self.strategy.branching == Branching::Enumerate && self.solver.value(var).is_none() {
                     self.divide(var, choices);
@@ -106,7 +112,9 @@ fn naive_solutions(solver: &Solver, vars: &[Var], strategy: Strategy) -> Vec<Sol
 fn solutions(solver: &Solver, vars: &[Var], strategy: Strategy, budget: u32) -> Vec<Solution> {
     let (mut solver, mut found) = (solver.clone(), Vec::new());
     let search = solver.start_labeling(vars, strategy).unwrap();
-    while let Ok(progress) = solver.next_solution(search, budget) {
+    while found.len() < MOST_SOLUTIONS
+        && let Ok(progress) = solver.next_solution(search, budget)
+    {
         if progress != Progress::Paused {
             assert!(strategy.objective.is_none() || progress == Progress::LastSolution);
             found.push(Solution::of(&solver, solver.assumptions(search)));
@@ -174,6 +182,101 @@ fn every_strategy_agrees_with_a_naive_search() {
                 assert_eq!(found, expected, "seed {seed}, {strategy:?}");
             }
         }
+    }
+}
+
+#[test]
+fn long_lists_are_labeled_in_the_same_order() {
+    let mut rng = ChaCha8Rng::seed_from_u64(0);
+    let mut solver = Solver::default();
+    let vars: Vec<_> = (0..300).map(|_| var_in(&mut solver, rng.random_range(-3..0), rng.random_range(2..5))).collect();
+    let mut shuffled = vars.clone();
+    shuffled.shuffle(&mut rng);
+    // Some choices fail, but at once, so that no order thrashes.
+    for group in shuffled.chunks(3) {
+        let [x, y, z] = [group[0], group[1], group[2]];
+        match rng.random_range(0..12) {
+            0 => {
+                solver.restrict_all(&[y, z], 0, 1).unwrap();
+                solver.restrict(x, 0, 2).unwrap();
+                solver.post(Constraint::AllDifferent(vec![x, y, z]))
+            }
+            1..4 => solver.post(linear(&[(1, x), (-1, y), (1, z)], Relation::Eq, 1)),
+            4..8 => solver.post(linear(&[(1, x), (-1, y)], Relation::Le, 1)),
+            _ => [y, z].into_iter().try_for_each(|other| solver.post(linear(&[(1, x), (-1, other)], Relation::Ne, 0))),
+        }
+        .unwrap();
+    }
+    for strategy in strategies(None).filter(|strategy| strategy.descending == (strategy.branching == Branching::Bisect))
+    {
+        assert!(solutions(&solver, &vars, strategy, 100) == naive_solutions(&solver, &vars, strategy), "{strategy:?}");
+    }
+}
+
+/// Each branch changes hundreds of domains of all layouts, and the search has to return to every node.
+#[test]
+fn a_search_that_gives_up_marks_finds_its_way_back() {
+    let mut solver = Solver::default();
+    let mut distinct: Vec<Var> = (0..1200).map(|place| var_in(&mut solver, 0, [1000, 9000][place % 2])).collect();
+    let mut switches: Vec<Var> = Vec::new();
+    for place in 0..500 {
+        // A switch is 0 or 1, but only search finds that it is not -1.
+        let [switch, twin] = [(); 2].map(|()| var_in(&mut solver, -1, 1));
+        solver.post(Constraint::Absolute { value: switch, result: twin }).unwrap();
+        solver.post(linear(&[(1, switch), (1, twin)], Relation::Ne, -1)).unwrap();
+        let sum = solver.new_var();
+        solver.post(linear(&[(1, switch), (1, twin), (-1, sum)], Relation::Eq, 0)).unwrap();
+        solver.post(linear(&[(1, sum), (-2, switch)], Relation::Ne, 2)).unwrap();
+        let value = solver.new_var();
+        solver.post(linear(&[(1, value), (-10_000, twin)], Relation::Eq, 5 + place + place / 100)).unwrap();
+        if let Some(&last) = switches.last() {
+            solver.post(linear(&[(1, last), (-1, twin)], Relation::Le, 0)).unwrap();
+            solver.post(linear(&[(2, last), (-1, switch)], Relation::Le, 1)).unwrap();
+        }
+        switches.push(switch);
+        distinct.push(value);
+    }
+    solver.post(Constraint::AllDifferent(distinct)).unwrap();
+    let expected = naive_solutions(&solver, &switches, Strategy::default());
+    assert_eq!(expected.len(), switches.len() + 1);
+    assert!(solutions(&solver, &switches, Strategy::default(), 7) == expected);
+}
+
+#[test]
+fn greater_gains_lead_to_the_same_optimum() {
+    for seed in 0..12 {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let mut solver = Solver::default();
+        let [x, y] = [(); 2].map(|()| var_in(&mut solver, 0, rng.random_range(100..300)));
+        let (cost, rest, divisor) = (solver.new_var(), solver.new_var(), solver.constant(rng.random_range(2..9)));
+        solver.post(Constraint::Remainder { dividend: x, divisor, remainder: rest }).unwrap();
+        solver.post(linear(&[(rng.random_range(1..3), x), (1, y), (1, rest)], Relation::Le, 350)).unwrap();
+        solver.post(linear(&[(1, x), (1, y), (-1, rest), (-1, cost)], Relation::Eq, 0)).unwrap();
+        for order in [VarOrder::Leftmost, VarOrder::FirstFail, VarOrder::SmallestMin] {
+            let strategy = Strategy { objective: Some(Objective::Maximize(cost)), ..order.into() };
+            let [found, expected] =
+                [solutions(&solver, &[x, y], strategy, 5), naive_solutions(&solver, &[x, y], strategy)];
+            assert_eq!(found[0].domains, expected[0].domains, "seed {seed}, {order:?}");
+        }
+    }
+}
+
+#[test]
+fn an_optimum_far_away_is_reached_in_few_nodes() {
+    const FAR: i64 = 1_000_000_000_000;
+    let mut blank = Solver::default();
+    let vars = [(); 3].map(|()| var_in(&mut blank, 0, FAR));
+    let cost = blank.new_var();
+    blank.post(linear(&vars.map(|var| (1, var)), Relation::Le, FAR.into())).unwrap();
+    blank.post(linear(&[(1, vars[0]), (3, vars[1]), (2, vars[2]), (1, cost)], Relation::Eq, 0)).unwrap();
+    for strategy in strategies(Some(Objective::Minimize(cost))).filter(|strategy| strategy.branching == Branching::Step)
+    {
+        let mut solver = blank.clone();
+        let search = solver.start_labeling(&vars, strategy).unwrap();
+        while solver.next_solution(search, 1000) == Ok(Progress::Paused) {
+            assert!(solver.statistics().nodes < 3_000_000, "{strategy:?}");
+        }
+        assert_eq!(vars.map(|var| solver.value(var)), [0, FAR, 0].map(Some), "{strategy:?}");
     }
 }
 

@@ -83,12 +83,16 @@ minimize(Goal, E) :- Cost := posted_(E), optimise_(Goal, 1, Cost).
 maximize(Goal, E) :- Cost := posted_(E), optimise_(Goal, -1, Cost).
 
 % Solves the goal again and again for a better cost, and at last for the best.
-optimise_(Goal, Sign, Cost) :- cost_of_(Goal, Cost, [First]), improve_(Goal, Sign, Cost, First).
+optimise_(Goal, Sign, Cost) :- cost_of_(Goal, Cost, [First]), improve_(Goal, Sign, Cost, First, 0).
 
-improve_(Goal, Sign, Cost, Best) :-
-    findall(Next, ( Sign * Cost #< Sign * Best, cost_of_(Goal, Cost, [Next]) ), Found),
+% After 64 rounds, the gain that is asked for doubles with each success and halves with each failure.
+improve_(Goal, Sign, Cost, Best, Rounds) :-
+    Gain is 1 << max(0, Rounds - 64),
+    findall(Next, ( Sign * Cost #=< Sign * Best - Gain, cost_of_(Goal, Cost, [Next]) ), Found),
     (   Found = [Better]
-    ->  improve_(Goal, Sign, Cost, Better)
+    ->  More is Rounds + 1, improve_(Goal, Sign, Cost, Better, More)
+    ;   Gain > 1
+    ->  Fewer is Rounds - 1, improve_(Goal, Sign, Cost, Best, Fewer)
     ;   once(( Sign * Cost #=< Sign * Best, Goal, Cost = Best ))
     ).
 

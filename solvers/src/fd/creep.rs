@@ -4,19 +4,21 @@
 //! inequality behind one move, and cancel the moving variables in it by adding the inequalities behind *their* moves.
 //! Once round the cycle, at most one variable is left: either a contradiction such as `0 <= -2`, or the bound that the
 //! creeping would have reached in the end. Every such sum is implied by the constraints, so a poor choice of moves
-//! costs time but never a solution.
+//! costs time but never a solution. Where the moves have no such cycle behind them, `relaxation` goes through cases.
 
 use super::arithmetic::gcd;
 use super::propagators::PropagatorId;
 use super::sum::Sum;
 use super::{Relation, Solver, Stop, Var};
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// How many bounds are tried as the start of a cycle after one period of watching.
 const ATTEMPTS: usize = 4;
 /// How many terms an attempt may handle for each one that was watched.
 const EFFORT: usize = 4;
+/// How many terms propagation must have handled since the last attempt for the simplex to be worth starting.
+const LEAST_BUDGET: usize = 1 << 14;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Bound {
@@ -43,6 +45,8 @@ struct History {
     /// For each bound, its positions in `moves`.
     times: BTreeMap<Bound, Vec<usize>>,
     terms_watched: usize,
+    /// Those that removed any value.
+    pruners: BTreeSet<PropagatorId>,
 }
 
 impl History {
@@ -70,14 +74,39 @@ impl Solver {
     #[cold]
     pub(super) fn run_against_creep(&mut self, mut interval: u64, limit: u64) -> Result<(), Stop> {
         let longest_watch = 1024 + 16 * self.propagators.len() as u64;
-        let mut steps = 0;
+        let (mut steps, mut next_cases) = (0, 0);
+        if !self.store.literal_ends {
+            self.sweep()?;
+        }
         while steps < limit && !self.run_for(interval)? {
             let watch = longest_watch.min(interval / 2);
             let Some(history) = self.watch_moves(watch)? else { break };
             steps += interval + watch;
             // After a success there may be more cycles of the same size; otherwise we have to watch for longer.
-            interval +=
-                if self.jump_ahead(&history)? || self.jump_towards_zero(&history)? { interval / 8 } else { interval };
+            if self.jump_ahead(&history)? || self.jump_towards_zero(&history)? {
+                interval += interval / 8;
+            } else {
+                interval += interval;
+            }
+            // Cycles may keep giving small jumps, so cases get their turn either way, at a like cost.
+            if steps >= next_cases {
+                self.jump_by_cases(&history, history.terms_watched.saturating_mul((steps / watch) as usize))?;
+                next_cases = 2 * steps;
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries the bounds that have moved most often.
+    fn jump_by_cases(&mut self, history: &History, budget: usize) -> Result<(), Stop> {
+        if budget < LEAST_BUDGET || self.store.literal_ends {
+            return Ok(());
+        }
+        let mut creeping: Vec<Bound> = history.times.keys().copied().collect();
+        let moving = creeping.iter().map(|bound| bound.var).collect();
+        creeping.sort_by_key(|bound| Reverse(history.times[bound].len()));
+        for (attempt, Bound { var, upper }) in creeping.into_iter().take(ATTEMPTS).enumerate() {
+            self.bound_by_cases((var, upper), &history.pruners, &moving, budget >> attempt)?;
         }
         Ok(())
     }
@@ -89,7 +118,11 @@ impl Solver {
             let Some(id) = self.queue.pop() else { return Ok(None) };
             self.for_each_var(id, |var| before.push((var, self.store.bounds(var))));
             history.terms_watched += before.len();
+            let prunings = self.store.prunings();
             self.run(id)?;
+            if self.store.prunings() != prunings {
+                history.pruners.insert(id);
+            }
             for (var, (min, max)) in before.drain(..) {
                 let now = self.store.bounds(var);
                 for (upper, moved) in [(false, now.0 != min), (true, now.1 != max)] {

@@ -11,6 +11,9 @@ const TICKS_PER_CLOCK: u64 = 256;
 impl Solver {
     #[inline]
     pub(super) fn propagate(&mut self) -> Result<(), Stop> {
+        if self.backlog.holds_waves() {
+            self.release_waves()?;
+        }
         // Ordinary propagation is over long before every propagator has run this often.
         let patience = 1024 + 8 * self.propagators.len() as u64;
         if !self.run_for(patience)? {
@@ -34,7 +37,7 @@ impl Solver {
 
     /// Passes on all that has changed.
     #[inline(always)]
-    fn announce(&mut self) -> Result<(), Stop> {
+    pub(super) fn announce(&mut self) -> Result<(), Stop> {
         if self.announced < self.store.fixed().len() {
             self.announce_fixed()?;
         }
@@ -98,7 +101,7 @@ impl Solver {
     }
 
     #[inline(always)]
-    fn tick(&mut self) -> Result<(), Stop> {
+    pub(super) fn tick(&mut self) -> Result<(), Stop> {
         self.statistics.propagations += 1;
         let due = self.statistics.propagations.is_multiple_of(TICKS_PER_CLOCK);
         if due && self.deadline.stops_at_size(self.memory_bytes()) {

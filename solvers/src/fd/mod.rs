@@ -18,6 +18,8 @@
 //! clone is an independent solver that can move to another thread.
 
 mod arithmetic;
+mod backlog;
+mod chain;
 mod classes;
 mod constraint;
 mod creep;
@@ -26,18 +28,21 @@ mod exact;
 mod fixpoint;
 mod labeling;
 mod large;
+mod peaks;
 mod post;
 mod probe;
 mod propagators;
 mod queue;
 mod refutation;
 mod reify;
+mod relaxation;
 mod residue;
 mod sets;
 mod solver;
 mod span;
 mod store;
 mod sum;
+mod sweep;
 mod tallies;
 mod unify;
 mod watches;

@@ -27,7 +27,7 @@ impl Solver {
     }
 
     /// An equation between two variables merges them, which adds the constraints of one of them to `agenda`.
-    fn install(&mut self, mut constraint: Constraint, agenda: &mut Vec<Constraint>) -> Result<(), Stop> {
+    pub(super) fn install(&mut self, mut constraint: Constraint, agenda: &mut Vec<Constraint>) -> Result<(), Stop> {
         constraint.rename(|var| self.classes.root(var));
         if exact::needs_exact_global(&constraint, |var| self.store.may_be_large(var)) {
             // Scheduling adds up values, so it cannot work with a margin that stands for greater ones.
@@ -85,8 +85,8 @@ impl Solver {
             }
             Constraint::Absolute { value, result } if value == result => self.store.narrow(value, 0, SUP)?,
             Constraint::Absolute { value, result } => self.add(Absolute::new(value, result)),
-            Constraint::Minimum { vars, result } => self.add(Extremum::minimum(vars, result)),
-            Constraint::Maximum { vars, result } => self.add(Extremum::maximum(vars, result)),
+            Constraint::Minimum { vars, result } => self.build(|store| Ok(Extremum::minimum(store, vars, result)))?,
+            Constraint::Maximum { vars, result } => self.build(|store| Ok(Extremum::maximum(store, vars, result)))?,
             Constraint::Subset { inner, outer } if inner == outer => {}
             Constraint::Subset { inner, outer } => self.add(Subset::new(inner, outer)),
             Constraint::ReifiedLinear { terms, relation, constant, truth } => {
@@ -105,8 +105,12 @@ impl Solver {
                 self.build(|store| Cumulative::new(store, starts, durations, heights, limit, edge_finding))?
             }
             Constraint::Table { vars, rows } => self.build(|store| Table::new(store, vars, rows))?,
-            Constraint::Cardinality { vars, values, counts } => self.add(Cardinality::new(vars, values, counts)),
-            Constraint::Lexicographic { left, right, strict } => self.add(Lexicographic::new(left, right, strict)),
+            Constraint::Cardinality { vars, values, counts } => {
+                self.build(|store| Cardinality::new(store, vars, values, counts))?
+            }
+            Constraint::Lexicographic { left, right, strict } => {
+                self.build(|store| Ok(Lexicographic::new(store, left, right, strict)))?
+            }
         }
         Ok(())
     }
@@ -141,10 +145,10 @@ impl Solver {
         } else if index != value && vars.iter().all(|&var| self.store.is_fixed(var)) {
             match WordLookup::base(&self.store, &vars) {
                 Some(least) => self.build(|store| WordLookup::new(store, index, vars, value, least))?,
-                None => self.add(Lookup::new(&self.store, index, vars, value)),
+                None => self.build(|store| Lookup::new(store, index, vars, value))?,
             }
         } else {
-            self.add(Element::new(index, vars, value));
+            self.build(|store| Ok(Element::new(store, index, vars, value)))?;
         }
         Ok(())
     }

@@ -197,6 +197,14 @@ impl Queue {
         lane.idle |= bit;
     }
 
+    /// Keeps a propagator from being woken until it is told to `rest`. Returns whether it was idle.
+    pub fn hold(&mut self, id: PropagatorId) -> bool {
+        let (lane, bit) = self.lane_and_bit(id);
+        let was_idle = lane.idle & bit != 0;
+        lane.idle &= !bit;
+        was_idle
+    }
+
     #[inline]
     pub fn retire(&mut self, id: PropagatorId) {
         let (lane, bit) = self.lane_and_bit(id);

@@ -1,5 +1,6 @@
 //! The solver's state, its plain queries, and how it is saved and restored.
 
+use super::backlog::Backlog;
 use super::classes::Classes;
 use super::labeling::{Searches, SearchesMark};
 use super::propagators::{Propagator, PropagatorId};
@@ -20,6 +21,7 @@ pub struct Solver {
     pub(super) tallies: Tallies,
     pub(super) classes: Classes,
     pub(super) searches: Searches,
+    pub(super) backlog: Backlog,
     /// How much of the log of fixed variables has been passed on to the watches.
     pub(super) announced: usize,
     pub(super) reported: Reported,
@@ -67,6 +69,7 @@ pub(super) struct ModelMark {
     tallies: TalliesMark,
     classes: u32,
     searches: SearchesMark,
+    backlog: u32,
 }
 
 /// Totals since the solver was created; `undo` does not take them back.
@@ -134,8 +137,19 @@ impl Solver {
 
     /// Removes the values outside `lo..=hi`.
     pub fn restrict(&mut self, var: Var, lo: i64, hi: i64) -> Result<(), Stop> {
-        self.store.narrow(self.classes.root(var), lo, hi)?;
-        if self.store.has_news(self.announced) { self.propagate() } else { Ok(()) }
+        self.restrict_all(&[var], lo, hi)
+    }
+
+    /// The same for several variables, with one propagation for them all.
+    #[inline]
+    pub fn restrict_all(&mut self, vars: &[Var], lo: i64, hi: i64) -> Result<(), Stop> {
+        let mut meets_waves = false;
+        for &var in vars {
+            let (root, prunings) = (self.classes.root(var), self.store.prunings());
+            self.store.narrow(root, lo, hi)?;
+            meets_waves |= self.backlog.holds_waves() && self.store.prunings() != prunings && self.has_listeners(root);
+        }
+        if meets_waves || self.store.has_news(self.announced) { self.propagate() } else { Ok(()) }
     }
 
     pub fn remove(&mut self, var: Var, value: i64) -> Result<(), Stop> {
@@ -168,6 +182,7 @@ impl Solver {
 
     #[inline]
     pub fn mark(&mut self) -> Mark {
+        self.release_before_branching();
         self.searches.pin();
         self.mark_for_node()
     }
@@ -181,6 +196,7 @@ impl Solver {
             tallies: self.tallies.mark(),
             classes: self.classes.mark(),
             searches: self.searches.mark(),
+            backlog: self.backlog.mark(),
         };
         Mark { pruning: self.mark_pruning(), model, reported: self.reported, nodes: self.searches.depth() }
     }
@@ -213,11 +229,13 @@ impl Solver {
         self.tallies.undo(&mark.tallies);
         self.classes.undo(mark.classes);
         self.searches.undo(&mark.searches);
+        self.backlog.undo(mark.backlog);
     }
 
     /// Once the deadline has passed, propagation soon stops with [`Stop::Interrupted`].
     pub fn set_deadline(&mut self, deadline: Deadline) {
         self.deadline = deadline;
+        self.store.set_deadline(deadline);
     }
 
     pub fn forget_statistics(&mut self) {
@@ -237,5 +255,6 @@ impl Solver {
             + self.tallies.memory_bytes()
             + self.classes.memory_bytes()
             + self.searches.memory_bytes()
+            + self.backlog.memory_bytes()
     }
 }

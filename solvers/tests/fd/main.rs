@@ -1,10 +1,13 @@
 //! Tests of the finite-domain solver through its public interface.
 
+mod backlog;
+mod cases;
 mod cycles;
 mod domains;
 mod globals;
 mod instances;
 mod large;
+mod long;
 mod meaning;
 mod pruning;
 mod random;

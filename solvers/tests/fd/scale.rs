@@ -70,3 +70,30 @@ fn holes_between_abandoned_marks_cost_a_constant_each() {
     solver.undo(start);
     assert_eq!(solver.ranges(var), [(INF, SUP)]);
 }
+
+#[test]
+fn labeling_a_permutation_or_a_tour_keeps_a_short_trail() {
+    const LENGTH: usize = 2500;
+    for constraint in [Constraint::AllDifferent, Constraint::Circuit] {
+        let mut solver = Solver::default();
+        let vars: Vec<Var> = (0..LENGTH).map(|_| var_in(&mut solver, 1, LENGTH as i64)).collect();
+        solver.post(constraint(vars.clone())).unwrap();
+        let search = solver.start_labeling(&vars, VarOrder::Leftmost.into()).unwrap();
+        while solver.next_solution(search, 10) == Ok(Progress::Paused) {
+            assert!(solver.memory_bytes() < 20 << 20, "{} bytes", solver.memory_bytes());
+        }
+        assert!(vars.iter().all(|&var| solver.value(var).is_some()));
+    }
+}
+
+#[test]
+fn one_long_run_of_a_propagator_meets_the_deadline() {
+    let (mut solver, vars) = many_vars(1, 4 * N as i64);
+    for (value, &var) in (1..).zip(&vars[..N / 2]) {
+        solver.restrict(var, 2 * value, 2 * value).unwrap();
+    }
+    let most_bytes = solver.memory_bytes() + (4 << 20);
+    solver.set_deadline(solvers::Deadline { most_bytes: Some(most_bytes), ..Default::default() });
+    assert_eq!(solver.post(Constraint::AllDifferent(vars)), Err(solvers::fd::Stop::Interrupted));
+    assert!(solver.memory_bytes() < 2 * most_bytes);
+}

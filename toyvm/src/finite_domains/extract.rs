@@ -1,5 +1,7 @@
 //! The part of the solver's state that bears on some variables, for answers and for values that outlive their search.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use solvers::fd::{Constraint, INF, SUP, Var};
 
@@ -18,6 +20,7 @@ impl Machine<'_> {
     /// `wanted` must not name a variable twice. Of one that `is_end` picks, only what ties it to the others is taken.
     pub fn extract_finite(&self, wanted: &[Var], is_end: impl Fn(Value) -> bool) -> Extract {
         let solver = &self.finite_domains.solver;
+        let solver = if wanted.is_empty() { Cow::Borrowed(solver) } else { solver.caught_up() };
         let is_end = |var: Var| self.unbound(self.finite_domains.cell(var.index())).is_some_and(&is_end);
         let residue = if wanted.is_empty() { Vec::new() } else { solver.residue() };
         let mut unvisited = FxHashMap::<Var, Vec<usize>>::default();

@@ -61,8 +61,23 @@ impl Machine<'_> {
         unknowns.map(|unknown| self.solver_variable(unknown).ok_or_else(unbounded)).collect()
     }
 
-    /// One step of the search that the library makes when the real solver has to see each.
+    /// Prepares the choice of variables for the search that the library makes when the real solver has to see each step.
+    pub(super) fn chooser(&mut self, order: Value, list: Value) -> Step<Value> {
+        let vars = self.unknowns(list)?;
+        let search = self.start_search(&vars, option(&ORDERS, order)?.into())?;
+        Ok(Value::int(search.index() as i64))
+    }
+
+    pub(super) fn choose_next(&mut self, chooser: Value) -> Value {
+        let search = Search::from_index(chooser.as_int().map_or(usize::MAX, |index| index as usize));
+        let chosen = self.finite_solver().next_branching_var(search);
+        self.statistics.search_nodes += 1;
+        self.heap.list(chosen.and_then(|var| self.finite_domains.cell(var.index())).into_iter())
+    }
+
+    /// Both in one, which reads the whole list for each step. Modules of format version 1 use it.
     pub(super) fn choose(&mut self, order: Value, list: Value) -> Step<Value> {
+        self.finite_solver().catch_up()?;
         let (vars, solver) = (self.unknowns(list)?, &self.finite_domains.solver);
         if vars.iter().any(|&var| solver.is_unbounded(var)) {
             return Err(unbounded());
@@ -76,7 +91,13 @@ impl Machine<'_> {
     fn start_labeling(&mut self, strategy: Value, list: Value) -> Step<Search> {
         let vars = self.unknowns(list)?;
         let strategy = self.strategy(strategy)?;
-        self.finite_solver().start_labeling(&vars, strategy).map_err(|_| unbounded())
+        self.start_search(&vars, strategy)
+    }
+
+    fn start_search(&mut self, vars: &[Var], strategy: Strategy) -> Step<Search> {
+        let solver = self.finite_solver();
+        solver.catch_up()?;
+        solver.start_labeling(vars, strategy).map_err(|_| unbounded())
     }
 
     fn strategy(&mut self, tuple: Value) -> Step<Strategy> {

@@ -91,7 +91,7 @@ impl Machine<'_> {
     }
 
     pub fn post(&mut self, constraint: Constraint) -> Step {
-        self.tell(|solver| solver.post(constraint))
+        self.tell(|solver| solver.post_lazily(constraint))
     }
 
     /// The solver's variable for a resolved value, if it has one.

@@ -68,6 +68,8 @@ impl Machine<'_> {
             (FdPending, &[list]) => self.pending(list).map(Outcome::Value),
             (FdCanLabel, &[strategy]) => Ok(Outcome::boolean(self.can_label(strategy))),
             (FdChoose, &[order, list]) => self.choose(order, list).map(Outcome::Value),
+            (FdChooser, &[order, list]) => self.chooser(order, list).map(Outcome::Value),
+            (FdChooseNext, &[chooser]) => Ok(Outcome::Value(self.choose_next(chooser))),
             (FdLabel, &[strategy, list]) => self.label(call, strategy, list),
             (primitive, _) if (FdIsVariable..=FdStatistics).contains(&primitive) => {
                 self.reflect(primitive, arguments).map(Outcome::Value)

@@ -24,6 +24,9 @@ impl Machine<'_> {
         };
         let value = self.settle(argument)?;
         let var = self.solver_variable(value);
+        if var.is_some() && primitive != FdIsVariable {
+            self.finite_solver().catch_up()?;
+        }
         let number = match primitive {
             FdIsVariable => return Ok(Value::boolean(var.is_some())),
             FdNeighbors => return Ok(self.variables(self.neighbors(var))),

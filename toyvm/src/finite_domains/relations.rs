@@ -78,7 +78,7 @@ impl Machine<'_> {
         let ranges = Vec::from_iter((low <= high).then_some((low, high)));
         self.tell(|solver| {
             if truth {
-                return vars.into_iter().try_for_each(|var| solver.restrict(var, low, high));
+                return solver.restrict_lazily(&vars, low, high);
             }
             let terms: Vec<_> = vars.iter().map(|_| (1, solver.new_intermediate())).collect();
             for (var, &(_, truth)) in vars.into_iter().zip(&terms) {

@@ -98,8 +98,8 @@ struct Labeling {
     strategy: Strategy,
     /// Whether it ends at its first solution.
     wants_one: bool,
-    /// Whether its answer is the same however domains are divided.
-    may_halve: bool,
+    /// After how many second branches in a row it halves a wide domain, whatever its branching.
+    halves_after: u32,
     ranking: Option<Ranking>,
     /// Its nodes lie from here on. Those before have been given away, or belong to others.
     base: usize,
@@ -217,7 +217,7 @@ impl Solver {
             vars: start..searches.vars.len(),
             strategy,
             wants_one: false,
-            may_halve: strategy.objective.is_some(),
+            halves_after: if strategy.objective.is_some() { STEPS_BEFORE_HALVING } else { u32::MAX },
             ranking,
             base: searches.nodes.len(),
             reported: self.reported,
@@ -342,9 +342,9 @@ impl Solver {
     #[inline(always)]
     fn descend(&mut self, labeling: &Labeling, var: Var, path: &mut Path) -> Result<bool, Stop> {
         path.choices += u64::from(path.enumerating.take().is_none());
-        let (strategy, domain) = (&labeling.strategy, self.store.domain(var));
-        let halves = path.detours > STEPS_BEFORE_HALVING && labeling.may_halve && domain.max - domain.min > NARROW;
-        let branch = strategy.first_branch(var, domain, halves);
+        let halves = path.detours > labeling.halves_after && self.begin_halving(labeling, var);
+        let strategy = &labeling.strategy;
+        let branch = strategy.first_branch(var, self.store.domain(var), halves);
         let mut later = Path {
             enumerating: (strategy.branching == Branching::Enumerate).then_some(var),
             detours: std::mem::take(&mut path.detours).saturating_add(1),
@@ -358,6 +358,16 @@ impl Solver {
         self.push_node(labeling, branch.opposite(), later);
         let pruned = branch.take(&mut self.store);
         self.survives(pruned)
+    }
+
+    /// Returns whether `var` is wide enough. A search that has halved once does not wait long again.
+    #[cold]
+    fn begin_halving(&mut self, labeling: &Labeling, var: Var) -> bool {
+        let (min, max) = self.store.bounds(var);
+        if max - min > NARROW {
+            self.searches.labelings[labeling.position].halves_after = STEPS_BEFORE_HALVING;
+        }
+        max - min > NARROW
     }
 
     /// Takes the newest untried branch that survives propagation.

@@ -8,12 +8,15 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use super::strategy::Branch;
-use super::{Labeling, NOT_BEGUN, Objective, Path, Progress, Strategy, VarOrder};
+use super::{Labeling, NOT_BEGUN, Objective, Path, Progress, STEPS_BEFORE_HALVING, Strategy, VarOrder};
 use crate::fd::store::Floor;
-use crate::fd::{Mark, Solver, Stop, Var};
+use crate::fd::{LARGEST, Mark, Solver, Stop, Var};
 
 /// How many solutions a pass finds before it asks for greater gains.
 const PATIENCE: u32 = 64;
+/// Where the order of variables depends on their domains, halving one may lead to another of several optima. So the
+/// search for the first optimum does that only once this many values in a row have failed.
+const STEPS_BEFORE_LEAVING_ORDER: u32 = 1 << 20;
 
 /// Where an optimisation began, and the best that it has found.
 #[derive(Clone)]
@@ -116,7 +119,7 @@ impl Solver {
             floor_below,
             best: None,
             demand: i64::MAX,
-            lower_limit,
+            lower_limit: lower_limit.max(-LARGEST),
             solutions_in_pass: 0,
             shared: None,
             was_shared: false,
@@ -176,8 +179,9 @@ impl Solver {
         let keeps_order = matches!(labeling.strategy.order, VarOrder::Leftmost | VarOrder::WeightedDegree);
         let Some(best) = optimisation.best.filter(|_| keeps_order && !optimisation.was_shared) else {
             let (strategy, base) = (Strategy { objective: None, ..labeling.strategy }, self.searches.nodes.len());
+            let halves_after = if keeps_order { STEPS_BEFORE_HALVING } else { STEPS_BEFORE_LEAVING_ORDER };
             self.searches.labelings[labeling.position] =
-                Labeling { strategy, wants_one: true, may_halve: keeps_order, base, ..labeling.clone() };
+                Labeling { strategy, wants_one: true, halves_after, base, ..labeling.clone() };
             self.store.set(labeling.resume_at, NOT_BEGUN);
             return self.propagate().map(|()| Progress::Paused);
         };

@@ -46,6 +46,7 @@ fn remove_as_runs(store: &mut Store, fixed: &mut [Var], open: &[Var], runs: &mut
         fixed.chunk_by(|a, b| value(a) + 1 == value(b)).map(|run| (value(&run[0]), value(&run[run.len() - 1]))),
     );
     open.iter().try_for_each(|&var| {
+        store.spend(runs.len())?;
         let (min, max) = store.bounds(var);
         let overlapping = runs[runs.partition_point(|run| run.1 < min)..].iter().take_while(|run| run.0 <= max);
         overlapping.copied().try_for_each(|(lo, hi)| store.remove_range(var, lo, hi))
@@ -70,6 +71,7 @@ impl Propagate for AllDifferent {
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
         let mut settled = store.get(self.settled) as usize;
         loop {
+            store.spend(self.vars.len() - settled)?;
             let unsettled = &mut self.vars[settled..];
             let (mut count, mut least, mut greatest) = (0, SUP, INF);
             for position in 0..unsettled.len() {

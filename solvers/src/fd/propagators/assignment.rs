@@ -22,11 +22,18 @@ fn reflect(store: &mut Store, side: &[(Var, Cell)], mirror: &[(Var, Cell)]) -> R
         }
         changed = true;
         store.set(known_size, size);
-        for (value, &(partner, _)) in (1..).zip(mirror) {
-            if !store.contains(var, value) {
+        store.spend(mirror.len())?;
+        for (value, &(partner, partner_size)) in (1..).zip(mirror) {
+            if store.contains(var, value) {
+                if size == 1 {
+                    store.assign(partner, position)?;
+                }
+            } else if store.contains(partner, position) {
                 store.remove(partner, position)?;
-            } else if size == 1 {
-                store.assign(partner, position)?;
+                // This side need not hear of that again, unless the partner now has to be followed.
+                if !store.is_fixed(partner) {
+                    store.add_to(partner_size, -1);
+                }
             }
         }
     }

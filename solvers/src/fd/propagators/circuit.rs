@@ -3,8 +3,8 @@
 //! Successors differ; a path of fixed successors may not close early; a node that only one other can reach follows
 //! that one; and every node must be able to reach every other. Nodes count from 0 here, and from 1 in domains.
 
-use super::graph::{Components, Graph};
-use super::progress::{again_if, total_size};
+use super::progress::again_if;
+use super::range_graph::RangeGraph;
 use super::unsettled::Unsettled;
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::constraint::require;
@@ -12,20 +12,38 @@ use crate::fd::queue::Cost;
 use crate::fd::store::{Events, Store};
 use crate::fd::{Constraint, Stop, Var};
 
-/// The arcs into a node.
+/// The number of arcs into a node, and the sum of their sources.
 #[derive(Clone, Copy, Default)]
 struct Arrivals {
-    count: u32,
-    last_source: u32,
+    count: i64,
+    sources: i64,
 }
 
 #[derive(Clone)]
 pub struct Circuit {
     successors: Vec<Var>,
     distinct: Unsettled,
-    arcs: Graph,
-    arrivals: Vec<Arrivals>,
-    components: Components,
+    /// Whether a node is a fixed successor.
+    is_entered: Vec<bool>,
+    arcs: RangeGraph,
+    /// For each node, how much its arrivals exceed those of the one before.
+    changes: Vec<Arrivals>,
+}
+
+/// The paths of fixed successors, a node alone included.
+#[derive(Default)]
+struct Paths {
+    count: u64,
+    nodes: usize,
+    /// How many values their last nodes have together.
+    arcs: u64,
+}
+
+impl Paths {
+    /// Whether so few arcs between them are missing that any two are joined directly or through a third.
+    fn are_dense(&self) -> bool {
+        self.arcs + self.count / 2 >= self.count * self.count.saturating_sub(1) + 2
+    }
 }
 
 impl Circuit {
@@ -40,35 +58,61 @@ impl Circuit {
         Ok(Circuit {
             distinct: Unsettled::new(store, successors.clone())?,
             successors,
-            arcs: Graph::default(),
-            arrivals: vec![Arrivals::default(); length],
-            components: Components::default(),
+            is_entered: vec![false; length],
+            arcs: RangeGraph::default(),
+            changes: vec![Arrivals::default(); length + 1],
         })
     }
 
-    fn read_arcs(&mut self, store: &Store) {
-        self.arcs.clear();
-        self.arrivals.fill(Arrivals::default());
-        for (source, &var) in (0..).zip(&self.successors) {
-            self.arcs.add_node(store.values(var).map(|value| value as u32 - 1));
-            for &target in self.arcs.targets(source) {
-                let arrivals = &mut self.arrivals[target as usize];
-                *arrivals = Arrivals { count: arrivals.count + 1, last_source: source };
-            }
+    /// Keeps each path from closing early. `None` if that has fixed a successor.
+    fn forbid_subtours(&mut self, store: &mut Store) -> Result<Option<Paths>, Stop> {
+        self.is_entered.fill(false);
+        for next in self.successors.iter().filter_map(|&var| store.value(var)) {
+            self.is_entered[next as usize - 1] = true;
         }
+        let mut paths = Paths::default();
+        let mut has_fixed = false;
+        for head in (0..self.successors.len()).filter(|&node| !self.is_entered[node]) {
+            let (mut last, mut length) = (self.successors[head], 1);
+            while let Some(next) = store.value(last) {
+                (last, length) = (self.successors[next as usize - 1], length + 1);
+            }
+            if length < self.successors.len() {
+                store.remove(last, head as i64 + 1)?;
+            }
+            has_fixed |= store.is_fixed(last);
+            paths = Paths { count: paths.count + 1, nodes: paths.nodes + length, arcs: paths.arcs + store.size(last) };
+        }
+        Ok((!has_fixed).then_some(paths))
     }
 
-    /// Follows the fixed successors from `head`, which is nobody's fixed successor, and keeps the path from closing.
-    fn forbid_subtour(&self, store: &mut Store, head: u32) -> Result<(), Stop> {
-        let (mut tail, mut length) = (head, 1);
-        while let &[next] = self.arcs.targets(tail) {
-            (tail, length) = (next, length + 1);
+    fn read_arcs(&mut self, store: &mut Store) -> Result<(), Stop> {
+        self.arcs.clear();
+        self.changes.fill(Arrivals::default());
+        for (source, &var) in (0..).zip(&self.successors) {
+            self.arcs.add_node(store.ranges(var).map(|(lo, hi)| (lo as u32 - 1, hi as u32)));
+            store.spend(self.arcs.targets(source).len())?;
+            for &(first, end) in self.arcs.targets(source) {
+                for (node, sign) in [(first, 1), (end, -1)] {
+                    let change = &mut self.changes[node as usize];
+                    change.count += sign;
+                    change.sources += sign * i64::from(source);
+                }
+            }
         }
-        if length < self.successors.len() {
-            store.remove(self.successors[tail as usize], i64::from(head) + 1)
-        } else {
-            Ok(())
+        Ok(())
+    }
+
+    fn follow_sole_arrivals(&self, store: &mut Store) -> Result<(), Stop> {
+        let mut arrivals = Arrivals::default();
+        for (position, change) in (1..).zip(&self.changes) {
+            arrivals.count += change.count;
+            arrivals.sources += change.sources;
+            if arrivals.count == 1 {
+                store.assign(self.successors[arrivals.sources as usize], position)?;
+            }
         }
+        Ok(())
     }
 }
 
@@ -87,17 +131,15 @@ impl Propagate for Circuit {
 
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
         self.distinct.settle(store)?;
-        self.read_arcs(store);
-        require(self.components.find(&self.arcs).is_sorted_by(|a, b| a == b))?;
-        let before = total_size(store, self.successors.iter().copied());
-        for (node, arrivals) in (0..).zip(&self.arrivals) {
-            if arrivals.count == 1 {
-                store.assign(self.successors[arrivals.last_source as usize], i64::from(node) + 1)?;
-            } else {
-                self.forbid_subtour(store, node)?;
-            }
+        let Some(paths) = self.forbid_subtours(store)? else { return Ok(Outcome::Again) };
+        if self.successors.is_empty() || paths.nodes == self.successors.len() && paths.are_dense() {
+            return Ok(Outcome::Stable);
         }
-        Ok(again_if(total_size(store, self.successors.iter().copied()) != before))
+        self.read_arcs(store)?;
+        require(self.arcs.is_strongly_connected())?;
+        let before = store.prunings();
+        self.follow_sole_arrivals(store)?;
+        Ok(again_if(store.prunings() != before))
     }
 
     fn residue(&self, _store: &Store) -> Option<Constraint> {

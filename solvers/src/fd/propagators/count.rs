@@ -24,6 +24,7 @@ impl Count {
 
 /// Makes all the variables that could go both ways equal to `value`, or all different from it.
 pub fn decide_the_rest(store: &mut Store, vars: &[Var], value: i64, equal: bool) -> Result<(), Stop> {
+    store.spend(vars.len())?;
     for &var in vars {
         if !store.is_fixed(var) && store.contains(var, value) {
             if equal { store.assign(var, value)? } else { store.remove(var, value)? }

@@ -91,21 +91,26 @@ impl DistinctDomain {
     }
 
     /// Keeps what is left of the last matching, and completes it.
-    fn repair_matching(&mut self, store: &Store) -> Result<(), Stop> {
+    fn repair_matching(&mut self, store: &mut Store) -> Result<(), Stop> {
         self.matching.reset(self.tight.len(), self.numbering.cover(store, &self.tight));
         self.options.clear();
         let nodes = 0..self.tight.len() as u32;
         for node in nodes.clone() {
             let var = self.tight[node as usize];
             self.options.add_node(store.values(var).map(|value| self.numbering.number(value)));
+            store.spend(self.options.targets(node).len())?;
             let hint = *self.hint(var);
             if store.contains(var, hint) && self.matching.owner(self.numbering.number(hint)).is_none() {
                 self.matching.pair(node, self.numbering.number(hint));
             }
         }
-        nodes.into_iter().try_for_each(|node| {
-            require(self.matching.mate(node).is_some() || self.matching.augment(&self.options, node))
-        })
+        for node in nodes {
+            if self.matching.mate(node).is_none() {
+                store.spend(self.tight.len())?;
+                require(self.matching.augment(&self.options, node))?;
+            }
+        }
+        Ok(())
     }
 
     fn prune(&mut self, store: &mut Store) -> Result<(), Stop> {
@@ -121,6 +126,7 @@ impl DistinctDomain {
             return Ok(());
         }
         for (node, &var) in (0..).zip(&self.tight) {
+            store.spend(self.options.targets(node).len() + self.loose.len())?;
             let component = components[node as usize];
             for (&number, &owner) in self.options.targets(node).iter().zip(self.exchanges.targets(node)) {
                 let value = self.numbering.value(number);

@@ -1,27 +1,54 @@
 //! Bounds consistency for the greatest of some variables. The least is the same with all signs reversed.
 
-use super::progress::{at_most, at_rest, total_span};
+use super::progress::{at_most, at_rest};
 use super::{Outcome, Propagate, Trigger};
-use crate::fd::store::{Events, Store};
+use crate::fd::peaks::Peaks;
+use crate::fd::store::{Cell, Events, Inbox, Store};
 use crate::fd::sum::Sum;
 use crate::fd::{Constraint, INF, SUP, Stop, Var};
+
+/// In a shorter list, looking at every variable is cheaper than keeping track of each.
+const TRACKING_ARITY: usize = 64;
 
 #[derive(Clone)]
 pub struct Extremum {
     vars: Vec<Var>,
     result: Var,
     reversed: bool,
+    tracked: Option<Tracked>,
+}
+
+/// The bounds of a long list, as they were at the start of the last run.
+#[derive(Clone, Copy)]
+struct Tracked {
+    inbox: Inbox,
+    maxima: Peaks,
+    highest_min: Cell,
 }
 
 impl Extremum {
-    pub fn maximum(mut vars: Vec<Var>, result: Var) -> Extremum {
-        vars.sort_unstable();
-        vars.dedup();
-        Extremum { vars, result, reversed: false }
+    pub fn maximum(store: &mut Store, vars: Vec<Var>, result: Var) -> Extremum {
+        Extremum::new(store, vars, result, false)
     }
 
-    pub fn minimum(vars: Vec<Var>, result: Var) -> Extremum {
-        Extremum { reversed: true, ..Extremum::maximum(vars, result) }
+    pub fn minimum(store: &mut Store, vars: Vec<Var>, result: Var) -> Extremum {
+        Extremum::new(store, vars, result, true)
+    }
+
+    fn new(store: &mut Store, mut vars: Vec<Var>, result: Var, reversed: bool) -> Extremum {
+        vars.sort_unstable();
+        vars.dedup();
+        let mut extremum = Extremum { vars, result, reversed, tracked: None };
+        if extremum.vars.len() >= TRACKING_ARITY {
+            let (highest_min, _) = extremum.highest_bounds(store);
+            let maxima: Vec<i64> = extremum.vars.iter().map(|&var| extremum.bounds(store, var).1).collect();
+            extremum.tracked = Some(Tracked {
+                inbox: store.subscribe(extremum.vars.iter().copied()),
+                maxima: Peaks::new(store, &maxima),
+                highest_min: store.new_cell(highest_min),
+            });
+        }
+        extremum
     }
 
     fn oriented(&self, (lo, hi): (i64, i64)) -> (i64, i64) {
@@ -41,11 +68,35 @@ impl Extremum {
         self.vars.iter().copied().chain([self.result])
     }
 
+    /// The greatest lower bound and the greatest upper bound.
+    fn highest_bounds(&self, store: &mut Store) -> (i64, i64) {
+        let Some(Tracked { inbox, maxima, highest_min }) = self.tracked else {
+            let all_bounds = self.vars.iter().map(|&var| self.bounds(store, var));
+            return all_bounds.fold((INF, INF), |a, b| (a.0.max(b.0), a.1.max(b.1)));
+        };
+        while let Some(position) = inbox.take(store) {
+            let (min, max) = self.bounds(store, self.vars[position]);
+            maxima.set(store, position, max);
+            store.add_to(highest_min, (min - store.get(highest_min)).max(0));
+        }
+        (store.get(highest_min), maxima.greatest(store))
+    }
+
+    /// The first position from `start` on whose variable may exceed `threshold`.
+    fn next_above(&self, store: &Store, start: usize, threshold: i64) -> Option<usize> {
+        match self.tracked {
+            Some(tracked) => tracked.maxima.next_above(store, start, threshold),
+            None => (start..self.vars.len()).find(|&position| self.bounds(store, self.vars[position]).1 > threshold),
+        }
+    }
+
     /// The variables that can reach the result.
     fn candidates(&self, store: &Store) -> impl Iterator<Item = Var> {
         let (least, known) = (self.bounds(store, self.result).0, store.value(self.result));
         let reaches = move |var| known.map_or(self.bounds(store, var).1 >= least, |value| store.contains(var, value));
-        self.vars.iter().copied().filter(move |&var| reaches(var))
+        let first = self.next_above(store, 0, least - 1);
+        let high = std::iter::successors(first, move |&position| self.next_above(store, position + 1, least - 1));
+        high.map(|position| self.vars[position]).filter(move |&var| reaches(var))
     }
 
     fn sole_candidate(&self, store: &Store) -> Result<Option<Var>, Stop> {
@@ -65,16 +116,19 @@ impl Propagate for Extremum {
     }
 
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
-        let before = total_span(store, self.all_vars());
-        let all_bounds = self.vars.iter().map(|&var| self.bounds(store, var));
-        let highest = all_bounds.fold((INF, INF), |a, b| (a.0.max(b.0), a.1.max(b.1)));
+        let before = store.prunings();
+        let highest = self.highest_bounds(store);
         self.narrow(store, self.result, highest)?;
         let (least, greatest) = self.bounds(store, self.result);
-        self.vars.iter().try_for_each(|&var| self.narrow(store, var, (INF, greatest)))?;
+        let mut next = 0;
+        while let Some(position) = self.next_above(store, next, greatest) {
+            self.narrow(store, self.vars[position], (INF, greatest))?;
+            next = position + 1;
+        }
         if let Some(var) = self.sole_candidate(store)? {
             self.narrow(store, var, (least, SUP))?;
         }
-        Ok(if total_span(store, self.all_vars()) != before {
+        Ok(if store.prunings() != before {
             Outcome::Again
         } else if highest.0 == greatest {
             Outcome::Entailed

@@ -1,9 +1,13 @@
-//! Domain consistency for `Element` on a list of constants. A run takes time in proportion to the index's domain.
+//! Domain consistency for `Element` on a list of constants. A short one is read anew in each run, and a long one is
+//! a table of positions and constants.
 
+use super::supports::Supports;
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::sets::{Range, append};
 use crate::fd::store::{Events, Store, set_bits};
 use crate::fd::{Constraint, Stop, Var};
+
+const LONGEST_SHORT: usize = 256;
 
 #[derive(Clone)]
 pub struct Lookup {
@@ -17,18 +21,25 @@ pub struct Lookup {
     /// A bit for each constant that the index can still reach.
     reached: Vec<u64>,
     scratch: Vec<Range>,
+    table: Option<Supports>,
 }
 
 impl Lookup {
     /// All of `vars` must be fixed. The index must lie within the list, and not be the same variable as the value.
-    pub fn new(store: &Store, index: Var, vars: Vec<Var>, value: Var) -> Lookup {
+    pub fn new(store: &mut Store, index: Var, vars: Vec<Var>, value: Var) -> Result<Lookup, Stop> {
         let entries = || vars.iter().map(|&var| store.bounds(var).0);
         let mut constants: Vec<_> = entries().collect();
         constants.sort_unstable();
         constants.dedup();
         let ranks = entries().map(|entry| constants.partition_point(|&other| other < entry) as u32).collect();
         let reached = vec![0; constants.len().div_ceil(64)];
-        Lookup { index, vars, value, constants, ranks, reached, scratch: Vec::new() }
+        let mut table = None;
+        if vars.len() > LONGEST_SHORT {
+            let rows = store.values(index).map(|position| (position, store.bounds(vars[position as usize - 1]).0));
+            let (positions, entries): (Vec<_>, _) = rows.filter(|&(_, entry)| store.contains(value, entry)).unzip();
+            table = Some(Supports::new(store, &[(index, positions), (value, entries)])?);
+        }
+        Ok(Lookup { index, vars, value, constants, ranks, reached, scratch: Vec::new(), table })
     }
 }
 
@@ -45,6 +56,10 @@ impl Propagate for Lookup {
         if let Some(position) = store.value(self.index) {
             store.assign(self.value, self.constants[self.ranks[position as usize - 1] as usize])?;
             return Ok(Outcome::Entailed);
+        }
+        if let Some(table) = &mut self.table {
+            table.run(store)?;
+            return Ok(if store.is_fixed(self.value) { Outcome::Entailed } else { Outcome::Stable });
         }
         self.reached.fill(0);
         store.retain(self.index, &mut self.scratch, |store, position| {

@@ -24,13 +24,16 @@ mod not_equal;
 mod power;
 mod product;
 mod progress;
+mod range_graph;
 mod reified_global;
 mod reified_linear;
 mod reified_member;
 mod reified_value;
 mod scheduling;
+mod sparse_set;
 mod square;
 mod subset;
+mod supports;
 mod table;
 mod unsettled;
 mod wide_linear;
@@ -135,6 +138,7 @@ pub trait Propagate {
 /// Keeps the code of the large propagators out of the scheduler's loop, as boxing keeps their data out of its table.
 #[inline(never)]
 fn run_out_of_line(propagator: &mut impl Propagate, store: &mut Store) -> Result<Outcome, Stop> {
+    store.spend(propagator.arity())?;
     propagator.run(store)
 }
 

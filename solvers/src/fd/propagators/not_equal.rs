@@ -13,11 +13,29 @@ pub struct NotEqual {
     sum: Sum,
     /// Whether some variable could get a value beyond the range, which would not make it fixed.
     may_be_large: bool,
+    /// In a long sum, the positions of two terms that were open when last seen. Backtracking cannot spoil a hint.
+    witnesses: [u32; 2],
 }
+
+const FEWEST_WITNESSED_TERMS: usize = 32;
 
 impl NotEqual {
     pub fn new(store: &Store, sum: Sum) -> NotEqual {
-        NotEqual { may_be_large: sum.terms.iter().any(|term| store.may_be_large(term.1)), sum }
+        NotEqual { may_be_large: sum.terms.iter().any(|term| store.may_be_large(term.1)), sum, witnesses: [0, 1] }
+    }
+
+    /// Moves the witnesses on to open terms, as on a ring. Returns whether there are two.
+    fn has_witnesses(&mut self, store: &Store) -> bool {
+        let length = self.sum.terms.len() as u32;
+        for (own, other) in [(0, 1), (1, 0)] {
+            let mut ring = (self.witnesses[own]..length).chain(0..self.witnesses[own]);
+            let is_open = |position: u32| !store.is_fixed(self.sum.terms[position as usize].1);
+            match ring.find(|&position| position != self.witnesses[other] && is_open(position)) {
+                Some(position) => self.witnesses[own] = position,
+                None => return false,
+            }
+        }
+        true
     }
 }
 
@@ -59,6 +77,9 @@ impl Propagate for NotEqual {
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
         if self.may_be_large && self.sum.has_large_bounds(store) {
             return LargeSum::from(&self.sum).prune(store);
+        }
+        if self.sum.terms.len() >= FEWEST_WITNESSED_TERMS && self.has_witnesses(store) {
+            return Ok(Outcome::Stable);
         }
         match balance(&self.sum, store) {
             Balance::Needs(var, value) if value.abs() > LARGEST && store.is_unbounded(var) => Ok(Outcome::Stable),

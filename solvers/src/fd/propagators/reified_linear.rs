@@ -66,6 +66,9 @@ impl Propagate for ReifiedLinear {
         if let Some(truth) = store.value(self.truth) {
             return self.successors[truth as usize].run(store);
         }
+        if self.successors.iter().any(|case| matches!(case, Propagator::Linear(sum) if sum.is_surely_open(store))) {
+            return Ok(Outcome::Stable);
+        }
         let Some(holds) = self.verdict(store) else { return Ok(Outcome::Stable) };
         store.assign(self.truth, holds.into())?;
         Ok(Outcome::Entailed)

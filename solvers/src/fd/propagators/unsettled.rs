@@ -42,6 +42,7 @@ impl Unsettled {
             require(fixed.is_sorted_by(|a, b| value(a) < value(b)))?;
             for &var in &*fixed {
                 let value = store.bounds(var).0;
+                store.spend(open.len())?;
                 open.iter().try_for_each(|&other| store.remove(other, value))?;
             }
             settled += count;

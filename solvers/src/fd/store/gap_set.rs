@@ -46,6 +46,11 @@ impl GapSet {
         self.count
     }
 
+    /// The latest ranges that were removed, on any branch.
+    pub fn recent(&self) -> &[Gap] {
+        &self.recent[..self.removals.min(RECENT)]
+    }
+
     /// The chunk, and the place in it, of the first gap that ends at or after `value`; or else the very end.
     #[inline]
     fn locate(&self, value: i64) -> (usize, usize) {

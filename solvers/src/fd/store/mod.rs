@@ -15,18 +15,22 @@ mod reports;
 mod trail;
 
 pub use cells::Cell;
-pub use domain::{Domain, Events, set_bits};
+pub use domain::{Domain, Events, bit_range, set_bits};
 pub use large::{MOST_BOUND_BITS, MOST_VALUE_BITS};
 pub use reports::Inbox;
 pub use trail::{Floor, StoreMark};
 
 use super::constraint::require;
 use super::{INF, LARGEST, SUP, Stop, Var};
+use crate::Deadline;
 use cells::Cells;
 use domain::Layout;
 use holes::Holes;
 use large::Large;
 use reports::Subscriptions;
+
+/// How many variables or values are visited between two looks at the deadline.
+const WORK_PER_LOOK: usize = 1 << 14;
 
 #[derive(Clone, Default)]
 pub struct Store {
@@ -42,6 +46,8 @@ pub struct Store {
     /// Variables in the order in which they became fixed.
     fixed: Vec<Var>,
     prunings: u64,
+    deadline: Deadline,
+    work_since_look: usize,
     /// Whether propagators take `INF` and `SUP` as the numbers they are, rather than as "unbounded".
     pub literal_ends: bool,
 }
@@ -147,6 +153,11 @@ impl Store {
         std::iter::successors(start.map(range_from), move |&(_, end)| {
             (end < domain.max).then(|| range_from(self.holes.at_or_above(domain, end + 1)))
         })
+    }
+
+    /// Ranges where the domain may have got its latest holes. This is only a hint, and often empty.
+    pub fn recent_holes(&self, var: Var) -> &[(i64, i64)] {
+        self.holes.listed_gaps(self.domain(var)).map_or(&[], |gaps| gaps.recent())
     }
 
     /// How many gaps are listed for a very wide domain.
@@ -323,6 +334,23 @@ impl Store {
         self.prunings
     }
 
+    pub fn set_deadline(&mut self, deadline: Deadline) {
+        self.deadline = deadline;
+    }
+
+    /// Counts the variables or values that a long run of a propagator visits, and stops it at the deadline.
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> Result<(), Stop> {
+        self.work_since_look += work;
+        if self.work_since_look < WORK_PER_LOOK { Ok(()) } else { self.look_at_deadline() }
+    }
+
+    #[cold]
+    fn look_at_deadline(&mut self) -> Result<(), Stop> {
+        self.work_since_look = 0;
+        if self.deadline.stops_at_size(self.memory_bytes()) { Err(Stop::Interrupted) } else { Ok(()) }
+    }
+
     pub fn new_cell(&mut self, value: i64) -> Cell {
         self.cells.add(value)
     }
@@ -340,6 +368,13 @@ impl Store {
     #[inline]
     pub fn set(&mut self, cell: Cell, value: i64) {
         self.cells.set(cell, value, self.floor.cell_trail);
+    }
+
+    #[inline]
+    pub fn add_to(&mut self, cell: Cell, amount: i64) {
+        if amount != 0 {
+            self.set(cell, self.get(cell) + amount);
+        }
     }
 
     pub fn memory_bytes(&self) -> usize {

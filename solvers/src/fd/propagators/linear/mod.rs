@@ -2,16 +2,20 @@
 
 mod scan;
 mod short;
+mod tracked;
 
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::store::{Cell, Events, Store};
 use crate::fd::sum::{Comparison, Sum};
 use crate::fd::{Constraint, LARGEST, Stop, Var};
+use tracked::Tracked;
 
 /// Spans and slacks are at most twice the magnitude of the terms.
 const MAX_MAGNITUDE: i128 = 1 << 61;
 /// In a shorter sum, adding up the fixed terms again is cheaper than trailing their total.
 const FOLDING_ARITY: usize = 12;
+/// In a shorter sum, a pass over the open terms is cheaper than keeping track of each.
+const TRACKING_ARITY: usize = 128;
 
 #[derive(Clone)]
 pub struct Linear {
@@ -29,6 +33,7 @@ enum Shape {
     Addition([Var; 3], i64),
     Plain,
     Long(Folded),
+    VeryLong(Tracked),
 }
 
 impl Shape {
@@ -47,6 +52,7 @@ impl Shape {
                 Shape::Addition(addends_first, (a + b + c) * constant)
             }
             _ if terms.len() < FOLDING_ARITY => Shape::Plain,
+            _ if terms.len() >= TRACKING_ARITY => Shape::VeryLong(Tracked::new(store, terms)),
             _ => Shape::Long(Folded { count: store.new_cell(0), total: store.new_cell(0) }),
         }
     }
@@ -106,6 +112,15 @@ impl Linear {
         (&self.terms[count..], self.constant - total)
     }
 
+    /// Whether the sum is very long, has several open terms, and may come out either way by its bounds.
+    #[inline]
+    pub fn is_surely_open(&self, store: &mut Store) -> bool {
+        let Shape::VeryLong(tracked) = self.shape else { return false };
+        let (least, greatest) = tracked.update(store, &self.terms);
+        let highest_undecided = if self.comparison == Comparison::Equal { greatest } else { greatest - 1 };
+        (least..=highest_undecided).contains(&self.constant) && tracked.has_several_open(store)
+    }
+
     fn to_sum(&self) -> Sum {
         let terms = self.terms.iter().map(|&(coefficient, var)| (coefficient.into(), var)).collect();
         Sum { terms, comparison: self.comparison, constant: self.constant.into() }
@@ -139,6 +154,7 @@ impl Propagate for Linear {
             Shape::Addition(vars, offset) => return short::addition(store, vars, offset),
             Shape::Plain => (&*self.terms, self.constant),
             Shape::Long(folded) => self.open_terms(store, folded),
+            Shape::VeryLong(tracked) => return tracked.run(store, &self.terms, self.constant, is_equation),
         };
         if is_equation { scan::equal(store, terms, constant) } else { scan::at_most(store, terms, constant) }
     }

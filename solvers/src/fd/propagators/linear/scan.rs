@@ -37,7 +37,7 @@ impl Slack {
 
 /// How many steps of size `weight` fit in a slack that is not negative.
 #[inline(always)]
-fn steps(slack: i64, weight: i64) -> i64 {
+pub fn steps(slack: i64, weight: i64) -> i64 {
     if weight == 1 { slack } else { (slack as u64 / weight as u64) as i64 }
 }
 

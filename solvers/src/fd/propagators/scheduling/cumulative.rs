@@ -7,7 +7,7 @@ use super::edge_finding::EdgeFinder;
 use super::profile::{Profile, Step};
 use super::{DIRECTIONS, Direction, Window, gather, reach};
 use crate::fd::arithmetic::saturate;
-use crate::fd::propagators::progress::{again_if, total_span};
+use crate::fd::propagators::progress::again_if;
 use crate::fd::propagators::{Outcome, Propagate, Trigger};
 use crate::fd::queue::Cost;
 use crate::fd::store::{Events, Store};
@@ -86,6 +86,7 @@ impl Cumulative {
     /// Bounds durations and heights by the room that the profile leaves. Time must run forward.
     fn shrink_tasks(&self, store: &mut Store, capacity: i64) -> Result<(), Stop> {
         for (task, window) in self.tasks.iter().zip(&self.snapshot) {
+            store.spend(self.tasks.len() / 16)?;
             let steps = || self.profile.after(window.latest_start());
             if window.height > capacity {
                 store.assign(task.duration, 0)?;
@@ -108,6 +109,7 @@ impl Cumulative {
         for window in
             self.snapshot.iter().filter(|window| window.length > 0 && window.earliest_start < window.latest_start())
         {
+            store.spend(self.tasks.len() / 16)?;
             let mut start = window.earliest_start;
             for step in self.profile.after(start) {
                 if step.from >= start + window.length {
@@ -137,7 +139,7 @@ impl Propagate for Cumulative {
     }
 
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
-        let before = total_span(store, self.all_vars());
+        let before = store.prunings();
         for direction in DIRECTIONS {
             let capacity = store.bounds(self.limit).1;
             self.build_profile(store, direction);
@@ -151,7 +153,7 @@ impl Propagate for Cumulative {
                 edge_finder.run(store, &self.windows, capacity)?;
             }
         }
-        Ok(again_if(total_span(store, self.all_vars()) != before))
+        Ok(again_if(store.prunings() != before))
     }
 
     fn residue(&self, store: &Store) -> Option<Constraint> {

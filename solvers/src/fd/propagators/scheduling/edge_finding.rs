@@ -24,6 +24,7 @@ impl EdgeFinder {
         self.deadlines.sort_unstable();
         self.deadlines.dedup();
         for place in 0..self.deadlines.len() {
+            store.spend(windows.len())?;
             let deadline = self.deadlines[place];
             let opened = &windows[..windows.partition_point(|window| window.earliest_start < deadline)];
             self.measure_slacks(opened, deadline, capacity)?;
@@ -52,6 +53,7 @@ impl EdgeFinder {
             least_slack = least_slack.min(slack);
             if window.latest_end > deadline && (window.energy() > least_slack || window.earliest_end() >= deadline) {
                 if window.height != known_height {
+                    store.spend(windows.len())?;
                     (known_height, delay) = (window.height, self.first_start(windows, deadline, window.height));
                 }
                 window.delay(store, delay.max(window.earliest_start))?;

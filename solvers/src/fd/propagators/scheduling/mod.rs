@@ -7,6 +7,7 @@ mod cumulative;
 mod edge_finding;
 mod profile;
 mod serialized;
+mod theta_tree;
 
 pub use cumulative::Cumulative;
 pub use serialized::Serialized;

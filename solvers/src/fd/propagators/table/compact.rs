@@ -1,14 +1,11 @@
-//! Domain consistency for a list of allowed rows, by the compact-table method.
+//! The compact-table method.
 //!
 //! A bit set says which rows are still alive, and a value stays as long as it appears in one of them. The rows of a
 //! value are stored without their empty words, so memory is linear in the table however many values it has.
 
-use super::{Outcome, Propagate, Trigger};
-use crate::fd::constraint::require;
-use crate::fd::queue::Cost;
 use crate::fd::sets::{Range, append, normalize};
-use crate::fd::store::{Cell, Events, Store};
-use crate::fd::{Constraint, Stop, Var};
+use crate::fd::store::{Cell, Store};
+use crate::fd::{Stop, Var};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -36,27 +33,11 @@ struct Column {
 }
 
 #[derive(Clone)]
-pub struct Table {
-    vars: Vec<Var>,
-    rows: Arc<[Vec<i64>]>,
-    /// One for each different variable.
+pub struct Compact {
     columns: Vec<Column>,
     alive: Vec<Cell>,
     mask: Vec<u64>,
     scratch: Vec<Range>,
-}
-
-/// For each different variable, the first place where it occurs.
-fn first_places(vars: &[Var]) -> BTreeMap<Var, usize> {
-    vars.iter().enumerate().rev().map(|(place, &var)| (var, place)).collect()
-}
-
-/// The rows that the variables can still spell.
-fn possible_rows<'a>(store: &Store, vars: &[Var], rows: &'a [Vec<i64>]) -> Vec<&'a Vec<i64>> {
-    let places = first_places(vars);
-    let firsts: Vec<usize> = vars.iter().map(|var| places[var]).collect();
-    let fits = |row: &[i64], place: usize| store.contains(vars[place], row[place]) && row[place] == row[firsts[place]];
-    rows.iter().filter(|row| (0..vars.len()).all(|place| fits(row, place))).collect()
 }
 
 fn keep_rows(store: &mut Store, word: Cell, bits: u64) {
@@ -132,32 +113,17 @@ impl Column {
     }
 }
 
-impl Table {
-    pub fn new(store: &mut Store, vars: Vec<Var>, rows: Arc<[Vec<i64>]>) -> Result<Table, Stop> {
-        let possible = possible_rows(store, &vars, &rows);
-        require(!possible.is_empty())?;
-        let column = |(var, place): (Var, usize)| Column::new(store, var, possible.iter().map(|row| row[place]));
-        let columns = first_places(&vars).into_iter().map(column).collect::<Result<_, _>>()?;
+impl Compact {
+    /// Each of the different variables comes with its value in each row. The domains allow all the rows.
+    pub fn new(store: &mut Store, columns: &[(Var, Vec<i64>)], row_count: usize) -> Result<Compact, Stop> {
+        let column = |(var, entries): &(Var, Vec<i64>)| Column::new(store, *var, entries.iter().copied());
+        let columns = columns.iter().map(column).collect::<Result<_, _>>()?;
         // No value appears in the spare bits of the last word, so they may as well be set.
-        let alive: Vec<_> = possible.chunks(64).map(|_| store.new_cell(!0)).collect();
-        Ok(Table { vars, rows, columns, mask: vec![0; alive.len()], alive, scratch: Vec::new() })
-    }
-}
-
-impl Propagate for Table {
-    fn triggers(&self, watch: &mut dyn FnMut(Var, Trigger)) {
-        self.columns.iter().for_each(|column| watch(column.var, Trigger::Change(Events::DOMAIN)));
+        let alive: Vec<_> = (0..row_count.div_ceil(64)).map(|_| store.new_cell(!0)).collect();
+        Ok(Compact { columns, mask: vec![0; alive.len()], alive, scratch: Vec::new() })
     }
 
-    fn arity(&self) -> usize {
-        self.columns.len()
-    }
-
-    fn cost(&self) -> Cost {
-        Cost::Long
-    }
-
-    fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
+    pub fn run(&mut self, store: &mut Store) -> Result<(), Stop> {
         let (mut changes, mut last_changed) = (0, None);
         for column in &mut self.columns {
             if store.size(column.var) != store.get(column.size) as u64 {
@@ -165,23 +131,12 @@ impl Propagate for Table {
                 (changes, last_changed) = (changes + 1, Some(column.var));
             }
         }
-        let mut open = 0;
         for column in &mut self.columns {
             // Only a change to another column can take away the rows of a value.
             if changes > usize::from(last_changed == Some(column.var)) {
                 column.remove_unsupported(store, &self.alive, &mut self.scratch)?;
             }
-            open += usize::from(!store.is_fixed(column.var));
         }
-        Ok(if open <= 1 { Outcome::Entailed } else { Outcome::Stable })
-    }
-
-    fn residue(&self, store: &Store) -> Option<Constraint> {
-        let mut rows = possible_rows(store, &self.vars, &self.rows);
-        rows.sort_unstable();
-        rows.dedup();
-        let combinations = self.columns.iter().map(|column| store.size(column.var)).fold(1, u64::saturating_mul);
-        let forbids_some = (rows.len() as u64) < combinations;
-        forbids_some.then(|| Constraint::Table { vars: self.vars.clone(), rows: rows.into_iter().cloned().collect() })
+        Ok(())
     }
 }

@@ -3,14 +3,17 @@
 //! Each count lies between the variables that have its value and those that can have it. So does the total of the
 //! counts, between the variables that must take a counted value and those that can, which ties the counts together.
 
+mod tracked;
+
 use super::count::decide_the_rest;
-use super::progress::{again_if, total_size};
+use super::progress::again_if;
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::constraint::require;
 use crate::fd::queue::Cost;
-use crate::fd::sets::{Range, complement, normalize};
+use crate::fd::sets::{Range, complement, normalize, overlapping};
 use crate::fd::store::{Events, Store};
 use crate::fd::{Constraint, Stop, Var};
+use tracked::Tracked;
 
 /// How many variables must, and how many can, have some property.
 #[derive(Clone, Copy, Default)]
@@ -37,17 +40,22 @@ pub struct Cardinality {
     uncounted: Vec<Range>,
     /// The variables that have both counted and uncounted values.
     undecided: Vec<Var>,
+    tracked: Option<Box<Tracked>>,
 }
 
 impl Cardinality {
-    pub fn new(vars: Vec<Var>, values: Vec<i64>, counts: Vec<Var>) -> Cardinality {
+    pub fn new(store: &mut Store, vars: Vec<Var>, values: Vec<i64>, counts: Vec<Var>) -> Result<Cardinality, Stop> {
         let mut counted = values.iter().map(|&value| (value, value)).collect();
         normalize(&mut counted);
         let counter = |(value, count)| Counter { value, count, census: Census::default() };
         let mut counters: Vec<_> = values.into_iter().zip(counts).map(counter).collect();
         counters.sort_unstable_by_key(|counter| counter.value);
         let changes = vec![0; counters.len() + 1];
-        Cardinality { vars, counters, changes, uncounted: complement(&counted), counted, undecided: Vec::new() }
+        let uncounted = complement(&counted);
+        let mut constraint =
+            Cardinality { vars, counters, changes, uncounted, counted, undecided: Vec::new(), tracked: None };
+        constraint.tracked = Tracked::new(store, &mut constraint)?.map(Box::new);
+        Ok(constraint)
     }
 
     fn all_vars(&self) -> impl Iterator<Item = Var> {
@@ -104,7 +112,10 @@ impl Cardinality {
         }
         if rise == 0 || fall == 0 {
             let allowed = if rise == 0 { &self.counted } else { &self.uncounted };
-            self.undecided.iter().try_for_each(|&var| store.keep_ranges(var, allowed))?;
+            for &var in &self.undecided {
+                store.spend(allowed.len())?;
+                store.keep_ranges(var, allowed)?;
+            }
         }
         Ok(())
     }
@@ -134,20 +145,25 @@ impl Propagate for Cardinality {
     }
 
     fn run(&mut self, store: &mut Store) -> Result<Outcome, Stop> {
-        let before = total_size(store, self.all_vars());
+        let before = store.prunings();
+        if let Some(mut tracked) = self.tracked.take() {
+            let outcome = tracked.run(store, self);
+            self.tracked = Some(tracked);
+            return outcome.map(|()| again_if(store.prunings() != before));
+        }
         let total = self.take_census(store);
         for Counter { count, census, .. } in &self.counters {
             store.narrow(*count, census.certain, census.possible)?;
         }
         self.enforce_total(store, total)?;
         self.counters.iter().try_for_each(|counter| self.enforce_count(store, counter))?;
-        Ok(again_if(total_size(store, self.all_vars()) != before))
+        Ok(again_if(store.prunings() != before))
     }
 
     fn residue(&self, store: &Store) -> Option<Constraint> {
-        let is_open = |value| self.vars.iter().any(|&var| !store.is_fixed(var) && store.contains(var, value));
+        let has_counted = |var: Var| store.ranges(var).any(|range| !overlapping(&self.counted, range).is_empty());
         let (values, counts): (Vec<_>, _) = self.counters.iter().map(|counter| (counter.value, counter.count)).unzip();
-        values.iter().any(|&value| is_open(value)).then(|| Constraint::Cardinality {
+        self.vars.iter().any(|&var| !store.is_fixed(var) && has_counted(var)).then(|| Constraint::Cardinality {
             vars: self.vars.clone(),
             values,
             counts,

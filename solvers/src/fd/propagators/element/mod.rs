@@ -1,11 +1,14 @@
 //! `vars[index] = value`: domain consistency on the index and the value, and on the chosen variable once it is known.
 
+mod tracked;
+
 use super::progress::{again_if, at_rest, equality, total_size};
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::sets::{Range, normalize};
 use crate::fd::store::{Events, Store};
 use crate::fd::sum::{Sum, can_meet};
 use crate::fd::{Constraint, Stop, Var};
+use tracked::{FEWEST_POSITIONS, Tracked};
 
 #[derive(Clone)]
 pub struct Element {
@@ -15,12 +18,15 @@ pub struct Element {
     /// The values of the variables that the index can still choose.
     offered: Vec<Range>,
     scratch: Vec<Range>,
+    tracked: Option<Tracked>,
 }
 
 impl Element {
     /// The index must already lie within the list.
-    pub fn new(index: Var, vars: Vec<Var>, value: Var) -> Element {
-        Element { index, vars, value, offered: Vec::new(), scratch: Vec::new() }
+    pub fn new(store: &mut Store, index: Var, vars: Vec<Var>, value: Var) -> Element {
+        let has_aliases = || index == value || vars.contains(&index) || vars.contains(&value);
+        let tracked = (vars.len() >= FEWEST_POSITIONS && !has_aliases()).then(|| Tracked::new(store, &vars));
+        Element { index, vars, value, offered: Vec::new(), scratch: Vec::new(), tracked }
     }
 
     fn chosen(&self, store: &Store) -> Option<Var> {
@@ -44,6 +50,11 @@ impl Propagate for Element {
             store.keep_within(chosen, value, &mut self.scratch)?;
             return Ok(if store.is_fixed(value) { Outcome::Entailed } else { at_rest(store, value) });
         }
+        if let Some(tracked) = &mut self.tracked
+            && tracked.run(store, index, &self.vars, value)?
+        {
+            return Ok(again_if(store.is_fixed(index)));
+        }
         let before = total_size(store, [index, value]);
         self.offered.clear();
         store.retain(index, &mut self.scratch, |store, position| {
@@ -63,6 +74,10 @@ impl Propagate for Element {
         if !store.is_fixed(value) {
             normalize(&mut self.offered);
             store.keep_ranges(value, &self.offered)?;
+        }
+        if let Some(tracked) = &mut self.tracked {
+            tracked.note_pass(store, index, &self.vars, value)?;
+            return Ok(again_if(store.is_fixed(index)));
         }
         Ok(again_if(total_size(store, [index, value]) != before))
     }
