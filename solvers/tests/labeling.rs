@@ -39,7 +39,7 @@ struct Naive<'a> {
 }
 
 /// No search is asked for more.
-const MOST_SOLUTIONS: usize = 600;
+const MOST_SOLUTIONS: usize = 510;
 
 impl Naive<'_> {
     fn is_preferred(&self, a: Var, b: Var) -> bool {
@@ -189,7 +189,8 @@ fn every_strategy_agrees_with_a_naive_search() {
 fn long_lists_are_labeled_in_the_same_order() {
     let mut rng = ChaCha8Rng::seed_from_u64(0);
     let mut solver = Solver::default();
-    let vars: Vec<_> = (0..300).map(|_| var_in(&mut solver, rng.random_range(-3..0), rng.random_range(2..5))).collect();
+    let vars: Vec<_> =
+        (0..1026).map(|_| var_in(&mut solver, rng.random_range(-3..0), rng.random_range(2..5))).collect();
     let mut shuffled = vars.clone();
     shuffled.shuffle(&mut rng);
     // Some choices fail, but at once, so that no order thrashes.

@@ -5,7 +5,7 @@ use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 use solvers::fd::{Constraint, Relation, Solver, Stop, Var, normalize};
 
-const PADDING: usize = 300;
+const PADDING: usize = 520;
 
 type Domains = Vec<Vec<(i64, i64)>>;
 
@@ -183,9 +183,9 @@ fn has(domain: &[(i64, i64)], value: i64) -> bool {
 
 #[test]
 fn tables() {
-    for (seed, spans) in (0..).zip([[1_000_000, 900, 5], [3000, 3000, 3000], [40, 40, 40], [500, 1 << 50, 2]]) {
+    for (seed, spans) in (0..).zip([[1_000_000, 900, 5], [3000, 3000, 3000], [300, 20, 20], [500, 1 << 50, 2]]) {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
-        let rows: Vec<Vec<i64>> = (0..4200).map(|_| spans.map(|span| rng.random_range(0..span)).into()).collect();
+        let rows: Vec<Vec<i64>> = (0..3000).map(|_| spans.map(|span| rng.random_range(0..span)).into()).collect();
         let mut solver = Solver::default();
         let vars = [(); 3].map(|()| solver.new_var());
         solver.post(Constraint::Table { vars: vars.into(), rows: rows.clone().into() }).unwrap();

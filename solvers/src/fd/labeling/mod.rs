@@ -387,7 +387,10 @@ impl Solver {
             let detour = Detour { branch: untried, demand: self.demand(labeling) };
             let pruned = detour.take(self);
             if self.survives(pruned)? {
-                if path.detours <= MOST_DETOURS && self.searches.depth() > self.searches.pinned {
+                if labeling.may_be_deep()
+                    && path.detours <= MOST_DETOURS
+                    && self.searches.depth() > self.searches.pinned
+                {
                     self.searches.detours.push(detour);
                 }
                 return Ok(path);

@@ -4,8 +4,9 @@ use super::VarOrder;
 use crate::fd::store::{Cell, Inbox, Store};
 use crate::fd::{Solver, Var};
 
-/// In a shorter list, looking at every variable is cheaper.
-const FEWEST_VARS: usize = 256;
+/// In a shorter list, looking at every variable is cheap enough. Degrees take longer to look at.
+const FEWEST_VARS: usize = 1024;
+const FEWEST_VARS_BY_DEGREE: usize = 256;
 /// The key of a fixed variable.
 const OUT: i64 = i64::MAX;
 /// Degrees only fall along a branch, so a weight may be left too high until its variable would win by it.
@@ -56,11 +57,11 @@ fn key(store: &Store, order: VarOrder, var: Var) -> i64 {
     }
 }
 
-impl Ranking {
-    fn uses_degrees(&self) -> bool {
-        matches!(self.order, VarOrder::MostConstrained | VarOrder::WeightedDegree)
-    }
+fn uses_degrees(order: VarOrder) -> bool {
+    matches!(order, VarOrder::MostConstrained | VarOrder::WeightedDegree)
+}
 
+impl Ranking {
     fn winner(&self, store: &Store, node: usize) -> usize {
         if node >= self.leaves { node - self.leaves } else { store.get(self.winners.offset(node)) as usize }
     }
@@ -102,7 +103,8 @@ impl Ranking {
 impl Solver {
     /// A ranking of `vars`, if there are enough of them for it to pay.
     pub(super) fn rank(&mut self, order: VarOrder, vars: &[Var]) -> Option<Ranking> {
-        if order == VarOrder::Leftmost || vars.len() < FEWEST_VARS {
+        let fewest = if uses_degrees(order) { FEWEST_VARS_BY_DEGREE } else { FEWEST_VARS };
+        if order == VarOrder::Leftmost || vars.len() < fewest {
             return None;
         }
         let roots: Vec<Var> = vars.iter().map(|&var| self.classes.root(var)).collect();
@@ -160,7 +162,7 @@ impl Solver {
         if self.classes.mark() != ranking.classes {
             return false;
         }
-        if !ranking.uses_degrees() {
+        if !uses_degrees(ranking.order) {
             return prunings < count as u64 / 8;
         }
         if (self.watches.mark(), self.propagators.len()) != ranking.watches {

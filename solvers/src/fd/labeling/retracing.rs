@@ -23,6 +23,14 @@ pub struct Detour {
     pub demand: Option<Branch>,
 }
 
+impl Labeling {
+    /// A search of a few variables is never deep, and so need not log its detours.
+    #[inline]
+    pub(super) fn may_be_deep(&self) -> bool {
+        self.vars.end - self.vars.start > 32
+    }
+}
+
 impl Solver {
     /// Leaves a node for a branch that is to be tried from the present state.
     #[inline(always)]
@@ -32,7 +40,7 @@ impl Solver {
         let detours = self.searches.detours.len() as u32;
         let node = Node { owner: labeling.id, mark, has_mark: true, floor_below, detours, untried, path };
         self.searches.nodes.push(node);
-        if self.store.floor().height() > self.searches.thin_above {
+        if labeling.may_be_deep() && self.store.floor().height() > self.searches.thin_above {
             self.thin_marks();
         }
     }
@@ -95,7 +103,7 @@ impl Solver {
 }
 
 impl Detour {
-    #[inline]
+    #[inline(always)]
     pub fn take(self, solver: &mut Solver) -> Result<(), Stop> {
         self.branch.take(&mut solver.store)?;
         self.demand.map_or(Ok(()), |demand| demand.take(&mut solver.store))

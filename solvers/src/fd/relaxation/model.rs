@@ -115,6 +115,12 @@ impl<'a> Model<'a> {
                 let result = self.var(result);
                 self.add_greatest(&[value, negated], &result);
             }
+            Constraint::Distance { left, right, offset, is_equal: true, distance } => {
+                let difference = &self.sum(&[(1, left), (-1, right)]) + &Form::number(offset);
+                let negated = &difference * -1;
+                let distance = self.var(distance);
+                self.add_greatest(&[difference, negated], &distance);
+            }
             Constraint::Maximum { vars, result } => self.add_extremum(&vars, result, 1),
             Constraint::Minimum { vars, result } => self.add_extremum(&vars, result, -1),
             Constraint::Element { index, vars, value } => self.add_element(index, &vars, value),

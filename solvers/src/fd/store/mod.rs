@@ -227,7 +227,7 @@ impl Store {
     pub fn remove(&mut self, var: Var, value: i64) -> Result<(), Stop> {
         let domain = self.domain(var);
         if !domain.is_word() {
-            return if self.contains(var, value) { self.remove_range(var, value, value) } else { Ok(()) };
+            return if self.contains(var, value) { self.remove_member(var, value) } else { Ok(()) };
         }
         let position = value.wrapping_sub(domain.min) as u64;
         let bit = u64::from(position < 64) << (position % 64);
@@ -259,11 +259,28 @@ impl Store {
         } else if domain.is_word() {
             self.keep_bits(var, domain.bits & !domain::bit_range(lo - domain.min, hi - domain.min))
         } else {
-            let (layout, bits) = self.holes.punch(&domain, lo, hi, &self.floor.holes);
-            self.update(var, domain.min, domain.max, bits);
-            self.domains[var.index()].layout = layout;
+            self.punch(var, lo, hi);
             Ok(())
         }
+    }
+
+    /// Removes a range that has a member from strictly inside a wide domain.
+    fn punch(&mut self, var: Var, lo: i64, hi: i64) {
+        let domain = *self.domain(var);
+        let (layout, bits) = self.holes.punch(&domain, lo, hi, &self.floor.holes);
+        self.update(var, domain.min, domain.max, bits);
+        self.domains[var.index()].layout = layout;
+    }
+
+    /// Removes a member of a wide domain.
+    #[inline(never)]
+    fn remove_member(&mut self, var: Var, value: i64) -> Result<(), Stop> {
+        let (min, max) = self.bounds(var);
+        if value == min || value == max {
+            return self.remove_range(var, value, value);
+        }
+        self.punch(var, value, value);
+        Ok(())
     }
 
     /// Removes from `var` whatever `other` does not contain.

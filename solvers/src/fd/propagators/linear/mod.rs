@@ -15,7 +15,7 @@ const MAX_MAGNITUDE: i128 = 1 << 61;
 /// In a shorter sum, adding up the fixed terms again is cheaper than trailing their total.
 const FOLDING_ARITY: usize = 12;
 /// In a shorter sum, a pass over the open terms is cheaper than keeping track of each.
-const TRACKING_ARITY: usize = 128;
+const TRACKING_ARITY: usize = 512;
 
 #[derive(Clone)]
 pub struct Linear {

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// A compact table handles 64 rows at once, but each of its runs takes time for all the rows and all the values.
-const MOST_COMPACT_ROWS: usize = 4096;
+const MOST_COMPACT_ROWS: usize = 1 << 15;
 const MOST_COMPACT_VALUES: usize = 256;
 
 #[derive(Clone)]
