@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clause::{Translator, integer, sequence};
 use super::symbols::{Compiler, Home};
 use super::term::{Clause, Shape, Term};
-use crate::ir::{Arm, Expr, Head, Site, Var};
+use crate::ir::{Arm, Binding, Expr, Head, Site, Var};
 
 /// The later heads are built for each call, if they have at most this many parts in all. Otherwise only a key is used.
 const MOST_PARTS: usize = 48;
@@ -57,13 +57,56 @@ impl<'a> Lookahead<'a> {
         if !later.iter().all(|clause| fits(&clause.head, &mut budget)) {
             return self.test_by_key(own.end, compiler);
         }
-        let is_always_followed = |own: &&Clause| later.iter().any(|clause| covers(clause, &own.head));
-        (!earlier.iter().all(is_always_followed)).then(|| self.test_by_heads(later, compiler))
-    }
-
-    fn test_by_heads(&self, later: &[&'a Clause], compiler: &mut Compiler) -> Expr {
+        if earlier.iter().all(|own| later.iter().any(|clause| covers(&clause.head, &own.head))) {
+            return None;
+        }
         let matters = |&column: &usize| later.iter().any(|clause| !is_wildcard(self.pattern(clause, column), clause));
         let columns: Vec<_> = (0..self.subjects.len()).filter(matters).collect();
+        // Only variables that the later heads repeat can tell in the other columns. That is worth the cost of a look
+        // before a rule, which may loop, but not before a fact.
+        let may_differ = |own: &Clause, column| {
+            !own.is_fact()
+                || later.iter().any(|clause| !covers(self.pattern(clause, column), self.pattern(own, column)))
+        };
+        let mut deciding = columns.clone();
+        deciding.retain(|&column| earlier.iter().any(|own| may_differ(own, column)));
+        if deciding.is_empty() {
+            return None;
+        }
+        let by_keys = if let [only] = columns[..] { self.test_by_flat_patterns(later, only, compiler) } else { None };
+        let test = by_keys.unwrap_or_else(|| self.test_by_heads(later, &columns, compiler));
+        Some(self.if_any_is_known(&deciding, test, compiler))
+    }
+
+    /// An unbound subject matches anything, which native code sees at once.
+    fn if_any_is_known(&self, columns: &[usize], test: Expr, compiler: &mut Compiler) -> Expr {
+        let is_known =
+            |column: usize| Expr::Primitive(Primitive::Known, vec![Expr::Var(self.subjects[column])], self.site);
+        if let [only] = *columns {
+            return Expr::branch(is_known(only), test, Some(possible()));
+        }
+        let (shared, mut chain) = (compiler.new_var(), possible());
+        for &column in columns.iter().rev() {
+            chain = Expr::branch(is_known(column), Expr::Var(shared), Some(chain));
+        }
+        Expr::bind(Binding::ByName, shared, test, chain)
+    }
+
+    /// A switch, if the patterns in the column are no more than their keys.
+    fn test_by_flat_patterns(&self, later: &[&'a Clause], column: usize, compiler: &mut Compiler) -> Option<Expr> {
+        let mut arms: Vec<Arm> = Vec::new();
+        for clause in later {
+            let pattern = self.pattern(clause, column);
+            let is_flat = pattern.arguments().iter().all(|part| is_wildcard(part, clause));
+            let head = compiler.key(pattern, self.home).filter(|_| is_flat)?;
+            if arms.iter().all(|arm| arm.head != head) {
+                arms.push(Arm { head, fields: compiler.new_vars(pattern.arguments().len()), body: possible() });
+            }
+        }
+        Some(Expr::Case(Box::new(Expr::Var(self.subjects[column])), arms, Box::new(impossible())))
+    }
+
+    fn test_by_heads(&self, later: &[&'a Clause], columns: &[usize], compiler: &mut Compiler) -> Expr {
         let (mut steps, mut heads) = (Vec::new(), Vec::new());
         for clause in later {
             let mut translator = Translator::new(compiler, None, self.home, clause.variable_count, &[]);
@@ -94,22 +137,30 @@ impl<'a> Lookahead<'a> {
         let column = (0..self.subjects.len()).rev().max_by_key(|&column| variety(self.last_keys(column, compiler)))?;
         let (subject, from, keys) = (compiler.new_var(), compiler.new_var(), self.last_keys(column, compiler));
         let (start, mut seen, mut arms) = (self.clauses.len() - keys.len(), FxHashSet::default(), Vec::new());
-        let (some, none) = (|| Expr::list(vec![Expr::Var(from)], None), || Expr::build(NIL, Vec::new()));
         for (last, head) in (start..self.clauses.len()).rev().zip(keys).filter(|(_, key)| seen.insert(key.clone())) {
             let fields = compiler.new_vars(self.pattern(self.clauses[last], column).arguments().len());
             let operands = vec![Expr::Var(from), integer(last as i64)];
             let is_to_come = Expr::Primitive(Primitive::LessOrEqual, operands, self.site);
-            arms.push(Arm { head, fields, body: Expr::branch(is_to_come, some(), Some(none())) });
+            arms.push(Arm { head, fields, body: Expr::branch(is_to_come, possible(), Some(impossible())) });
         }
-        let by_key = Expr::Case(Box::new(Expr::Var(subject)), arms, Box::new(none()));
+        let by_key = Expr::Case(Box::new(Expr::Var(subject)), arms, Box::new(impossible()));
         let is_known = Expr::Primitive(Primitive::Known, vec![Expr::Var(subject)], self.site);
-        let body = if start < self.clauses.len() { Expr::branch(is_known, by_key, Some(some())) } else { some() };
+        let body =
+            if start < self.clauses.len() { Expr::branch(is_known, by_key, Some(possible())) } else { possible() };
         Some(Table {
             function: compiler.define_anonymous("lookahead", vec![subject, from], body, self.site),
             column,
             start,
         })
     }
+}
+
+fn possible() -> Expr {
+    Expr::list(vec![Expr::TRUE], None)
+}
+
+fn impossible() -> Expr {
+    Expr::build(NIL, Vec::new())
 }
 
 fn together(mut parts: Vec<Expr>) -> Expr {
@@ -131,9 +182,9 @@ fn is_wildcard(pattern: &Term, clause: &Clause) -> bool {
     occurrences == 1
 }
 
-/// Whether the head of `clause` matches all that `head` does.
-fn covers(clause: &Clause, head: &Term) -> bool {
-    let (mut pairs, mut meanings) = (vec![(&clause.head, head)], FxHashMap::default());
+/// Whether `general` matches all that `special` does.
+fn covers(general: &Term, special: &Term) -> bool {
+    let (mut pairs, mut meanings) = (vec![(general, special)], FxHashMap::default());
     while let Some((general, special)) = pairs.pop() {
         match (&general.shape, &special.shape) {
             (Shape::Variable(number), _) => {

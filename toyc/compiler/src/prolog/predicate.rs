@@ -148,9 +148,9 @@ impl Selection<'_, '_> {
         let index = self.index(&groups, later_cut);
         // The switch binds an unbound argument to each key in turn. That is the order of the clauses if those with one
         // key are together, but an arm would have lowered the fence that a later one needs. And the switch leaves a
-        // choice point for the next key, even if the other arguments rule that out.
+        // choice point for the next key, even if the other arguments rule that out, which a rule that loops cannot afford.
         let are_together = run.chunk_by(|a, b| a.key == b.key).count() == groups.len();
-        let is_tested = |candidate: &Candidate| self.deserves_test(candidate.clause);
+        let is_tested = |candidate: &Candidate| !candidate.clause.is_fact() && self.deserves_test(candidate.clause);
         let others_may_decide =
             self.parameters.len() > 1 && self.tests_facts && run[..run.len() - 1].iter().any(is_tested);
         if are_together && !others_may_decide && !groups[1..].iter().flatten().any(|candidate| candidate.cuts) {
