@@ -1,6 +1,7 @@
 //! How much memory the system would let this process have.
 
-use std::path::Path;
+use std::fs::File;
+use std::io::Read;
 use std::sync::LazyLock;
 
 const MOST_DEFAULT_MEMORY: usize = 4 << 30;
@@ -12,7 +13,7 @@ const LEAST_DEFAULT_MEMORY: usize = 1 << 20;
 pub fn default_memory_limit() -> usize {
     static LIMIT: LazyLock<usize> = LazyLock::new(|| {
         let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-        let resident = [physical_memory(), group_limit(&groups, Path::new("/sys/fs/cgroup"))];
+        let resident = [physical_memory(), group_limit(&groups, "/sys/fs/cgroup")];
         limit_within(resident.into_iter().flatten().min(), address_space_limit())
     });
     *LIMIT
@@ -28,28 +29,31 @@ fn limit_within(resident: Option<usize>, address_space: Option<usize>) -> usize 
 
 /// The tightest limit of the control groups that `groups` lists as `/proc/self/cgroup` does, and of those above them.
 /// A container sees its own group at the top of the mount, whatever its path.
-fn group_limit(groups: &str, mount: &Path) -> Option<usize> {
+fn group_limit(groups: &str, mount: &str) -> Option<usize> {
     let mut limits = Vec::new();
-    for line in groups.lines() {
+    for line in groups.lines().filter(|line| line.starts_with("0::") || line.contains(":memory:")) {
         let mut fields = line.splitn(3, ':').skip(1);
         let (Some(controllers), Some(path)) = (fields.next(), fields.next()) else { continue };
-        let (top, files) = if controllers.is_empty() {
-            (mount.to_owned(), &["memory.max", "memory.high"][..])
-        } else if controllers.split(',').any(|controller| controller == "memory") {
-            (mount.join(controllers), &["memory.limit_in_bytes"][..])
+        let (folder, files) = if controllers.is_empty() {
+            ("", &["/memory.max", "/memory.high"][..])
         } else {
-            continue;
+            ("/memory", &["/memory.limit_in_bytes"][..])
         };
-        for group in Path::new(path.trim_start_matches('/')).ancestors() {
-            limits.extend(files.iter().filter_map(|file| read_number(&top.join(group).join(file))));
+        let mut group = path.trim_end_matches('/');
+        loop {
+            limits.extend(files.iter().filter_map(|file| read_number(&[mount, folder, group, file].concat())));
+            let Some((parent, _)) = group.rsplit_once('/') else { break };
+            group = parent;
         }
     }
     limits.into_iter().min()
 }
 
 /// `None` for `max` too.
-fn read_number(file: &Path) -> Option<usize> {
-    std::fs::read_to_string(file).ok()?.trim().parse().ok()
+fn read_number(file: &str) -> Option<usize> {
+    let mut buffer = [0; 32];
+    let length = File::open(file).and_then(|mut file| file.read(&mut buffer)).ok()?;
+    str::from_utf8(buffer[..length].trim_ascii_end()).ok()?.parse().ok()
 }
 
 /// The tighter of `ulimit -v` and `ulimit -d`.
@@ -92,7 +96,7 @@ mod tests {
             std::fs::create_dir_all(path.parent().unwrap()).unwrap();
             std::fs::write(path, text).unwrap();
         }
-        group_limit(groups, mount.path())
+        group_limit(groups, mount.path().to_str().unwrap())
     }
 
     #[test]
