@@ -2,6 +2,17 @@
 %
 % `global_(Primitive, Operands)` is the formula for one of the machine's global constraints.
 
+truth_of_global_(global_(Primitive, Operands)) :- V := machine(primReifyGlobal, Primitive, Operands), return(V).
+truth_of_global_(Global) :- formulas_(Global, Formulas), V := truth_of_all_(Formulas), return(V).
+
+truth_of_all_(Formulas) :-
+    (   Formulas = [Only] -> V := truth_(Only), return(V)
+    ;   length(Formulas, Count), Sum := add_truths_(Formulas, 0), V := machine(primReify, 0, Sum, Count), return(V)
+    ).
+
+add_truths_([], Sum) :- return(Sum).
+add_truths_([P|Ps], Total) :- X := truth_(P), More := machine(#+, Total, X), Sum := add_truths_(Ps, More), return(Sum).
+
 formulas_(Xs ins Domain, Formulas) :- unknowns_(Xs), each_in_(Xs, Domain, Formulas).
 formulas_(domain(Xs, Low, High), [Xs ins Low..High]).
 

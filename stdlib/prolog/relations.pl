@@ -182,16 +182,10 @@ connective_(P #<== Q) :- V := connective_(Q #=> P), return(V).
 connective_(#(B)) :- V := truth_(B), return(V).
 connective_(true) :- return(1).
 connective_(false) :- return(0).
-connective_(global_(Primitive, Operands)) :- V := machine(primReifyGlobal, Primitive, Operands), return(V).
-connective_(Global) :- formulas_(Global, Formulas), V := truth_of_all_(Formulas), return(V).
+connective_(Global) :- V := truth_of_global_(Global), return(V).
 
-truth_of_all_(Formulas) :-
-    (   Formulas = [Only] -> V := truth_(Only), return(V)
-    ;   length(Formulas, Count), Sum := add_truths_(Formulas, 0), V := machine(primReify, 0, Sum, Count), return(V)
-    ).
-
-add_truths_([], Sum) :- return(Sum).
-add_truths_([P|Ps], Total) :- X := truth_(P), More := machine(#+, Total, X), Sum := add_truths_(Ps, More), return(Sum).
+% It is defined in `formulas.pl`, which is read only for a unit that may need it.
+:- dynamic(truth_of_global_/1).
 
 % A relation is false where one of its sides has no value.
 reified_(Relation, A, B) :-

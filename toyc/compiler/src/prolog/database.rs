@@ -64,10 +64,15 @@ impl Database {
     pub fn load(files: Vec<Vec<Sentence>>, is_library: bool, diagnostics: &mut Diagnostics) -> Self {
         let (predicates, multifile) = Default::default();
         let mut database = Self { predicates, syntax: Syntax::standard(), multifile };
+        database.extend(files, is_library, diagnostics);
+        database
+    }
+
+    pub fn extend(&mut self, files: Vec<Vec<Sentence>>, is_library: bool, diagnostics: &mut Diagnostics) {
         for sentences in files {
             let mut own = Predicates::new();
             for sentence in sentences {
-                database.add(&sentence, &mut own).unwrap_or_else(|error| diagnostics.push(error));
+                self.add(&sentence, &mut own).unwrap_or_else(|error| diagnostics.push(error));
             }
             for ((name, arity), predicate) in own {
                 if is_control(&name, arity) && !is_library {
@@ -75,10 +80,15 @@ impl Database {
                         format!("`{}` is part of Prolog's syntax, and cannot be defined", indicator(&name, arity));
                     diagnostics.push(Diagnostic::new(predicate.span, title));
                 }
-                database.merge(name.clone(), arity, predicate).unwrap_or_else(|error| diagnostics.push(error));
+                self.merge(name.clone(), arity, predicate).unwrap_or_else(|error| diagnostics.push(error));
             }
         }
-        database
+    }
+
+    /// The heads and the bodies of all clauses.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let clauses = self.predicates.values().flat_map(|predicate| &predicate.clauses);
+        clauses.flat_map(|clause| [&clause.head, &clause.body])
     }
 
     pub fn get(&self, name: &str, arity: usize) -> Option<&Predicate> {

@@ -3,6 +3,7 @@
 //! | module | job |
 //! | --- | --- |
 //! | `tokens`, `reader`, `grammar`, `database` | from text to predicates |
+//! | `formulas` | whether an optional part of the library is needed |
 //! | `symbols` | atoms, and the predicates that are needed, with `call/1` as a switch over them |
 //! | `predicate`, `lookahead` | indexing and cut |
 //! | `clause`, `control`, `goals` | unification, control constructs, and what is compiled in line |
@@ -13,6 +14,7 @@
 mod clause;
 mod control;
 mod database;
+mod formulas;
 mod goals;
 mod grammar;
 mod lookahead;
@@ -28,7 +30,9 @@ use bytecode_spec::types::{self, Type, TypeNode::Apply};
 use bytecode_spec::unit::{Fingerprint, QueryKind, SourceFile};
 
 use self::database::Database;
+use self::formulas::{FORMULAS, GLOBALS};
 use self::symbols::Compiler;
+use self::term::Term;
 use self::tokens::Sentence;
 use crate::diagnostic::{CompileError, Diagnostic, Diagnostics};
 use crate::emit::Interface;
@@ -120,18 +124,20 @@ impl Models {
         }
         let mut diagnostics = Diagnostics::default();
         let models = Database::load(self.files, false, &mut diagnostics);
-        let library = load_library(program, &mut sources, &mut diagnostics);
-        let lines = (evalfd.first_file..).zip(sources.iter().map(|source| Lines::new(&source.text))).collect();
-        let mut compiler = Compiler::new(program, &models, &library, imported, lines, &mut diagnostics);
-        if let Some((file, sentences)) = &self.goal {
+        let goal = self.goal.as_ref().and_then(|(file, sentences)| {
             let goal = match &sentences[..] {
                 [only] => models.syntax.read(only),
                 _ => Err(Diagnostic::new(Span::new(*file, 0, sources[*file as usize].text.len()), "expected one goal")),
             };
-            match goal.map(|(goal, names)| compiler.query(&goal, &names)) {
-                Ok((symbol, variables)) => interface.query = Some((symbol, QueryKind::Goal { variables })),
-                Err(error) => compiler.diagnostics.push(error),
-            }
+            goal.map_err(|error| diagnostics.push(error)).ok()
+        });
+        let terms: Vec<_> = models.terms().chain(goal.iter().map(|(goal, _)| goal)).collect();
+        let library = load_library(&terms, program, &mut sources, &mut diagnostics);
+        let lines = (evalfd.first_file..).zip(sources.iter().map(|source| Lines::new(&source.text))).collect();
+        let mut compiler = Compiler::new(program, &models, &library, imported, lines, &mut diagnostics);
+        if let Some((goal, names)) = &goal {
+            let (symbol, variables) = compiler.query(goal, names);
+            interface.query = Some((symbol, QueryKind::Goal { variables }));
         }
         compiler.define_evalfd(evalfd.symbol);
         if has_models {
@@ -143,12 +149,32 @@ impl Models {
     }
 }
 
-fn load_library(program: &mut Program, sources: &mut Vec<Source>, diagnostics: &mut Diagnostics) -> Database {
-    let mut files = Vec::new();
-    for (name, text) in std::mem::take(&mut program.prolog) {
-        files.push(tokens::sentences(sources.len() as u32, &text, false, diagnostics));
-        sources.push(Source { path: name.clone().into(), text });
-        program.files.push(SourceFile { name, is_library: true });
+/// `terms` are the heads and the bodies of the unit's clauses, and its query.
+fn load_library(
+    terms: &[&Term],
+    program: &mut Program,
+    sources: &mut Vec<Source>,
+    diagnostics: &mut Diagnostics,
+) -> Database {
+    let (optional, usual): (Vec<_>, _) =
+        std::mem::take(&mut program.prolog).into_iter().partition(|(name, _)| name == FORMULAS);
+    let globals = usual.iter().position(|(name, _)| name == GLOBALS).map(|position| (sources.len() + position) as u32);
+    let mut read = |texts: Vec<(String, String)>, diagnostics: &mut Diagnostics| {
+        let mut files = Vec::new();
+        for (name, text) in texts {
+            files.push(tokens::sentences(sources.len() as u32, &text, false, diagnostics));
+            sources.push(Source { path: name.clone().into(), text });
+            program.files.push(SourceFile { name, is_library: true });
+        }
+        files
+    };
+    let mut library = Database::load(read(usual, diagnostics), true, diagnostics);
+    let is_global = |name: &str| {
+        let mut predicates = library.named(name).filter_map(|(name, arity)| library.get(name, arity));
+        predicates.any(|predicate| Some(predicate.span.file) == globals)
+    };
+    if formulas::are_needed(terms, is_global) {
+        library.extend(read(optional, diagnostics), true, diagnostics);
     }
-    Database::load(files, true, diagnostics)
+    library
 }
