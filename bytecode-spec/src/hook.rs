@@ -32,6 +32,8 @@ hooks! {
     UnifyAll "unifyAll" 3
     /// `X Y Rest`: imposes the disequality of each pair, as alternatives.
     SeparateAny "separateAny" 3
+    /// `Alternatives`: the same for a list of triples, each of which says first whether its pair has come before.
+    SeparateShared "separateShared" 1
     /// `X Y`: evaluates both fully, and imposes their disequality.
     SeparateNormal "separateNormal" 2
     /// `Woken Result`: applies `primResume` to each of a list, and gives `Result`.
@@ -52,6 +54,8 @@ hooks! {
     ApplyOnce "applyOnce" 2
     /// `X`: evaluates it fully, and gives it.
     NormalForm "normalForm" 1
+    /// `X`: applies `primWhole` to it.
+    Whole "withoutFractions" 1
     /// `Action`: performs it, and gives a list that holds the normal form of its result.
     Perform "performed" 1
     /// `Action`: performs it, and gives `[]`.

@@ -204,13 +204,15 @@ instructions! {
     /// `suspend` for a function that gives the first component of a pair, or the second if `second` is not 0. The machine
     /// may take the component itself.
     40 SuspendComponent suspend_component { dst: Dst, second: Number, entry: Entry, pair: Src }
-    /// Makes an unbound variable that takes no fraction.
+    /// Makes an unbound variable that takes no fraction, nor a term that holds one.
     41 NewIntVar new_int_var { dst: Dst }
     /// `new_var` where the type is polymorphic, so that the variable may turn out to stand for a function.
     42 NewOpenVar new_open_var { dst: Dst }
     /// Stands where a `function` would, for applying an imported symbol or a parameter to `arity` arguments. Linking
     /// replaces it.
     43 External external { arity: Number, symbol: Number }
+    /// `suspend_component` for a tuple of more than two components, which count from 0.
+    44 SuspendField suspend_field { dst: Dst, position: Number, entry: Entry, tuple: Src }
 }
 
 impl<'a> Instruction<'a> {

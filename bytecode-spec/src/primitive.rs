@@ -337,6 +337,14 @@ primitives! {
     154 FdChooser "primChooser" 2 "int -> [int] -> int"
     /// `primChoose`, for such a handle.
     155 FdChooseNext "primChooseNext" 1 "int -> [int]"
+
+    [General]
+    /// Gives its argument, whose variables take no fraction from now on. Fails if it holds one.
+    156 Whole "primWhole" 1 "A -> A"
+    /// Keeps fractions from those components of a tuple that are unbound variables. It evaluates none.
+    157 AreWhole "primAreWhole" 1 "A -> bool"
+    /// Adds to a count that backtracking does not take back, and gives it. A split of the search adds to it too.
+    158 Separations "primSeparations" 1 "int -> int"
 }
 
 impl Primitive {

@@ -201,6 +201,46 @@ fn integer_minima_match_enumeration() {
     assert!(solved > 80);
 }
 
+/// A bounded problem over two integers has the same optimum when each stands for a whole combination of four free ones.
+#[test]
+fn integer_minima_are_found_along_unbounded_directions() {
+    let mut solved = 0;
+    for seed in 0..150 {
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let mut number = |most: i32| Rational::from(random.random_range(-most..=most));
+        let mut rows = vec![];
+        for bound in 0..7 {
+            let [a, b] = [[1, 0], [-1, 0], [0, 1], [0, -1]]
+                .get(bound)
+                .map_or_else(|| [number(5), number(5)], |side| side.map(Rational::from));
+            rows.push((a, b, if bound < 4 { Rational::from(4) } else { number(12) / Rational::from(4) }));
+        }
+        let (weights, mixing) = ([number(3), number(3)], [number(3), number(3), number(3), number(3), number(3)]);
+        let allows = |&(u, v): &(i32, i32)| {
+            rows.iter().all(|(a, b, most)| a * Rational::from(u) + b * Rational::from(v) <= *most)
+        };
+        let points = (-4..=4).flat_map(|u| (-4..=4).map(move |v| (u, v)));
+        let expected =
+            points.filter(allows).map(|(u, v)| &weights[0] * Rational::from(u) + &weights[1] * Rational::from(v)).min();
+
+        let mut solver = Solver::default();
+        let vars = [(); 4].map(|()| solver.new_var());
+        let combined = |a: &Rational, b: &Rational| {
+            let u = [Rational::ONE, mixing[0].clone(), mixing[1].clone(), mixing[2].clone()];
+            let v = [Rational::ZERO, Rational::ONE, mixing[3].clone(), mixing[4].clone()];
+            Linear { terms: (0..4).map(|at| (vars[at], a * &u[at] + b * &v[at])).collect(), constant: Rational::ZERO }
+        };
+        let post = |(a, b, most): &(Rational, Rational, Rational)| {
+            solver.post(Linear { constant: -most, ..combined(a, b) }.is(Le))
+        };
+        let posted = rows.iter().try_for_each(post);
+        let found = posted.and_then(|()| solver.minimize_over_integers(&combined(&weights[0], &weights[1]), &vars));
+        assert_eq!(found, expected.clone().ok_or(Stop::Failed), "seed {seed}");
+        solved += usize::from(expected.is_some());
+    }
+    assert!((50..140).contains(&solved), "{solved}");
+}
+
 #[test]
 fn projections_allow_the_same_points_and_repeat_nothing() {
     for mut problem in (0..150).map(Problem::new) {

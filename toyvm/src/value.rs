@@ -34,7 +34,7 @@ pub const VARIANT_SHIFT: u32 = 5;
 pub const SUSPENSION: u8 = 0x0f;
 const RAW: u8 = 0x17;
 const MARKER: u8 = 0x1f;
-/// The variants of a suspension below this are plain and arithmetic; this and the next select from a pair.
+/// The variants of a suspension below this are plain and arithmetic; this and the next select from a tuple.
 pub const FIRST_COMPONENT: u8 = 6;
 const FORWARD: u8 = MARKER | 2 << VARIANT_SHIFT;
 
@@ -48,6 +48,24 @@ pub enum Raw {
     Fraction,
 }
 
+/// What the cell of a variable without attributes says of it. Binding it passes these on to the variables in its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Marks(pub u64);
+
+impl Marks {
+    pub const NONE: Self = Self(0);
+    /// No number in its value is a fraction.
+    pub const WHOLE: Self = Self(4 << VARIANT_SHIFT);
+    /// It may occur in a term that the occurs check remembers.
+    pub const REMEMBERED: Self = Self(1 << 8);
+    pub const ALL: Self = Self(Self::WHOLE.0 | Self::REMEMBERED.0);
+
+    #[inline(always)]
+    pub fn contains(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+}
+
 impl Value {
     pub const FALSE: Self = Self::atom(key::FALSE);
     pub const TRUE: Self = Self::atom(key::TRUE);
@@ -58,7 +76,7 @@ impl Value {
     /// The content of the cell of a variable without attributes.
     pub const UNBOUND: Self = Self(MARKER as u64);
     /// The same for one that takes no fraction.
-    pub const UNBOUND_INTEGER: Self = Self((MARKER | 4 << VARIANT_SHIFT) as u64);
+    pub const UNBOUND_INTEGER: Self = Self::UNBOUND.marked(Marks::WHOLE);
     /// The content of a suspension's cell during its evaluation, once its arguments are no longer needed.
     pub const RUNNING: Self = Self((MARKER | 1 << VARIANT_SHIFT) as u64);
 
@@ -142,7 +160,23 @@ impl Value {
     /// For the content of a cell: whether that is a variable without a record of attributes.
     #[inline(always)]
     pub fn is_unbound(self) -> bool {
-        self.0 | (Self::UNBOUND_INTEGER.0 ^ Self::UNBOUND.0) == Self::UNBOUND_INTEGER.0
+        self.0 & !Marks::ALL.0 == Self::UNBOUND.0
+    }
+
+    /// For the content of such a cell.
+    #[inline(always)]
+    pub fn marks(self) -> Marks {
+        Marks(self.0 & Marks::ALL.0)
+    }
+
+    #[inline(always)]
+    pub const fn marked(self, more: Marks) -> Self {
+        Self(self.0 | more.0)
+    }
+
+    #[inline(always)]
+    pub fn is_compound(self) -> bool {
+        matches!(self.tag(), tag::LIST | tag::STRUCTURE)
     }
 
     /// For the content of a cell: whether the cell stands for this value.
@@ -169,10 +203,16 @@ impl Value {
         Self(pack(entry, 1, SUSPENSION | (FIRST_COMPONENT + u8::from(second)) << VARIANT_SHIFT))
     }
 
-    /// For the header of a suspension: the position that it selects, if it is a selection.
+    /// The header of a suspension whose arguments are a longer tuple, and the position of the component to take.
     #[inline(always)]
-    pub fn selected(self) -> Option<usize> {
-        (self.0 as u8 >> VARIANT_SHIFT).checked_sub(FIRST_COMPONENT).map(usize::from)
+    pub fn wide_selection(entry: u32) -> Self {
+        Self(pack(entry, 2, SUSPENSION | FIRST_COMPONENT << VARIANT_SHIFT))
+    }
+
+    /// For the content of a cell: whether that is a suspension of either of those kinds.
+    #[inline(always)]
+    pub fn is_selection(self) -> bool {
+        self.is_suspension() && self.0 as u8 >> VARIANT_SHIFT >= FIRST_COMPONENT
     }
 
     #[inline(always)]

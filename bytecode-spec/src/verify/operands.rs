@@ -22,7 +22,7 @@ pub(super) fn check(instruction: Instruction, context: &Context) -> Check {
             require(operation.primitive().is_some_and(Primitive::is_speculable), "not an arithmetic operation")?;
             takes(entry, 2)
         }
-        Instruction::SuspendComponent { entry, .. } => takes(entry, 1),
+        Instruction::SuspendComponent { entry, .. } | Instruction::SuspendField { entry, .. } => takes(entry, 1),
         Instruction::SpeculateAdd { entry, .. } => takes(entry, 2),
         Instruction::Build { shape, args, .. } | Instruction::ReturnBuild { shape, args } => match Key::decode(shape.0)
         {

@@ -8,9 +8,11 @@ impl Solver {
     /// Moves to a basis and a point that depend only on the constraints.
     pub(super) fn forget_history(&mut self) -> Result<(), Stop> {
         let all = (0..self.variables.len()).map(Var::from_index);
-        let (defined, free): (Vec<_>, Vec<_>) = all.clone().partition(|&var| self.variable(var).is_defined);
+        let (defined, free): (Vec<_>, Vec<_>) = all.clone().partition(|&var| self.variable(var).definition.is_some());
         for &var in &defined {
-            if let Some(&basic) = self.tableau.column(var).iter().find(|&&basic| !self.variable(basic).is_defined) {
+            if let Some(&basic) =
+                self.tableau.column(var).iter().find(|&&basic| self.variable(basic).definition.is_none())
+            {
                 self.pivot(basic, var)?;
             }
         }

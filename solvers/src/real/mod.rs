@@ -4,6 +4,7 @@
 //! the conflict either refutes the constraints or shows some inequalities to be equalities. So implied equalities cost
 //! no search of their own, and a variable is reported as soon as the constraints leave it one value.
 
+mod directions;
 mod feasibility;
 mod history;
 mod integers;

@@ -9,7 +9,7 @@ use super::{Linear, Rational, Relation, Solver, Stop, Var};
 impl Solver {
     /// Constrains `cost` to its least value, and gives that. Fails if strict constraints keep it from being reached.
     pub fn minimize(&mut self, cost: &Linear) -> Result<Rational, Stop> {
-        let cost = self.define(cost);
+        let cost = self.define(cost.clone());
         let least = self.infimum(cost)?;
         self.restrict(cost, Relation::Le, least.clone()).map(|()| least)
     }

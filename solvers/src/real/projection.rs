@@ -43,9 +43,7 @@ impl Solver {
     fn project_from_basis(&self, wanted: &[Var]) -> Result<Vec<Constraint>, Stop> {
         let mut constraints = Vec::new();
         for var in self.connected(wanted) {
-            let excluded =
-                self.variable(var).excluded.iter().map(|value| Linear::offset(var, value.clone()).is(Relation::Ne));
-            constraints.extend(self.own_bounds(var).into_iter().chain(excluded));
+            constraints.extend(self.own_constraints(var));
         }
         constraints.iter_mut().for_each(|constraint| constraint.linear = self.expand(&constraint.linear));
         let (mut kept, mut shown) = self.change_parameters(wanted, &mut constraints)?;
@@ -72,7 +70,7 @@ impl Solver {
 
     /// Rewrites `constraints` from the variables outside the basis to as many of `wanted` as are independent. Gives
     /// those, and an equation for each of the others.
-    fn change_parameters(
+    pub(super) fn change_parameters(
         &self,
         wanted: &[Var],
         constraints: &mut [Constraint],
@@ -111,15 +109,14 @@ impl Solver {
 
     /// A solver with the same variables and no constraints.
     fn fresh_copy(&self) -> Self {
-        let mut copy = Self::default();
-        copy.set_deadline(self.deadline);
+        let mut copy = self.without_variables();
         while copy.var_count() < self.var_count() {
             copy.new_var();
         }
         copy
     }
 
-    fn allows(&mut self, constraint: Constraint) -> Result<bool, Stop> {
+    pub(super) fn allows(&mut self, constraint: Constraint) -> Result<bool, Stop> {
         let mark = self.mark();
         let verdict = self.post(constraint);
         self.undo(mark);

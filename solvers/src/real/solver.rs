@@ -1,6 +1,7 @@
 //! The solver's state, posting, and undoing.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use dashu_base::Signed;
 
@@ -18,8 +19,8 @@ pub(super) struct Variable {
     bounds: [Option<Bound>; 2],
     pub excluded: Vec<Rational>,
     pub is_fixed: bool,
-    /// Whether it was made equal to an expression.
-    pub is_defined: bool,
+    /// The expression that it was made equal to.
+    pub definition: Option<Arc<Linear>>,
     /// The epoch in which `value` was last saved.
     saved: u64,
 }
@@ -131,7 +132,7 @@ impl Solver {
     }
 
     fn push(&mut self, value: Value, row: Option<Row>) -> Var {
-        self.variables.push(Variable { value, is_defined: row.is_some(), saved: self.epoch, ..Variable::default() });
+        self.variables.push(Variable { value, saved: self.epoch, ..Variable::default() });
         self.tableau.push(row);
         Var::from_index(self.variables.len() - 1)
     }
@@ -161,6 +162,38 @@ impl Solver {
             .into_iter()
             .filter_map(bound)
             .collect()
+    }
+
+    /// What has been posted on the variable itself: its bounds, and the values that it is kept from.
+    pub(super) fn own_constraints(&self, var: Var) -> Vec<Constraint> {
+        let excluded =
+            self.variable(var).excluded.iter().map(|value| Linear::offset(var, value.clone()).is(Relation::Ne));
+        self.own_bounds(var).into_iter().chain(excluded).collect()
+    }
+
+    /// All that is known of a variable, over itself and older ones, whatever the basis is. Unless it `is_named`, the
+    /// expression that it was made equal to takes its place.
+    pub fn stated(&self, var: Var, is_named: bool) -> Vec<Constraint> {
+        let mut constraints = match self.value(var) {
+            Some(value) => vec![Linear::offset(var, value.clone()).is(Relation::Eq)],
+            None => self.own_constraints(var),
+        };
+        let Some(definition) = self.variable(var).definition.as_deref() else { return constraints };
+        let mut difference = definition.clone();
+        difference.terms.push((var, Rational::NEG_ONE));
+        if is_named {
+            constraints.insert(0, difference.is(Relation::Eq));
+        } else {
+            for constraint in &mut constraints {
+                constraint.linear.add(&Rational::ONE, &difference);
+            }
+        }
+        constraints
+    }
+
+    /// A solver with the same deadline and nothing else.
+    pub(super) fn without_variables(&self) -> Self {
+        Self { deadline: self.deadline, ..Self::default() }
     }
 
     /// A variable that has become fixed and has not been reported yet.
@@ -195,13 +228,13 @@ impl Solver {
     }
 
     /// A new variable that equals `linear`.
-    pub fn define(&mut self, linear: &Linear) -> Var {
+    pub fn define(&mut self, linear: Linear) -> Var {
         if self.variables.is_empty() {
             self.new_var();
         }
         let mut value = Value::from(linear.constant.clone());
         linear.terms.iter().for_each(|(var, coefficient)| value += &self.variable(*var).value * coefficient);
-        let Linear { mut terms, constant } = self.expand(linear);
+        let Linear { mut terms, constant } = self.expand(&linear);
         let is_constant = terms.is_empty();
         terms.splice(..0, (!constant.is_zero()).then_some((ONE, constant)));
         let (denominator, _) = integer_scale(terms.iter().map(|(_, ratio)| ratio)).into_parts();
@@ -209,6 +242,7 @@ impl Solver {
             terms.iter().map(|(var, ratio)| (*var, ratio.numerator() * (&denominator / ratio.denominator())));
         let row = Row { terms: numerators.collect(), denominator: denominator.into_parts().1 };
         let var = self.push(value, Some(row));
+        self.variables[var.index()].definition = Some(Arc::new(linear));
         if is_constant {
             let _ = self.fix_where_it_is(var);
             self.settled = self.fixed.len();
@@ -226,7 +260,7 @@ impl Solver {
                 -constant / coefficient,
             ),
             _ => {
-                let slack = self.define(&Linear { terms, constant: Rational::ZERO });
+                let slack = self.define(Linear { terms, constant: Rational::ZERO });
                 self.restrict(slack, relation, -constant)
             }
         }

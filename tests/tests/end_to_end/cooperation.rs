@@ -96,6 +96,12 @@ fn the_default_strategy_projects_both_ways() {
 }
 
 #[test]
+fn a_strategy_does_not_try_the_negation_of_a_condition() {
+    let options = ["--strat", "--proj", "--count", "--timeout=60"];
+    assert_eq!(solve("include \"strat.Default.toy\"", "Side #* Side #= Area, Area < Wall #+ Wall", &options), "1\n");
+}
+
+#[test]
 fn a_strategy_names_an_operator_that_it_lacks() {
     Folder::with(&[])
         .run(&["toy", "run", "--goal", "storeAndSolveFDCtrOp X \"%\" 1 R"])

@@ -77,6 +77,54 @@ fn an_integer_gets_no_fraction() {
 }
 
 #[test]
+fn an_integer_gets_no_fraction_however_it_was_made() {
+    let program = "include \"cflpfd.toy\"\ninclude \"miscfd.toy\"\ninclude \"misc.toy\"
+data box = box int [int]
+data item = item int real
+twice X = X + X
+unknowns N = if N == 0 then [] else [_ | unknowns (N - 1)]
+halved X = Y <== Y + Y == X
+loose :: [real] -> real
+loose [X] = 2 * X
+viaPolymorphism, viaOperator, viaReals :: [int] -> real -> bool
+viaPolymorphism [X] T :- twice X == T
+viaOperator Xs T :- hasLength Xs 1, foldl (+) 0 (map (* 2) Xs) == T
+viaReals Xs T :- loose Xs == T
+inData (box _ [X]) T :- twice X == T
+inMixedData (item N R) T :- R == 0.0, twice N + R == T
+inMixedTuple, selected, defined :: (int, real) -> real -> bool
+inMixedTuple (N, _) T :- twice N == T
+selected P T :- twice (fst P) == T
+defined P T :- twice N == T where (N, _) = P
+listed :: [(int, real)] -> real -> bool
+listed Ps T :- hasLength Ps 1, twice (head (map fst Ps)) == T
+halves :: [(int, real)] -> [real]
+halves Ps = map (halved . fst) Ps
+made T :- viaPolymorphism (unknowns 1) T
+asResult :: int -> int
+asResult N = halved N";
+    let narrowed = [
+        "viaPolymorphism",
+        "viaOperator",
+        "viaReals",
+        "inData",
+        "inMixedData",
+        "inMixedTuple",
+        "selected",
+        "defined",
+        "listed",
+    ];
+    let conditions = narrowed.iter().map(|name| format!("{name} _")).chain(["made".to_owned()]);
+    for condition in conditions {
+        answers(program, &format!("T == (3 // 4), once (if {condition} T then 1) == 1"), &["{ T -> 4 }"]);
+    }
+    answers(program, "[asResult N || N <- [3 // 4]] == _L, 2.0 * head _L == T", &["{ T -> 4 }"]);
+    evaluates(program, "halves [(3, 0.5)]", "[ 1.5 ]");
+    evaluates(program, "collect (asResult (3 // 4))", "[ 2 ]");
+    answers(program, "(1, 0.5) == P, inMixedTuple P 2, loose [X] == 1", &["{ P -> (1, 0.5), X -> 0.5 }"]);
+}
+
+#[test]
 fn plain_arithmetic_works_on_finite_domains() {
     answers("", "domain [X] 1 9, X + 1 > 4.5, 2 * X < 15, X `mod` 3 == 0, indomain X", &["{ X -> 6 }"]);
     answers("", "domain [X] 1 2, X / 2 == Y, labeling [] [X]", &["{ X -> 1, Y -> 0.5 }", "{ X -> 2, Y -> 1 }"]);
@@ -106,6 +154,19 @@ fn long_and_mixed_sums_take_no_stack() {
 fn an_optimum_that_is_not_reached_is_no_answer() {
     answers("", "X > 1, minimize X == M", &["no"]);
     answers("", "X > 1, X /= 2, bb_minimize X [X] == M", &["{ X -> 3, M -> 3 }"]);
+}
+
+#[test]
+fn branch_and_bound_ends_where_variables_are_unbounded() {
+    let least = |conditions: &str, cost: &str, lines: &[&str]| {
+        answers("", &format!("{conditions}, bb_minimize ({cost}) [_P, _Q, _R] == M"), lines);
+    };
+    least("_P > 0, _Q > 0, _R > 0, 2 * _P - 4 * _Q + 6 * _R >= 0.3", "_P - 2 * _Q + 3 * _R", &["{ M -> 1 }"]);
+    least("_P >= 0, _C >= _P - _Q - _R + _S, _S >= 0.25, _Q + _R + 0.1 <= _P", "_C", &["{ M -> 1.25 }"]);
+    least("_P >= 0, _P <= 1e12, _Q >= 0, _Q <= 1e12, _R == 0, _P - _Q >= 0.5", "_P - _Q", &["{ M -> 1 }"]);
+    least("_P >= 0, 6 * _P - 10 * _Q + 4 * _R == 1", "_P", &["no"]);
+    least("_P - _Q > 0.1, _P - _Q < 0.9", "_R", &["no"]);
+    fails_with("", "_P - _Q > 0.1, _P - _Q < 1.9, bb_minimize _P [_P, _Q] == M", 3, "unbounded");
 }
 
 #[test]

@@ -6,7 +6,7 @@
 //!
 //! Within a function, each variable is bound in one place.
 
-use bytecode_spec::key::{CONS, Key, MAX_SMALL_INT, MIN_SMALL_INT, NIL, SymbolId, TUPLE};
+use bytecode_spec::key::{CONS, Key, MAX_SMALL_INT, MIN_SMALL_INT, NIL, SymbolId};
 use bytecode_spec::types::Type;
 use bytecode_spec::{Constant, Primitive};
 use dashu_int::IBig;
@@ -84,6 +84,7 @@ pub enum Binding {
 /// What is known of a logic variable's type.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Unknown {
+    /// An integer, or data that holds integers and no reals.
     Integer,
     /// Anything else that holds no function.
     Data,
@@ -105,21 +106,6 @@ pub enum Position {
     Operand,
     /// Strict, and the result of a function or a suspension.
     Tail,
-}
-
-impl Function {
-    /// If it only gives a component of a pair: whether that is the second.
-    pub fn selected_component(&self) -> Option<bool> {
-        let (&[pair], Expr::Case(scrutinee, arms, _)) = (&self.parameters[..], &self.body) else { return None };
-        match (&**scrutinee, &arms[..]) {
-            (&Expr::Var(var), [Arm { head, fields, body: Expr::Var(result) }])
-                if var == pair && *head == Head::symbol(TUPLE, 2) =>
-            {
-                fields.iter().position(|field| field == result).map(|position| position == 1)
-            }
-            _ => None,
-        }
-    }
 }
 
 impl Binding {

@@ -21,6 +21,14 @@ impl Bitmap {
         is_new
     }
 
+    /// Clears a bit, and tells whether it was set.
+    #[inline]
+    pub fn remove(&mut self, index: usize) -> bool {
+        let was_set = self.contains(index);
+        self.0[index / 64] &= !(1 << (index % 64));
+        was_set
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = usize> {
         self.0.iter().enumerate().flat_map(|(block, &bits)| {
             let rests = std::iter::successors(Some(bits), |rest| Some(rest & rest.wrapping_sub(1)));

@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::Visit;
 use super::bitmap::Bitmap;
+use super::selections::Selections;
 use crate::machine::{Cursor, Machine};
 use crate::memory::{Destination, Heap, TrailEntry};
-use crate::value::Value;
+use crate::value::{Value, tag};
 
 struct Marker {
     /// Every word of every live object.
@@ -16,20 +17,57 @@ struct Marker {
     /// The cells that backtracking may change.
     trailed: Bitmap,
     unvisited: Vec<Range<usize>>,
+    selections: Selections,
 }
 
 impl Marker {
-    /// Marks the object that `value` points to, and gives the shortest way to it.
+    /// Skips the cells whose values no backtracking can take back.
     #[inline(always)]
-    fn mark(&mut self, heap: &Heap, mut value: Value) -> Value {
+    fn shortest(&self, heap: &Heap, mut value: Value) -> Value {
         while value.is_cell() && heap.first(value).is_value() && !self.trailed.contains(value.address()) {
             value = heap.first(value);
         }
-        if value.is_pointer() && !self.live.contains(value.address()) {
-            let first = heap.first(value);
-            self.keep(value.address()..value.address() + value.object_size(first), first.as_raw().is_none());
+        value
+    }
+
+    /// Marks the object that `value` points to, and gives the shortest way to it.
+    #[inline(always)]
+    fn mark(&mut self, heap: &mut Heap, value: Value) -> Value {
+        let value = self.shortest(heap, value);
+        if !value.is_pointer() {
+            return value;
+        }
+        let first = heap.first(value);
+        let words = value.address()..value.address() + value.object_size(first);
+        let is_selection = value.is_cell() && first.is_selection();
+        match (self.live.contains(value.address()), is_selection) {
+            (false, false) => self.keep(words, first.as_raw().is_none()),
+            (false, true) => self.keep_selection(heap, value),
+            (true, true) => self.selections.share(value),
+            (true, false) if value.tag() == tag::STRUCTURE && self.selections.need_whole(value) => {
+                self.unvisited.push(words)
+            }
+            (true, false) => {}
         }
         value
+    }
+
+    /// Marks a selection, and of its tuple only the component that it takes.
+    #[inline(never)]
+    fn keep_selection(&mut self, heap: &mut Heap, cell: Value) {
+        let tuple = self.shortest(heap, heap.after_header(cell)[0]);
+        let component = heap.selected_address(cell, tuple);
+        self.keep(cell.address()..cell.address() + cell.object_size(heap.first(cell)), component.is_none());
+        let Some(component) = component else { return };
+        heap.words[cell.address() + 1] = tuple;
+        self.selections.add(cell);
+        if !self.live.contains(tuple.address()) {
+            self.keep(tuple.address()..heap.argument_addresses(tuple).end, false);
+            self.selections.add_tuple(tuple);
+        }
+        if self.selections.select(tuple, component) {
+            self.unvisited.push(component..component + 1);
+        }
     }
 
     #[inline(always)]
@@ -45,7 +83,10 @@ impl Marker {
         let root = self.mark(heap, root);
         while let Some(words) = self.unvisited.pop() {
             // Last argument first, so that it is visited last and a long list keeps this stack short.
-            words.rev().for_each(|address| heap.words[address] = self.mark(heap, heap.words[address]));
+            for address in words.rev() {
+                let word = heap.words[address];
+                heap.words[address] = self.mark(heap, word);
+            }
         }
         root
     }
@@ -69,8 +110,12 @@ impl Machine<'_> {
     pub(super) fn collect_everything(&mut self, at: Cursor) {
         self.release_arguments(at);
         let mut segments = self.split_trail();
-        let mut marker =
-            Marker { live: Bitmap::new(self.heap.top), trailed: Bitmap::new(self.heap.top), unvisited: Vec::new() };
+        let mut marker = Marker {
+            live: Bitmap::new(self.heap.top),
+            trailed: Bitmap::new(self.heap.top),
+            unvisited: Vec::new(),
+            selections: Selections::new(&self.heap),
+        };
         segments.iter().flat_map(|(_, entries)| entries).for_each(|entry| _ = marker.trailed.insert(entry.address));
         for root in super::other_roots!(self, false) {
             *root = marker.trace(&mut self.heap, *root);
@@ -98,6 +143,7 @@ impl Machine<'_> {
             continuation =
                 (!choice.is_given()).then(|| Cursor { pc: choice.pc, frame: self.stack.frame(choice.frame) });
         }
+        marker.selections.finish(&mut self.heap, &mut marker.live);
         self.slide(&marker.live, &slots, segments);
     }
 

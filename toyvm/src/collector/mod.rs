@@ -3,8 +3,10 @@
 //! Young data, which is newer than both the last collection and the newest choice point, is copied; the trail names the
 //! older cells that lead into it. A full collection marks and slides, which keeps the order that choice points rely on.
 
+mod ages;
 mod bitmap;
 mod full;
+mod selections;
 mod young;
 
 use bytecode_spec::instruction::Pc;
@@ -13,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 use crate::machine::{Cursor, Machine, Settings, Step, Stop};
 use crate::memory::{Destination, Frame};
+use crate::terms::Remembered;
 use crate::value::Value;
 
 const NURSERY_WORDS: usize = 1 << 17;
@@ -75,6 +78,7 @@ impl Machine<'_> {
         }
         let young = self.heap.young;
         self.collect_young(at);
+        self.scratch.remembered.forget_from(young);
         self.collector.copied = (self.heap.top - young) * size_of::<Value>();
         self.statistics.minor_collections += 1;
         self.end_collection();
@@ -95,6 +99,7 @@ impl Machine<'_> {
             return Ok(());
         }
         self.bags.check_roots(&self.choices)?;
+        self.scratch.remembered = Remembered::default();
         self.collect_everything(at);
         self.statistics.full_collections += 1;
         self.end_collection();
@@ -114,7 +119,6 @@ impl Machine<'_> {
         self.heap.promote(self.collector.nursery);
         self.finite_domains.promote();
         self.reals.promote();
-        self.scratch.ground.clear();
     }
 
     /// Gives the stack's words that are roots for going on from `pc` in `frame`, frame by frame, until `visit` says that

@@ -1,6 +1,7 @@
 //! Copies what survives of the young data, by Cheney's method.
 
 use super::Visit;
+use super::ages::{Moved, Survivors};
 use crate::machine::{Cursor, Machine};
 use crate::memory::{Frame, Heap, for_each_of_few};
 use crate::value::Value;
@@ -9,6 +10,7 @@ struct Copier<'a> {
     heap: &'a mut Heap,
     /// These will lie from `heap.young` on, and pointers to them say so already.
     copies: &'a mut Vec<Value>,
+    variables: Vec<Moved>,
 }
 
 impl Copier<'_> {
@@ -24,6 +26,9 @@ impl Copier<'_> {
                 value = first;
                 continue;
             }
+            if value.is_cell() && !first.is_suspension() && first != Value::RUNNING {
+                self.variables.push(Moved { from: address, to: self.copies.len() });
+            }
             let new = self.heap.young + self.copies.len();
             let words = &self.heap.words[address..address + value.object_size(first)];
             for_each_of_few(words, |_, word| self.copies.push(word));
@@ -33,27 +38,31 @@ impl Copier<'_> {
         value
     }
 
-    /// The cells on the trail from `start` on are the old ones that have changed.
-    fn follow_trail(&mut self, start: usize) {
-        let mut changed = self.heap.trail.edit(|trail| trail.split_off(start));
-        changed.retain(|entry| entry.address < self.heap.young);
-        // A cell may be there twice, so none is written until all are read.
-        let contents: Vec<Value> = changed.iter().map(|entry| self.evacuate(self.heap.words[entry.address])).collect();
-        for (mut entry, content) in changed.into_iter().zip(contents) {
-            self.heap.words[entry.address] = content;
+    /// The cells on the trail from `start` on are the old ones that have changed. Gives each with its new content. A cell
+    /// may be there twice, so none is written until all are read.
+    fn follow_trail(&mut self, start: usize) -> Vec<(usize, Value)> {
+        let mut changed = Vec::new();
+        for mut entry in self.heap.trail.edit(|trail| trail.split_off(start)) {
+            if entry.address < self.heap.young {
+                changed.push((entry.address, self.evacuate(self.heap.words[entry.address])));
+            }
             if entry.address < self.heap.choice_top {
                 entry.before = self.evacuate(entry.before);
                 self.heap.trail.push(entry);
             }
         }
+        changed
     }
 
-    fn finish(&mut self) {
+    fn scan_copies(&mut self) {
         let mut scanned = 0;
         while let Some(&word) = self.copies.get(scanned) {
             self.copies[scanned] = self.evacuate(word);
             scanned += if word.as_raw().is_some() { 1 + word.count() } else { 1 };
         }
+    }
+
+    fn move_copies_back(&mut self) {
         self.heap.top = self.heap.young + self.copies.len();
         for (address, word) in (self.heap.young..).zip(self.copies.drain(..)) {
             self.heap.words[address] = word;
@@ -68,14 +77,24 @@ impl Machine<'_> {
         let visit = |frame: Frame, _, _| Visit { is_last: frame.note_callers_scanned(), known: None };
         self.stack_roots(at.frame, at.pc, visit, &mut roots);
         let unscanned = self.heap.trail_scanned.max(self.newest_choice().trail_length);
-        let mut copier = Copier { heap: &mut self.heap, copies: &mut self.collector.copies };
-        for index in roots {
-            self.stack.words[index] = copier.evacuate(self.stack.words[index]);
-        }
+        let mut copier = Copier { heap: &mut self.heap, copies: &mut self.collector.copies, variables: Vec::new() };
+        let mut registers: Vec<Value> = roots.iter().map(|&index| copier.evacuate(self.stack.words[index])).collect();
         for root in super::other_roots!(self, true) {
             *root = copier.evacuate(*root);
         }
-        copier.follow_trail(unscanned);
-        copier.finish();
+        let mut changed = copier.follow_trail(unscanned);
+        copier.scan_copies();
+        if !copier.variables.is_sorted_by_key(|variable| variable.from) {
+            let contents = changed.iter_mut().map(|(_, content)| content);
+            let outside = registers.iter_mut().chain(contents).chain(super::other_roots!(self, true));
+            Survivors { words: copier.copies, start: copier.heap.young }.restore_order(&mut copier.variables, outside);
+        }
+        copier.move_copies_back();
+        for (index, value) in roots.into_iter().zip(registers) {
+            self.stack.words[index] = value;
+        }
+        for (address, content) in changed {
+            self.heap.words[address] = content;
+        }
     }
 }

@@ -80,7 +80,7 @@ impl Machine<'_> {
     #[cold]
     pub(super) fn flatten_large(&mut self, mut parts: [(Value, Value); 2]) -> Step<Linear> {
         let (mut terms, mut constant, mut factor) = (Vec::new(), IBig::ZERO, IBig::ONE);
-        let mut unopened = BTreeMap::<(i64, u64), IBig>::new();
+        let mut unopened = BTreeMap::<(i64, u64, u64), IBig>::new();
         loop {
             for (coefficient, value) in parts {
                 let weight = self.whole_number(coefficient)? * &factor;
@@ -93,10 +93,10 @@ impl Machine<'_> {
                 match self.depth(record) {
                     0 if value.is_cell() => terms.push((weight, self.term_variable(value)?)),
                     0 => constant += weight * self.whole_number(value)?,
-                    depth => *unopened.entry((depth, record.0)).or_default() += weight,
+                    depth => *unopened.entry((depth, value.0, record.0)).or_default() += weight,
                 }
             }
-            let Some(((_, record), weight)) = unopened.pop_last() else { break };
+            let Some(((.., record), weight)) = unopened.pop_last() else { break };
             (parts, factor) = (self.summands(Value(record)), weight);
         }
         let total = self.new_unknown().1;

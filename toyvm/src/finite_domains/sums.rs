@@ -72,6 +72,8 @@ fn multiply(a: i128, b: i128) -> Attempt<i128> {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Unopened {
     depth: i64,
+    /// The sum's variable, whose address tells its age whatever the collector has done.
+    variable: u64,
     record: u64,
     factor: i128,
 }
@@ -212,7 +214,9 @@ impl Machine<'_> {
                     for (factor, value) in self.operands(record, factor)? {
                         self.add_term(&mut linear, factor, self.heap.resolve(value))?;
                     }
-                } else if let Some(older) = newest.replace(Unopened { depth, record: record.0, factor }) {
+                } else if let Some(older) =
+                    newest.replace(Unopened { depth, variable: value.0, record: record.0, factor })
+                {
                     unopened.push(older);
                 }
             }

@@ -143,14 +143,14 @@ impl Machine<'_> {
     /// Evaluates a suspension, and then repeats the instruction at `at`.
     #[inline(always)]
     pub(super) fn force(&mut self, at: Cursor, mut cell: Value) -> Cursor {
-        // A selection from a pair needs no frame: the pair is evaluated in its place, and then the component is taken.
-        while let Some(position) = self.heap.first(cell).selected() {
-            let pair = self.heap.resolve(self.heap.words[cell.address() + 1]);
-            if pair.tag() != tag::STRUCTURE || self.heap.first(pair) != Value::PAIR {
-                cell = if pair.is_cell() && self.heap.first(pair).is_suspension() { pair } else { cell };
+        // A selection needs no frame: the tuple is evaluated in its place, and then the component is taken.
+        while self.heap.first(cell).is_selection() {
+            let tuple = self.heap.resolve(self.heap.words[cell.address() + 1]);
+            let Some(address) = self.heap.selected_address(cell, tuple) else {
+                cell = if tuple.is_cell() && self.heap.first(tuple).is_suspension() { tuple } else { cell };
                 break;
-            }
-            let component = self.heap.words[pair.address() + 1 + position];
+            };
+            let component = self.heap.words[address];
             self.heap.set_cell(cell, component);
             if !component.is_cell() || !self.heap.first(component).is_suspension() {
                 return at;
@@ -177,7 +177,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn return_suspended(&mut self, at: Cursor, cell: Value) -> Cursor {
         let Destination(outer) = at.frame.destination();
-        if !outer.is_cell() || self.heap.first(cell).selected().is_some() {
+        if !outer.is_cell() || self.heap.first(cell).is_selection() {
             return self.force_out_of_line(at, cell);
         }
         let (frame, header) = (self.stack.replace(at.frame), self.heap.first(cell));

@@ -3,7 +3,7 @@
 use bytecode_spec::instruction::{Opcode, Pc};
 use solvers::fd::Search;
 
-use super::{Cursor, Event, Machine};
+use super::{Cursor, Event, Machine, Step, Stop};
 use crate::value::Value;
 
 /// A state to come back to. No registers are saved, because a protected frame is never overwritten.
@@ -123,11 +123,18 @@ impl Machine<'_> {
 
     #[inline(never)]
     pub fn fail(&mut self) -> Cursor {
-        let (depth, &[.., older, choice]) = (self.choices.len(), &self.choices[..]) else {
-            return self.halt(Event::Exhausted);
-        };
-        self.choices.truncate(depth - 1);
+        let Some(choice) = self.undo_newest_choice() else { return self.halt(Event::Exhausted) };
         self.statistics.failures += 1;
+        self.retry = choice.retry;
+        let at = Cursor { pc: choice.pc, frame: self.stack.frame(choice.frame) };
+        if self.statistics.failures.is_multiple_of(FAILURES_PER_LOOK) { self.resume_in_time(at) } else { at }
+    }
+
+    /// Goes back to the state of the newest choice point, and removes it. `None` at the end of the search.
+    #[inline(always)]
+    fn undo_newest_choice(&mut self) -> Option<Choice> {
+        let (depth, &[.., older, choice]) = (self.choices.len(), &self.choices[..]) else { return None };
+        self.choices.truncate(depth - 1);
         self.woken.clear();
         self.finite_domains.undo_to(depth);
         self.reals.undo_to(depth);
@@ -135,9 +142,24 @@ impl Machine<'_> {
         self.stack.reset(choice.stack_top);
         self.stack.protect(older.stack_top);
         self.heap.protect(older.heap_top);
-        self.retry = choice.retry;
-        let at = Cursor { pc: choice.pc, frame: self.stack.frame(choice.frame) };
-        if self.statistics.failures.is_multiple_of(FAILURES_PER_LOOK) { self.resume_in_time(at) } else { at }
+        Some(choice)
+    }
+
+    /// Tells whether a step succeeds, and takes back all that it did if not. It must make no choice point.
+    pub fn attempt(&mut self, at: Cursor, step: impl FnOnce(&mut Self) -> Step) -> Step<bool> {
+        let depth = self.choices.len();
+        self.push_choice(at, 0);
+        match step(self) {
+            Ok(()) => {
+                self.cut_and_go_on(depth);
+                Ok(true)
+            }
+            Err(Stop::Fail) => {
+                self.undo_newest_choice();
+                Ok(false)
+            }
+            Err(stop) => Err(stop),
+        }
     }
 
     #[cold]

@@ -334,6 +334,14 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
     }
 
     #[inline(always)]
+    fn suspend_field(&mut self, next: Pc, dst: Dst, position: Number, entry: Entry, tuple: Src) -> Next {
+        make_room!(self);
+        let arguments = [self.get(tuple), Value::int(position.0.into())];
+        let selection = self.machine.heap.bump(tag::CELL, Value::wide_selection(entry.0), arguments.into_iter());
+        self.define(next, dst, selection)
+    }
+
+    #[inline(always)]
     fn force(&mut self, next: Pc, src: Src) -> Next {
         evaluated!(self, src);
         self.go(next)

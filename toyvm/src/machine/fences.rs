@@ -50,7 +50,7 @@ impl Machine<'_> {
         self.bags.extents().next_back().is_none_or(|(closing, _)| closing < position)
     }
 
-    fn cut_and_go_on(&mut self, count: usize) {
+    pub(super) fn cut_and_go_on(&mut self, count: usize) {
         self.cut(count);
         self.finite_domains.cut_to(count);
         self.reals.cut_to(count);

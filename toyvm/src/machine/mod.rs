@@ -73,6 +73,8 @@ pub struct Machine<'m> {
     retry: u64,
     /// Counts choices, bindings and constraints. A guard that finds it unchanged knows that its tests were deterministic.
     pub effects: u64,
+    /// Counts the disequalities of shared terms that have succeeded, and the splits, after which one may have elsewhere.
+    pub separations: i64,
     /// For the guards of dynamic cut, the position and serial of the choice point, and the effects before it.
     dynamic_cuts: Vec<(usize, u64, u64)>,
     fuel: i64,
@@ -119,6 +121,7 @@ impl<'m> Machine<'m> {
             choices: vec![Choice::BOTTOM].into(),
             retry: 0,
             effects: 0,
+            separations: 0,
             dynamic_cuts: Vec::new(),
             fuel: 0,
             walk_budget: 0,

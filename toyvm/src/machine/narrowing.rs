@@ -30,7 +30,7 @@ impl Machine<'_> {
         }
         let (key, shortcut) = case(position);
         let value = match key.tag() {
-            tag::HEADER => self.heap.most_general(key.payload(), key.count()),
+            tag::HEADER => self.heap.most_general(key.payload(), key.count(), self.marks(variable)),
             tag::BOXED => self.constant(key.payload()),
             _ => key,
         };
@@ -103,7 +103,7 @@ impl Machine<'_> {
             return Err(Stop::Fail);
         }
         self.push_choice(at, retry + 1);
-        let guess = self.heap.most_general(symbol, held as usize);
+        let guess = self.heap.most_general(symbol, held as usize, self.marks(variable));
         Stop::unless(self.fits_type_of(variable, guess)?)?;
         self.bind(variable, guess)
     }

@@ -77,6 +77,7 @@ impl Machine<'_> {
             self.share_bag(bag);
         }
         self.update_gauge();
+        self.separations += 1;
         let mut helper = self.copy_up_to(position);
         helper.choices[1..position].iter_mut().for_each(Choice::give);
         match self.choices[position].search() {

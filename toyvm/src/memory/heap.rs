@@ -6,7 +6,7 @@ use bytecode_spec::key::{CONS, SymbolId, TUPLE};
 
 use super::Pile;
 use super::words::{Words, for_each_below, for_each_of_few};
-use crate::value::{Value, tag};
+use crate::value::{FIRST_COMPONENT, Marks, VARIANT_SHIFT, Value, tag};
 
 #[derive(Clone, Copy)]
 pub struct TrailEntry {
@@ -185,6 +185,21 @@ impl Heap {
         &self.words[start..start + self.first(pointer).count()]
     }
 
+    /// The address of the component that a selection takes, if its argument has become this tuple.
+    #[inline(always)]
+    pub fn selected_address(&self, selection: Value, tuple: Value) -> Option<usize> {
+        if tuple.tag() != tag::STRUCTURE {
+            return None;
+        }
+        let (header, shape) = (self.first(selection), self.first(tuple));
+        let position = match *self.after_header(selection) {
+            _ if shape == Value::PAIR => usize::from((header.0 as u8 >> VARIANT_SHIFT) - FIRST_COMPONENT),
+            [_, position] if shape.payload() == TUPLE && position.address() < shape.count() => position.address(),
+            _ => return None,
+        };
+        Some(tuple.address() + 1 + position)
+    }
+
     /// The resolved elements of a list, as far as it is known, and then what it ends in.
     pub fn elements(&self, list: Value) -> (Vec<Value>, Value) {
         self.first_elements(list, usize::MAX)
@@ -250,6 +265,20 @@ impl Heap {
     }
 
     #[inline(always)]
+    pub fn new_marked_variable(&mut self, marks: Marks) -> Value {
+        self.allocate(tag::CELL, Value::UNBOUND.marked(marks), [].into_iter())
+    }
+
+    /// Adds marks to a variable without attributes.
+    #[inline(always)]
+    pub fn mark(&mut self, variable: Value, marks: Marks) {
+        let content = self.first(variable);
+        if !content.marks().contains(marks) {
+            self.set_cell(variable, content.marked(marks));
+        }
+    }
+
+    #[inline(always)]
     pub fn cons(&mut self, head: Value, tail: Value) -> Value {
         self.allocate(tag::LIST, head, [tail].into_iter())
     }
@@ -289,7 +318,7 @@ impl Heap {
 
     /// A symbol applied to new variables.
     #[inline(always)]
-    pub fn most_general(&mut self, symbol: SymbolId, count: usize) -> Value {
+    pub fn most_general(&mut self, symbol: SymbolId, count: usize, marks: Marks) -> Value {
         if count == 0 {
             return Value::atom(symbol);
         }
@@ -302,7 +331,7 @@ impl Heap {
         self.words.write(start, Value::shape(symbol, count));
         for_each_below(count, |position| {
             self.words.write(arguments + position, Value::pointer(tag::CELL, arguments + count + position));
-            self.words.write(arguments + count + position, Value::UNBOUND);
+            self.words.write(arguments + count + position, Value::UNBOUND.marked(marks));
         });
         Value::pointer(if is_list { tag::LIST } else { tag::STRUCTURE }, start)
     }

@@ -234,3 +234,49 @@ impl Fraction {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    fn random(rng: &mut ChaCha8Rng) -> Fraction {
+        let numerator = (rng.random::<i128>() >> rng.random_range(1..128)) | i128::from(rng.random_bool(0.3));
+        let denominator = if rng.random() { 1 } else { (rng.random::<u64>() >> rng.random_range(0..64)).max(1) };
+        let reach = [0, 3, 20, MOST_EXPONENT][rng.random_range(0..4)];
+        Fraction::new(numerator, denominator, rng.random_range(-reach..=reach)).unwrap()
+    }
+
+    #[test]
+    fn agrees_with_unbounded_rationals() {
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        let mut results = 0;
+        for _ in 0..20_000 {
+            let (a, b) = (random(&mut rng), random(&mut rng));
+            let (x, y) = (a.to_rational(), b.to_rational());
+            assert_eq!(a.to_double(), x.to_f64().value(), "{a:?}");
+            assert!(a.compare(b).is_none_or(|order| order == x.cmp(&y)), "{a:?} {b:?}");
+            let checks = [
+                a.plus(b).map(|sum| (sum, &x + &y)),
+                a.times(b).map(|product| (product, &x * &y)),
+                a.reciprocal().map(|reciprocal| (reciprocal, Rational::ONE / &x)),
+                a.power(-3).map(|power| (power, Rational::ONE / (&x * &x * &x))),
+            ];
+            for (result, expected) in checks.into_iter().flatten() {
+                assert_eq!(result.to_rational(), expected, "{a:?} {b:?}");
+                results += 1;
+            }
+        }
+        assert!(results > 15_000, "{results}");
+    }
+
+    #[test]
+    fn common_factors_do_not_pile_up() {
+        let (three, tenth) = (Fraction::from(3), Fraction::new(1, 1, -1).unwrap());
+        let factors = [three, tenth, three.reciprocal().unwrap(), 10.into()];
+        let product = factors.iter().cycle().take(4000).try_fold(three, |product, &factor| product.times(factor));
+        assert_eq!(product.unwrap().to_rational(), Rational::from(3));
+    }
+}

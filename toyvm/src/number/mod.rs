@@ -102,6 +102,10 @@ impl Number {
         }
     }
 
+    pub fn is_whole(&self) -> bool {
+        !self.is_real() || self.to_integer().is_some()
+    }
+
     /// The same number as a fraction, if it is one, or an integer that fits.
     pub fn to_fraction(&self) -> Option<Fraction> {
         match self {

@@ -64,6 +64,12 @@ impl Machine<'_> {
             (Unify, &[left, right]) => self.impose_equality(left, right),
             (Separate, &[left, right]) => self.separate(call, left, right),
             (Differ, &[left, right]) => self.differ(call, left, right),
+            (Whole, &[term]) => self.make_whole(term),
+            (AreWhole, &[tuple]) => Ok(self.mark_components(tuple)),
+            (Separations, &[more]) => {
+                self.separations += i64::from(more != Value::int(0));
+                Ok(Outcome::Value(Value::int(self.separations)))
+            }
             (Defined, _) => Ok(Outcome::boolean(true)),
             (Known, &[value]) => Ok(Outcome::boolean(!value.is_cell())),
             (MayMatch, &[term, patterns]) => Ok(Outcome::Value(lookahead::first_possible(self, term, patterns))),
@@ -75,7 +81,7 @@ impl Machine<'_> {
                 self.trace_opening_of_bag();
                 self.open_bag(limit)
             }
-            (Keep, &[value]) => self.trace_value_of_bag().and_then(|()| self.keep(value)),
+            (Keep, &[value]) => self.trace_value_of_bag().and_then(|()| self.keep(call, value)),
             (CloseBag, _) => self.close_bag(call),
 
             (Resume, &[record]) => self.resume(call, record),

@@ -2,52 +2,64 @@
 //!
 //! A variable from outside the search stays itself. What was said of such variables alone is undone with the search.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use solvers::real::{self, Constraint};
+use rustc_hash::FxHashMap;
+use solvers::Relation;
+use solvers::real::Rational;
 
 use crate::finite_domains::Extract;
 use crate::machine::{Machine, Step};
 use crate::reals::Sum;
 use crate::value::Value;
 
+/// A sum that is related to zero.
+struct RealConstraint {
+    terms: Vec<(usize, Rational)>,
+    constant: Rational,
+    relation: Relation,
+}
+
 /// Variables are known by their places in a bag's image.
 pub struct Residue {
     finite: Extract,
     finite_places: Vec<usize>,
-    real: Vec<Constraint>,
-    real_places: Vec<(real::Var, usize)>,
+    real: Vec<RealConstraint>,
+}
+
+impl Residue {
+    pub fn has_finite_constraints(&self) -> bool {
+        !self.finite.constraints.is_empty()
+    }
 }
 
 impl Machine<'_> {
-    /// `placed` has the variables that the value holds or needs, with those for which `is_outer` is true first.
-    pub(super) fn residue(&self, placed: &[(Value, usize)], is_outer: impl Fn(Value) -> bool) -> Step<Residue> {
-        let attributes = placed.iter().map(|&(variable, place)| (self.attributes(variable), place));
-        let (vars, finite_places): (Vec<_>, _) =
-            attributes.clone().filter_map(|(own, place)| Some((own.finite_var()?, place))).unzip();
-        let real_places: Vec<_> = attributes.filter_map(|(own, place)| Some((own.real_var()?, place))).collect();
-        let outer = placed.iter().filter(|&&(variable, _)| is_outer(variable));
-        let outer: FxHashSet<_> = outer.filter_map(|&(variable, _)| self.attributes(variable).real_var()).collect();
-        let mut real = Vec::new();
-        if outer.len() < real_places.len() {
-            real = self.reals.solver.project(&Vec::from_iter(real_places.iter().map(|&(var, _)| var)))?;
-            real.retain(|constraint| constraint.linear.terms.iter().any(|(var, _)| !outer.contains(var)));
-        }
-        Ok(Residue { finite: self.extract_finite(&vars, is_outer), finite_places, real, real_places })
+    /// `placed` has the variables that the value holds or needs, those of `real` among them.
+    pub(super) fn residue(
+        &self,
+        placed: &[(Value, usize)],
+        real: Vec<(Sum, Relation)>,
+        is_outer: impl Fn(Value) -> bool,
+    ) -> Residue {
+        let finite = placed.iter().filter_map(|&(variable, place)| Some((self.solver_variable(variable)?, place)));
+        let (vars, finite_places): (Vec<_>, _) = finite.unzip();
+        let places: FxHashMap<Value, usize> = placed.iter().copied().collect();
+        let by_place = |(Sum { terms, constant }, relation)| {
+            let terms = terms.into_iter().map(|(variable, coefficient)| (places[&variable], coefficient)).collect();
+            RealConstraint { terms, constant, relation }
+        };
+        let real = real.into_iter().map(by_place).collect();
+        Residue { finite: self.extract_finite(&vars, is_outer), finite_places, real }
     }
 
-    /// Posts a residue on the image that has been put on the heap at `base`.
-    pub(super) fn post_residue(&mut self, residue: Residue, base: usize) -> Step {
-        let variables: Vec<_> = residue.finite_places.iter().map(|place| self.heap.words[base + place]).collect();
+    /// Posts a residue on an image that has been put on the heap. `address` tells where each of its places is.
+    pub(super) fn post_residue(&mut self, residue: &Residue, address: impl Fn(usize) -> usize) -> Step {
+        let variables: Vec<_> = residue.finite_places.iter().map(|&place| self.heap.words[address(place)]).collect();
         self.reinstate(&residue.finite, variables.into_iter())?;
-        let mut variables: FxHashMap<_, _> =
-            residue.real_places.iter().map(|&(var, place)| (var, self.heap.words[base + place])).collect();
-        for Constraint { linear, relation } in residue.real {
-            let mut sum = Sum { terms: Vec::new(), constant: linear.constant };
-            for (var, coefficient) in linear.terms {
-                let variable = *variables.entry(var).or_insert_with(|| self.heap.new_variable());
-                sum.terms.push((self.settle(variable)?, coefficient));
+        for RealConstraint { terms, constant, relation } in &residue.real {
+            let mut sum = Sum { terms: Vec::new(), constant: constant.clone() };
+            for (place, coefficient) in terms {
+                sum.terms.push((self.settle(self.heap.words[address(*place)])?, coefficient.clone()));
             }
-            self.post_real(sum, relation)?;
+            self.post_real(sum, *relation)?;
         }
         Ok(())
     }

@@ -3,21 +3,19 @@
 use std::cmp::Ordering;
 
 use bytecode_spec::prolog::kind;
-use rustc_hash::FxHashSet;
 
 use super::misuse;
 use crate::machine::{Machine, Step};
+use crate::terms::Repeats;
 use crate::value::{Value, tag};
 
 impl Machine<'_> {
     pub(super) fn standard_order(&self, left: Value, right: Value) -> Ordering {
         let (mut next, mut later) = (Some((left, right)), Vec::new());
-        let (mut steps, mut seen) = (0, FxHashSet::default());
+        let mut repeats = Repeats::default();
         while let Some((left, right)) = next.take().or_else(|| later.pop()) {
             let (left, right) = (self.heap.resolve(left), self.heap.resolve(right));
-            steps += 1;
-            // More steps than the heap has words prove that parts are shared, perhaps exponentially often.
-            if left == right || (steps > self.heap.top && !seen.insert((left, right))) {
+            if left == right || repeats.is_repeat((left, right)) {
                 continue;
             }
             match self.order_of_heads(left, right) {

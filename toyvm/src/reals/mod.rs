@@ -2,12 +2,14 @@
 
 mod operations;
 mod optimum;
+mod stated;
 mod sums;
 
 use solvers::Relation;
 use solvers::real::{self, Linear, Rational, Solver, Var};
 
 pub use self::operations::can_wait;
+pub use self::stated::Stated;
 pub use self::sums::Sum;
 use crate::machine::{Machine, Step, Stop};
 use crate::number::Number;
@@ -178,7 +180,7 @@ impl Machine<'_> {
             self.note_integer(cell);
         }
         let (definition, linear) = (sum.clone().minus(Sum::of(cell)), self.linear(sum)?);
-        let var = self.real_solver().define(&linear);
+        let var = self.real_solver().define(linear);
         self.attach_real(cell, var);
         if is_whole {
             self.project_definition(&definition, cell)?;
@@ -187,7 +189,7 @@ impl Machine<'_> {
     }
 
     /// Keeps fractions from a resolved value, if it is a variable and no sum.
-    fn note_integer(&mut self, value: Value) {
+    pub fn note_integer(&mut self, value: Value) {
         let attributes = self.attributes(value);
         if value.is_cell() && attributes.finite == Value::NIL && !attributes.is_sum() {
             self.set_attributes(value, Attributes { finite: Value::TRUE, ..attributes });

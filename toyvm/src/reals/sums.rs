@@ -113,14 +113,14 @@ impl Machine<'_> {
                 match self.real_depth(operand) {
                     0 if operand.is_cell() => sum.terms.push((operand, weight)),
                     0 => sum.constant += weight * self.rational(operand)?,
-                    depth => *unopened.entry((depth, self.attributes(operand).real.0)).or_default() += weight,
+                    depth => *unopened.entry((depth, operand.0)).or_default() += weight,
                 }
             }
             opened += 1;
-            let Some(((_, record_word), weight)) = unopened.pop_last() else {
+            let Some(((_, variable), weight)) = unopened.pop_last() else {
                 return Ok((self.normalized(sum)?, opened));
             };
-            (record, factor) = (Value(record_word), weight);
+            (record, factor) = (self.attributes(Value(variable)).real, weight);
         }
     }
 

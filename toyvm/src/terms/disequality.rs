@@ -4,25 +4,46 @@ use bytecode_spec::key::TUPLE;
 use bytecode_spec::metadata::{Metadata, SymbolKind};
 use bytecode_spec::{Hook, Primitive};
 
-use super::Pairs;
+use super::{Pairs, Repeats};
 use crate::machine::{Machine, Step, Stop};
 use crate::primitives::{Invocation, Outcome};
-use crate::value::Value;
+use crate::value::{Marks, Value};
+
+/// A repeated pair of suspensions is looked for among this many before it.
+const NEARBY_PAIRS: usize = 8;
+
+/// What becomes of a pair that two terms hold in several places.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Repeated {
+    /// It has been compared already.
+    Skipped,
+    /// Each place is an alternative. A repeated pair of terms is left open whole, to be taken apart when its turn comes.
+    Kept,
+}
 
 impl Machine<'_> {
     /// Tells whether two terms clash where they are evaluated. If not, the pairs that could still differ are left open.
-    fn clash(&mut self, left: Value, right: Value) -> Step<bool> {
+    fn clash(&mut self, left: Value, right: Value, repeated: Repeated) -> Step<bool> {
         self.scratch.start();
-        let (mut pairs, mut first, mut visited) = (Pairs::default(), Some((left, right)), 0);
+        let (mut pairs, mut first) = (Pairs::default(), Some((left, right)));
+        let (mut repeats, mut visited) = (Repeats::default(), 0);
         while let Some((left, right)) = first.take().or_else(|| self.next_pair(&mut pairs)) {
             self.count_parts(&mut visited, 1)?;
             let (left, right) = (self.look(left), self.look(right));
-            if !left.is_cell() && !right.is_cell() {
-                if !self.decompose(left, right, &mut pairs) {
-                    return Ok(true);
+            if left.is_cell() || right.is_cell() {
+                match repeated {
+                    _ if left == right && !self.heap.is_suspended(left) => {}
+                    Repeated::Skipped => self.scratch.leave_open(left, right),
+                    Repeated::Kept => self.scratch.open.extend([left, right]),
                 }
-            } else if left != right || self.heap.is_suspended(left) {
-                self.scratch.open.extend([left, right]);
+            } else if left.is_compound() && repeats.is_repeat((left, right)) {
+                if repeated == Repeated::Kept && !self.scratch.open.is_empty() {
+                    self.scratch.open.extend([left, right]);
+                }
+            } else if left.is_compound() && left == right {
+                self.pair_suspensions(left)?;
+            } else if !self.decompose(left, right, &mut pairs) {
+                return Ok(true);
             }
         }
         Ok(false)
@@ -33,7 +54,7 @@ impl Machine<'_> {
         if left != right && (left.is_cell() || right.is_cell()) {
             return Ok(Outcome::call(if wanted { Hook::ChooseEqual } else { Hook::ChooseUnequal }, [left, right]));
         }
-        if self.clash(left, right)? {
+        if self.clash(left, right, Repeated::Skipped)? {
             return Ok(Outcome::boolean(!wanted));
         }
         Ok(self.continue_with(if wanted { Hook::AllEqual } else { Hook::AnyUnequal }, wanted))
@@ -46,15 +67,39 @@ impl Machine<'_> {
             }
             (true, _) => self.separate_variable(call, left, right),
             (_, true) => self.separate_variable(call, right, left),
-            _ if self.clash(left, right)? => Ok(Outcome::boolean(true)),
+            _ if self.clash(left, right, Repeated::Kept)? => Ok(Outcome::boolean(true)),
             _ if left.is_number() => Ok(Outcome::boolean(false)),
-            _ => self.open_pairs().map(|pairs| Outcome::call(Hook::SeparateAny, pairs)).ok_or(Stop::Fail),
+            _ => self.separate_open_pairs(),
         }
+    }
+
+    fn separate_open_pairs(&mut self) -> Step<Outcome> {
+        let positions = (0..self.scratch.open.len()).step_by(2);
+        if !positions.clone().skip(1).any(|position| self.is_costly_repeat(position)) {
+            return self.open_pairs().map(|pairs| Outcome::call(Hook::SeparateAny, pairs)).ok_or(Stop::Fail);
+        }
+        let mut alternatives = Value::NIL;
+        for position in positions.rev() {
+            let (left, right) = (self.scratch.open[position], self.scratch.open[position + 1]);
+            let alternative = self.heap.tuple([Value::boolean(self.is_costly_repeat(position)), left, right]);
+            alternatives = self.heap.cons(alternative, alternatives);
+        }
+        Ok(Outcome::call(Hook::SeparateShared, [alternatives]))
+    }
+
+    /// Whether the open pair at a position has come before, and may take long to solve.
+    fn is_costly_repeat(&self, position: usize) -> bool {
+        let (earlier, pair) = (&self.scratch.open[..position], &self.scratch.open[position..position + 2]);
+        if !pair[0].is_cell() && !pair[1].is_cell() {
+            return true;
+        }
+        earlier.rchunks_exact(2).take(NEARBY_PAIRS).any(|other| other == pair)
+            && pair.iter().any(|&side| self.heap.is_suspended(side))
     }
 
     /// Two terms can become equal only once their first open pair has, so waiting for that one is enough.
     pub fn differ(&mut self, call: &Invocation, left: Value, right: Value) -> Step<Outcome> {
-        if self.clash(left, right)? {
+        if self.clash(left, right, Repeated::Skipped)? {
             return Ok(Outcome::boolean(true));
         }
         let is_finite = |side: Value| self.solver_variable(side).is_some();
@@ -78,7 +123,7 @@ impl Machine<'_> {
             self.bind(variable, Value::boolean(term == Value::FALSE))?;
         } else if !self.separate_finite(variable, term)?
             && !self.separate_reals(variable, term)?
-            && !self.occurs(variable, term)?
+            && !self.occurs(variable, term, Marks::NONE)?
         {
             if !self.scratch.sums.is_empty() {
                 return self.post_scanned_sums().map(|()| Outcome::Repeat);
@@ -103,11 +148,11 @@ impl Machine<'_> {
         };
         let mut untried = family.iter().copied().zip(0..).skip(call.retry as usize);
         let Some((other, position)) = untried.find(|&(id, _)| id != shape.payload()) else {
-            let same = self.heap.most_general(shape.payload(), shape.count());
+            let same = self.heap.most_general(shape.payload(), shape.count(), self.marks(variable));
             return self.bind(variable, same).map(|()| Outcome::Repeat);
         };
         self.push_choice(call.at, position + 1);
-        let value = self.heap.most_general(other, symbols[other as usize].arity as usize);
+        let value = self.heap.most_general(other, symbols[other as usize].arity as usize, self.marks(variable));
         self.bind(variable, value).map(|()| Outcome::boolean(true))
     }
 }

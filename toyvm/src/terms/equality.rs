@@ -4,13 +4,11 @@ use std::iter;
 
 use bytecode_spec::{Hook, Primitive};
 
-use super::{Note, Pairs};
+use super::scan::NO_VARIABLE;
+use super::{Note, Pairs, Repeats};
 use crate::machine::{Machine, Step, Stop};
 use crate::primitives::Outcome;
-use crate::value::{Value, tag};
-
-/// Stands for no variable in a scan.
-const NO_VARIABLE: Value = Value::NIL;
+use crate::value::{Marks, Value, tag};
 
 pub enum Flat {
     Decided(bool),
@@ -27,9 +25,7 @@ impl Machine<'_> {
             ((left, true), (right, true)) if left == right => return Some(true),
             ((left, true), (right, true)) => {
                 let (younger, older) = by_age(left, right);
-                if self.heap.first(younger) == Value::UNBOUND_INTEGER {
-                    self.heap.set_cell(older, Value::UNBOUND_INTEGER);
-                }
+                self.heap.mark(older, self.heap.first(younger).marks());
                 (younger, older)
             }
             ((variable, true), (value, false)) | ((value, false), (variable, true)) => {
@@ -93,7 +89,7 @@ impl Machine<'_> {
         if left.is_number() && right.is_number() {
             return Ok(self.are_equal_numbers(left, right));
         }
-        let (mut pairs, mut visited) = (Pairs::default(), 0);
+        let (mut pairs, mut repeats, mut visited) = (Pairs::default(), Repeats::default(), 0);
         self.unify_pair(left, right, &mut pairs)?;
         while let Some((left, right)) = self.next_pair(&mut pairs) {
             self.count_parts(&mut visited, 1)?;
@@ -101,7 +97,9 @@ impl Machine<'_> {
                 Some(holds) => Stop::unless(holds)?,
                 None => {
                     let (left, right) = (self.look(left), self.look(right));
-                    self.unify_pair(left, right, &mut pairs)?;
+                    if !(left.is_compound() && right.is_compound() && repeats.is_repeat((left, right))) {
+                        self.unify_pair(left, right, &mut pairs)?;
+                    }
                 }
             }
         }
@@ -144,8 +142,7 @@ impl Machine<'_> {
             (false, false) if left.is_inline() => Ok(()),
             (false, false) => self.open_suspensions(left),
             _ if self.heap.is_suspended(left) || self.heap.is_suspended(right) => {
-                self.scratch.open.push(left);
-                self.scratch.open.push(right);
+                self.scratch.leave_open(left, right);
                 Ok(())
             }
             (true, true) => self.unify_variables(left, right),
@@ -157,9 +154,16 @@ impl Machine<'_> {
     /// A term equals itself once it is evaluated.
     #[inline(never)]
     fn open_suspensions(&mut self, term: Value) -> Step {
-        self.occurs(NO_VARIABLE, term)?;
-        self.scratch.open.extend(self.scratch.suspensions.iter().flat_map(|&suspension| [suspension; 2]));
+        self.pair_suspensions(term)?;
         self.post_scanned_sums()
+    }
+
+    /// Leaves each suspension in a term open, paired with itself.
+    pub(super) fn pair_suspensions(&mut self, term: Value) -> Step {
+        self.occurs(NO_VARIABLE, term, Marks::NONE)?;
+        self.scratch.suspensions.dedup();
+        self.scratch.open.extend(self.scratch.suspensions.iter().flat_map(|&suspension| [suspension; 2]));
+        Ok(())
     }
 
     /// A sum that becomes part of a term may be seen from then on, so it needs a domain.
@@ -204,15 +208,16 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn bind_to_term(&mut self, variable: Value, term: Value) -> Step {
-        if self.is_plainly_apart(variable, term) {
+        let marks = self.marks(variable);
+        if !term.is_compound() || (marks == Marks::NONE && self.is_plainly_apart(variable, term)) {
             return self.bind(variable, term);
         }
-        Stop::unless(!self.occurs(variable, term)?)?;
+        Stop::unless(!self.occurs(variable, term, marks)?)?;
         if !self.scratch.sums.is_empty() {
             self.post_scanned_sums()?;
             return self.unify_settled(variable, term);
         }
-        let value = if self.scratch.suspensions.is_empty() { term } else { self.skeleton(term)? };
+        let value = if self.scratch.suspensions.is_empty() { term } else { self.skeleton(term, marks)? };
         self.bind(variable, value)
     }
 
@@ -221,14 +226,15 @@ impl Machine<'_> {
     #[inline(always)]
     pub fn bind_to_lazy_cell(&mut self, left: Value, right: Value) -> Option<[Value; 4]> {
         let (variable, cell) = if left.is_cell() { (left, right) } else { (right, left) };
-        if cell.tag() != tag::LIST || !variable.is_cell() || self.heap.first(variable) != Value::UNBOUND {
+        if cell.tag() != tag::LIST || !variable.is_cell() || !self.heap.first(variable).is_unbound() {
             return None;
         }
         let [head, tail] = [0, 1].map(|position| self.heap.resolve(self.heap.words[cell.address() + position]));
         if !self.is_suspended_call(tail) || !(head.is_inline() || self.is_suspended_call(head)) {
             return None;
         }
-        let mut stand_in = || self.heap.bump(tag::CELL, Value::UNBOUND, iter::empty());
+        let content = self.heap.first(variable);
+        let mut stand_in = || self.heap.bump(tag::CELL, content, iter::empty());
         let (first, rest) = (if head.is_inline() { head } else { stand_in() }, stand_in());
         let skeleton = self.heap.bump(tag::LIST, first, iter::once(rest));
         self.effects += 1;
@@ -238,33 +244,12 @@ impl Machine<'_> {
 
     /// A copy of `term` with a new variable for each suspension; those pairs are left open. A variable's value never holds
     /// a suspension, so no evaluation can lead back to itself.
-    fn skeleton(&mut self, term: Value) -> Step<Value> {
-        let root = self.heap.new_variable();
-        // Each of these is the address of a word that is still the original's.
-        self.scratch.values.clear();
-        self.heap.words[root.address()] = term;
-        self.scratch.values.push(root);
-        let mut visited = 0;
-        while let Some(slot) = self.scratch.values.pop().map(Value::address) {
-            self.count_parts(&mut visited, 1)?;
-            let original = self.heap.resolve(self.heap.words[slot]);
-            self.heap.words[slot] = match original.tag() {
-                tag::LIST | tag::STRUCTURE => {
-                    let (copy, count) = (self.heap.duplicate(original), self.heap.arguments(original).len());
-                    self.scratch.values.extend(
-                        (self.heap.top - count..self.heap.top).rev().map(|address| Value::pointer(tag::CELL, address)),
-                    );
-                    copy
-                }
-                _ if self.heap.is_suspended(original) => {
-                    let variable = self.heap.new_variable();
-                    self.scratch.open.extend([variable, original]);
-                    variable
-                }
-                _ => original,
-            };
-        }
-        Ok(self.heap.first(root))
+    fn skeleton(&mut self, term: Value, marks: Marks) -> Step<Value> {
+        self.replace_suspensions(term, |this, suspension| {
+            let variable = this.heap.new_marked_variable(marks);
+            this.scratch.open.extend([variable, suspension]);
+            variable
+        })
     }
 }
 

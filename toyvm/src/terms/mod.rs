@@ -6,9 +6,13 @@
 mod delayed;
 mod disequality;
 mod equality;
+mod remembered;
+mod repeats;
 mod scan;
+mod skeleton;
 mod types;
 mod variables;
+mod whole;
 
 use std::ops::Range;
 
@@ -17,6 +21,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::delayed::{AGE, Note};
 pub use self::equality::Flat;
+pub use self::remembered::Remembered;
+pub use self::repeats::Repeats;
 pub use self::variables::Attributes;
 use crate::machine::Machine;
 use crate::number::Fraction;
@@ -40,12 +46,9 @@ pub struct Scratch {
     /// What the last scan found.
     suspensions: Vec<Value>,
     sums: Vec<Value>,
-    samples: Vec<Value>,
     /// Suspended arithmetic that the current step has found to have an unknown operand.
     incalculable: FxHashSet<Value>,
-    /// Some terms known to hold no variable or suspension, each with the depth and serial of the choice point under
-    /// which that was found.
-    pub ground: FxHashMap<Value, (usize, u64)>,
+    pub remembered: Remembered,
 }
 
 /// The addresses of the arguments that remain to be compared of two terms.
@@ -59,6 +62,14 @@ struct Pairs {
 impl Scratch {
     pub fn bytes(&self) -> usize {
         [&self.values, &self.open, &self.suspensions, &self.sums].iter().map(|list| size_of_val(&list[..])).sum()
+    }
+
+    /// Leaves a pair open. One that is the same as the last would only be solved again.
+    #[inline(always)]
+    fn leave_open(&mut self, left: Value, right: Value) {
+        if !self.open.ends_with(&[left, right]) {
+            self.open.extend([left, right]);
+        }
     }
 
     #[inline(always)]

@@ -2,19 +2,13 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use super::Repeats;
+use super::remembered::LONG_SCAN;
+use crate::machine::{Machine, Step, Stop};
+use crate::value::{Marks, Value, tag};
 
-use crate::machine::{Machine, Step};
-use crate::value::{Value, tag};
-
-/// A ground term of at least this many parts is remembered, so that a loop that binds variables to ever longer lists,
-/// or to each tail of one, does not take quadratic time.
-const WORTH_REMEMBERING: usize = 48;
-
-/// About one part in sixteen is remembered and looked up, which a scan of any piece of the term soon meets.
-fn is_sample(term: Value) -> bool {
-    term.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 60 == 0
-}
+/// Stands for no variable in a scan.
+pub const NO_VARIABLE: Value = Value::NIL;
 
 /// How many levels of last arguments the quick check follows.
 const PLAIN_DEPTH: usize = 32;
@@ -39,41 +33,35 @@ impl Machine<'_> {
         false
     }
 
-    /// Tells whether `variable` occurs in `term` outside any suspension. If not, the term's suspensions are left in the
-    /// scratch space from left to right, and so are its unposted sums.
-    pub(super) fn occurs(&mut self, variable: Value, term: Value) -> Step<bool> {
-        let scratch = &mut self.scratch;
-        scratch.ranges.clear();
-        for list in [&mut scratch.suspensions, &mut scratch.sums, &mut scratch.samples] {
-            list.clear();
-        }
-        let (mut next, mut steps, mut is_ground, mut seen) = (Some(term), 0, true, FxHashSet::default());
-        let (mut siblings, mut visited) = (0..0, 0);
+    /// Tells whether `variable` occurs in `term` outside any suspension. If not, the term's variables have been given
+    /// `marks`, and its suspensions and unposted sums are left in the scratch space, from left to right.
+    pub(super) fn occurs(&mut self, variable: Value, term: Value, marks: Marks) -> Step<bool> {
+        self.scratch.ranges.clear();
+        self.scratch.suspensions.clear();
+        self.scratch.sums.clear();
+        let may_be_remembered = variable != NO_VARIABLE && self.marks(variable).contains(Marks::REMEMBERED);
+        let wants_whole = marks.contains(Marks::WHOLE);
+        let (mut next, mut siblings, mut repeats) = (Some(term), 0..0, Repeats::default());
+        let (mut parts, mut visited) = (0, 0);
         while let Some(part) = next.take().or_else(|| self.next_argument(&mut siblings)).map(|part| self.look(part)) {
             self.count_parts(&mut visited, 1)?;
+            parts += 1;
             match part.tag() {
                 tag::CELL if part == variable => return Ok(true),
-                tag::CELL => {
-                    is_ground = false;
-                    if self.heap.is_suspended(part) {
-                        self.scratch.suspensions.push(part);
-                    } else if self.is_unposted_sum(part) {
-                        self.scratch.sums.push(part);
-                    }
-                }
+                tag::CELL => self.note_cell(part, marks),
+                tag::BOXED if wants_whole => Stop::unless(self.number(part).is_some_and(|number| number.is_whole()))?,
                 tag::LIST | tag::STRUCTURE => {
-                    steps += 1;
-                    // More steps than the heap has words prove that parts are shared, perhaps exponentially often.
-                    let is_repeat = steps > self.heap.top && self.scratch.suspensions.is_empty() && !seen.insert(part);
-                    if is_repeat || (is_sample(part) && self.is_known_ground(part)) {
+                    let facts = self.scratch.remembered.get(part, &self.choices);
+                    let is_settled = facts.is_some_and(|facts| {
+                        (facts.is_ground || !may_be_remembered) && (facts.is_whole || !wants_whole)
+                    });
+                    if is_settled || repeats.is_repeat(part) {
                         continue;
                     }
                     if part.tag() == tag::LIST {
                         // Lists of numbers and unknowns are the usual long terms, and need nothing stacked.
                         let head = self.heap.resolve(self.heap.first(part));
-                        let is_unknown = head != variable && self.solver_variable(head).is_some();
-                        if head.is_inline() || is_unknown {
-                            is_ground &= !is_unknown;
+                        if head.is_inline() || (head != variable && self.solver_variable(head).is_some()) {
                             next = Some(self.heap.words[part.address() + 1]);
                             continue;
                         }
@@ -86,11 +74,23 @@ impl Machine<'_> {
                 _ => {}
             }
         }
-        if is_ground && steps >= WORTH_REMEMBERING {
-            let stamp = (self.choices.len(), self.newest_choice().serial);
-            self.scratch.ground.extend(self.scratch.samples.iter().map(|&sample| (sample, stamp)));
+        if parts >= LONG_SCAN {
+            self.scratch.remembered.note_long_scan(&mut self.heap, &self.choices, term, parts, marks);
         }
         Ok(false)
+    }
+
+    #[inline(always)]
+    fn note_cell(&mut self, cell: Value, marks: Marks) {
+        if self.heap.first(cell).is_unbound() {
+            self.heap.mark(cell, marks);
+        } else if self.heap.is_suspended(cell) {
+            self.scratch.suspensions.push(cell);
+        } else if self.is_unposted_sum(cell) {
+            self.scratch.sums.push(cell);
+        } else if marks.contains(Marks::WHOLE) {
+            self.note_integer(cell);
+        }
     }
 
     #[inline(always)]
@@ -99,16 +99,5 @@ impl Machine<'_> {
             *siblings = self.scratch.ranges.pop()?;
         }
         siblings.next().map(|address| self.heap.words[address])
-    }
-
-    /// If not, the sample is noted in case it turns out to be.
-    fn is_known_ground(&mut self, sample: Value) -> bool {
-        let still_holds =
-            |&(depth, serial): &(usize, u64)| self.choices.get(depth - 1).is_some_and(|choice| choice.serial == serial);
-        let is_known = self.scratch.ground.get(&sample).is_some_and(still_holds);
-        if !is_known && self.scratch.samples.len() < self.heap.top {
-            self.scratch.samples.push(sample);
-        }
-        is_known
     }
 }

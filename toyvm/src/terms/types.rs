@@ -6,7 +6,7 @@ use bytecode_spec::key::TUPLE;
 use bytecode_spec::types::{self, Type, TypeNode};
 use rustc_hash::FxHashMap;
 
-use super::Attributes;
+use super::{Attributes, Repeats};
 use crate::machine::{Machine, Step};
 use crate::value::{Value, tag};
 
@@ -44,14 +44,17 @@ impl Machine<'_> {
     }
 
     fn unify_types(&mut self, left: Value, right: Value) -> Step<bool> {
-        let (mut pairs, mut visited) = (vec![(left, right)], 0);
+        let (mut pairs, mut repeats, mut visited) = (vec![(left, right)], Repeats::default(), 0);
         while let Some((left, right)) =
             pairs.pop().map(|(left, right)| (self.heap.resolve(left), self.heap.resolve(right)))
         {
             self.count_parts(&mut visited, 1)?;
+            if repeats.is_repeat((left, right)) {
+                continue;
+            }
             let (left, right) = if right.is_cell() { (right, left) } else { (left, right) };
             if left.is_cell() && left != right {
-                if self.occurs(left, right)? {
+                if self.occurs(left, right, self.marks(left))? {
                     return Ok(false);
                 }
                 self.heap.set_cell(left, right);
@@ -87,13 +90,16 @@ impl Machine<'_> {
     ///
     /// A binding goes ahead even if it does not, as when an `int` is given for a `real`.
     pub(super) fn spread_type(&mut self, term: Value, type_term: Value) -> Step<bool> {
-        let (mut parts, mut fits, mut visited) = (vec![(term, type_term)], true, 0);
+        let (mut parts, mut fits) = (vec![(term, type_term)], true);
+        let (mut first_types, mut visited) = (Repeats::default(), 0);
         while let Some((term, type_term)) = parts.pop().map(|(term, type_term)| (self.heap.resolve(term), type_term)) {
             let (attributes, top) = (self.attributes(term), self.heap.top);
             if attributes.type_term != Value::NIL {
                 fits &= self.unify_types(attributes.type_term, type_term)?;
             } else if self.heap.is_variable(term) {
                 self.set_attributes(term, Attributes { type_term, ..attributes });
+            } else if let Some(first) = term.is_compound().then(|| first_types.earlier(term, type_term)).flatten() {
+                fits &= self.unify_types(first, type_term)?;
             } else if term.as_atom().is_some() || !self.heap.arguments(term).is_empty() {
                 let types = self.argument_types(term, type_term)?;
                 fits &= types.is_some();

@@ -3,14 +3,15 @@
 use solvers::{fd, real};
 
 use crate::machine::{Machine, Step};
-use crate::value::{Value, tag};
+use crate::memory::Heap;
+use crate::value::{Marks, Value, tag};
 
 /// What is known of an unbound variable. `[]` stands for nothing.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Attributes {
     /// The records of the constraints that wait for it.
     pub delayed: Value,
-    /// The number of a finite-domain variable, a sum that has not been posted, or `true` for any other integer.
+    /// The number of a finite-domain variable, a sum that has not been posted, or `true` if it holds no fraction.
     pub finite: Value,
     /// The number of a variable of the real solver, or a sum that has not been posted.
     pub real: Value,
@@ -20,6 +21,19 @@ pub struct Attributes {
 impl Attributes {
     pub const NONE: Self = Self { delayed: Value::NIL, finite: Value::NIL, real: Value::NIL, type_term: Value::NIL };
     const INTEGER: Self = Self { finite: Value::TRUE, ..Self::NONE };
+
+    /// Those of a resolved value; none unless it is a variable that has some.
+    #[inline(always)]
+    pub fn of(heap: &Heap, value: Value) -> Self {
+        match value.is_cell().then(|| heap.first(value)) {
+            Some(record) if record.tag() == tag::ATTRIBUTES => {
+                let [delayed, finite, real, type_term] = heap.parts(record);
+                Self { delayed, finite, real, type_term }
+            }
+            Some(content) if content.marked(Marks::REMEMBERED) == Value::UNBOUND.marked(Marks::ALL) => Self::INTEGER,
+            _ => Self::NONE,
+        }
+    }
 
     #[inline(always)]
     pub fn finite_var(self) -> Option<fd::Var> {
@@ -42,23 +56,33 @@ impl Attributes {
 }
 
 impl Machine<'_> {
-    /// The attributes of a resolved value; none unless it is a variable that has some.
     #[inline(always)]
     pub fn attributes(&self, value: Value) -> Attributes {
-        match value.is_cell().then(|| self.heap.first(value)) {
-            Some(record) if record.tag() == tag::ATTRIBUTES => {
-                let [delayed, finite, real, type_term] = self.heap.parts(record);
-                Attributes { delayed, finite, real, type_term }
-            }
-            Some(Value::UNBOUND_INTEGER) => Attributes::INTEGER,
-            _ => Attributes::NONE,
+        Attributes::of(&self.heap, value)
+    }
+
+    /// What an unbound variable passes on to the variables in its value.
+    #[inline(always)]
+    pub fn marks(&self, variable: Value) -> Marks {
+        let content = self.heap.first(variable);
+        if content.is_unbound() { content.marks() } else { self.marks_of_attributed(variable) }
+    }
+
+    /// It has no room for the mark of a remembered variable, so it counts as one whenever there are any.
+    #[inline(never)]
+    fn marks_of_attributed(&self, variable: Value) -> Marks {
+        match (self.attributes(variable).finite != Value::NIL, self.scratch.remembered.has_variables()) {
+            (true, true) => Marks::ALL,
+            (true, false) => Marks::WHOLE,
+            (false, true) => Marks::REMEMBERED,
+            (false, false) => Marks::NONE,
         }
     }
 
     pub fn set_attributes(&mut self, variable: Value, attributes: Attributes) {
         self.effects += 1;
         if attributes == Attributes::INTEGER {
-            return self.heap.set_cell(variable, Value::UNBOUND_INTEGER);
+            return self.heap.set_cell(variable, Value::UNBOUND_INTEGER.marked(self.marks(variable)));
         }
         let record = self.heap.tuple([attributes.delayed, attributes.finite, attributes.real, attributes.type_term]);
         self.heap.set_cell(variable, Value::pointer(tag::ATTRIBUTES, record.address()));
@@ -90,11 +114,13 @@ impl Machine<'_> {
         Ok(values.iter().map(|&value| self.heap.resolve(value)).collect())
     }
 
-    /// Binds an unbound variable to a value without suspensions, or to another variable that is no sum.
+    /// Binds an unbound variable to another that is no sum, or to a value without suspensions, whose variables have its
+    /// marks already.
     #[inline(always)]
     pub fn bind(&mut self, variable: Value, value: Value) -> Step {
         self.effects += 1;
-        if self.heap.first(variable) == Value::UNBOUND {
+        let content = self.heap.first(variable);
+        if content == Value::UNBOUND || (content.is_unbound() && (value.is_inline() || value.is_compound())) {
             self.heap.set_cell(variable, value);
             return Ok(());
         }
@@ -104,6 +130,9 @@ impl Machine<'_> {
     #[inline(never)]
     fn bind_attributed(&mut self, variable: Value, value: Value) -> Step {
         let own = self.attributes(variable);
+        if value.is_cell() && self.heap.first(value).is_unbound() && self.marks(variable).contains(Marks::REMEMBERED) {
+            self.heap.mark(value, Marks::REMEMBERED);
+        }
         // What is computed from a constrained real later must agree with what the solver makes of it.
         let value = if own.real == Value::NIL { value } else { self.exact(value) };
         self.heap.set_cell(variable, value);
@@ -114,7 +143,8 @@ impl Machine<'_> {
             return self.merge(own, value);
         }
         self.wake(own.delayed);
-        if own.finite == Value::NIL && own.real == Value::NIL {
+        let is_only_whole = own.finite == Value::TRUE && value.is_compound();
+        if (own.finite == Value::NIL || is_only_whole) && own.real == Value::NIL {
             return Ok(());
         }
         self.bind_finite(own.finite, value)?;

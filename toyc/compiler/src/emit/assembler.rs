@@ -10,6 +10,7 @@ use bytecode_spec::unit::{Contents, Line};
 use bytecode_spec::{Constant, Primitive};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::selectors::Selector;
 use super::tables::Tables;
 use crate::ir::{Expr, Function, Head, Site};
 use crate::program::{Definition, Program};
@@ -31,8 +32,7 @@ pub struct Assembler<'a> {
     /// What stands for applying a symbol of another unit to a number of arguments.
     externals: FxHashMap<(SymbolId, usize), SymbolId>,
     site: Option<Site>,
-    /// The functions that only take a component of a pair, and whether that is the second.
-    pub selectors: FxHashMap<SymbolId, bool>,
+    pub selectors: FxHashMap<SymbolId, Selector>,
 }
 
 impl<'a> Assembler<'a> {
@@ -169,6 +169,7 @@ impl<'a> Assembler<'a> {
             | Instruction::Suspend { entry, .. }
             | Instruction::SuspendArithmetic { entry, .. }
             | Instruction::SuspendComponent { entry, .. }
+            | Instruction::SuspendField { entry, .. }
             | Instruction::Speculate { entry, .. }
             | Instruction::SpeculateAdd { entry, .. } = &mut instruction
             {

@@ -3,6 +3,7 @@
 mod assembler;
 mod branches;
 mod lift;
+mod selectors;
 mod tables;
 mod values;
 
@@ -12,6 +13,7 @@ use bytecode_spec::key::SymbolId;
 use bytecode_spec::unit::{Contents, Export, Query, QueryKind};
 
 use self::assembler::Assembler;
+use self::selectors::Selector;
 pub use self::tables::origin_for_linking;
 use self::values::Generator;
 use crate::limits::too_many_captured;
@@ -80,14 +82,14 @@ fn generate(
     switches: Switches,
 ) -> Result<(), CompileError> {
     let optimize = switches.optimize;
-    let selectors = functions.iter().filter_map(|(&id, function)| Some((id, function.selected_component()?)));
+    let selectors = functions.iter().filter_map(|(&id, function)| Some((id, Selector::of(function)?)));
     assembler.selectors.extend(selectors);
     while let Some(symbol) = assembler.next_request() {
         let mut function = functions.remove(&symbol).expect("whatever is mentioned is reachable");
         let mut parts = VecDeque::new();
         let is_within_limit = lift::lift(&mut function, &mut |part| {
             let id = assembler.new_function();
-            assembler.selectors.extend(part.selected_component().map(|second| (id, second)));
+            assembler.selectors.extend(Selector::of(&part).map(|selector| (id, selector)));
             parts.push_back((id, part));
             id
         });

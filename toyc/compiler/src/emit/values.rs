@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assembler::Assembler;
 use super::branches::OpenGuard;
+use super::selectors::Selector;
 use crate::ir::{Binding, Expr, Function, Head, Site, Unknown, Var};
 
 /// Generates one function. Registers are handed out in order along each path, and never reused on it.
@@ -154,12 +155,13 @@ impl<'a, 'b> Generator<'a, 'b> {
                 let Expr::Call(callee, arguments, _) = &**call else { unreachable!("suspensions have been lifted") };
                 let (args, entry) = (self.all_lazy(arguments), self.assembler.entry(*callee, arguments.len()));
                 match self.assembler.selectors.get(callee).filter(|_| self.optimize) {
-                    Some(&second) => self.define(|dst| Instruction::SuspendComponent {
-                        dst,
-                        second: Number(second.into()),
-                        entry,
-                        pair: Src(args[0]),
-                    }),
+                    Some(&Selector { position, is_of_pair }) => {
+                        let (position, tuple) = (Number(position), Src(args[0]));
+                        self.define(|dst| match is_of_pair {
+                            true => Instruction::SuspendComponent { dst, second: position, entry, pair: tuple },
+                            false => Instruction::SuspendField { dst, position, entry, tuple },
+                        })
+                    }
                     None => self.define(|dst| Instruction::Suspend { dst, entry, args: Srcs(&args) }),
                 }
             }

@@ -63,13 +63,16 @@ impl Lowering<'_, '_> {
         steps.push(Step::Let(whole, value));
         let shape = Linearizer::new(&mut self.next_var, site).shape(pattern);
         pattern.for_each_variable(&mut |var| variables.push(var));
-        self.select(&variables, whole, &shape, steps);
+        // The collector knows only selections from tuples, so any other pattern is first matched into one.
+        let is_tuple = matches!(&shape, Shape::Match(head, parts)
+            if *head == Head::symbol(TUPLE, parts.len()) && parts.iter().all(Shape::matches_anything));
+        self.select(&variables, if is_tuple { MOST_SELECTED } else { 1 }, whole, &shape, steps);
     }
 
-    /// Binds each group of the variables to a suspension that matches `whole`. A large group is a tuple, which is taken
-    /// apart in the same way.
-    fn select(&mut self, variables: &[Var], whole: Var, shape: &Shape, steps: &mut Vec<Step>) {
-        for group in variables.chunks(variables.len().div_ceil(MOST_SELECTED).max(1)) {
+    /// Divides the variables into groups, and binds each to a suspension that matches `whole`. A group of several is a
+    /// tuple, which is taken apart in the same way.
+    fn select(&mut self, variables: &[Var], most_groups: usize, whole: Var, shape: &Shape, steps: &mut Vec<Step>) {
+        for group in variables.chunks(variables.len().div_ceil(most_groups).max(1)) {
             let parts: Vec<Var> = group.iter().map(|_| self.new_var()).collect();
             let selecting = shape.selecting(&group.iter().copied().zip(parts.iter().copied()).collect());
             let (name, selected) = match *group {
@@ -80,7 +83,13 @@ impl Lowering<'_, '_> {
             steps.push(Step::Let(name, Expr::Delay(Box::new(selector))));
             if group.len() > 1 {
                 let components = group.iter().map(|&var| Shape::Bind(var, Box::new(Shape::Any))).collect();
-                self.select(group, name, &Shape::Match(Head::symbol(TUPLE, group.len()), components), steps);
+                self.select(
+                    group,
+                    MOST_SELECTED,
+                    name,
+                    &Shape::Match(Head::symbol(TUPLE, group.len()), components),
+                    steps,
+                );
             }
         }
     }

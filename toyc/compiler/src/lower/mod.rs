@@ -7,9 +7,10 @@ mod strategy;
 mod tracing;
 mod trees;
 mod truth;
+mod whole;
 
 use bytecode_spec::key::{Key, NIL, SymbolId, TUPLE};
-use bytecode_spec::types::{self, TypeNode};
+use bytecode_spec::types::TypeNode;
 use bytecode_spec::{Constant, Hook, Primitive};
 
 use self::locals::Definitions;
@@ -137,6 +138,7 @@ impl Lowering<'_, '_> {
         let mut linearizer = Linearizer::new(&mut self.next_var, site);
         let shapes: Vec<_> = rule.patterns.iter().map(|pattern| linearizer.shape(pattern)).collect();
         let mut steps = linearizer.steps;
+        steps.splice(..0, self.marking_of_parameters(&rule.patterns, site));
 
         let mut definitions = Definitions::new(rule);
         for condition in &rule.conditions {
@@ -176,7 +178,7 @@ impl Lowering<'_, '_> {
 
     fn unknown(&self, var: Var) -> Unknown {
         let own = &self.context.findings.unknowns[&(self.symbol, var)];
-        if own.0 == [TypeNode::Apply(types::INT, 0)] {
+        if self.context.findings.wholeness.marks_unknown(self.symbol, var) {
             Unknown::Integer
         } else if self.context.program.holds_function(own) {
             Unknown::HoldsFunction(own.clone())
@@ -190,7 +192,9 @@ impl Lowering<'_, '_> {
     /// As a condition, `==` and `/=` are constraints and not functions.
     fn condition(&mut self, condition: &tree::Expr) -> Expr {
         match self.strict(condition) {
-            Expr::Primitive(Primitive::Equal, sides, site) => Expr::Primitive(Primitive::Unify, sides, site),
+            Expr::Primitive(Primitive::Equal, sides, site) => {
+                Expr::Primitive(Primitive::Unify, whole::without_needless_marks(sides), site)
+            }
             Expr::Primitive(Primitive::Unequal, sides, site) => Expr::Primitive(Primitive::Separate, sides, site),
             test => test,
         }
@@ -205,6 +209,11 @@ impl Lowering<'_, '_> {
     }
 
     fn strict(&mut self, expr: &tree::Expr) -> Expr {
+        let lowered = self.unmarked(expr);
+        self.marked(expr, lowered)
+    }
+
+    fn unmarked(&mut self, expr: &tree::Expr) -> Expr {
         match &expr.kind {
             ExprKind::Variable(var) => Expr::Var(*var),
             ExprKind::Symbol(symbol) => apply_symbol(self.context.program, *symbol, Vec::new(), self.site(expr.span)),

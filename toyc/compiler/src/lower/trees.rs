@@ -32,6 +32,14 @@ impl Shape {
         (Head::symbol(CONS, 2), vec![character, Self::Text(text, start + first.len_utf8())])
     }
 
+    pub fn matches_anything(&self) -> bool {
+        match self {
+            Self::Any => true,
+            Self::Bind(_, inner) => inner.matches_anything(),
+            Self::Match(..) | Self::Text(..) => false,
+        }
+    }
+
     /// The same pattern, binding only the variables that are given new names.
     pub fn selecting(&self, names: &FxHashMap<Var, Var>) -> Self {
         match self {

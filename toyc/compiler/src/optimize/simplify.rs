@@ -1,9 +1,9 @@
 //! Inlining, and the clean-ups that make it pay: a suspension with one use moves there, a case on a known constructor
 //! is decided, and a case on a case becomes branches.
 
-use bytecode_spec::key::{Key, SymbolId};
+use bytecode_spec::key::{Key, SymbolId, TUPLE};
 use bytecode_spec::{Constant, Primitive};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inline::{Variables, applied};
 use super::under_bindings;
@@ -20,6 +20,8 @@ struct Simplifier<'a> {
     inlinable: &'a FxHashMap<SymbolId, Function>,
     variables: &'a mut Variables,
     uses: FxHashMap<Var, u32>,
+    /// The variables that are used in a suspension that is made after they are bound.
+    captured: FxHashSet<Var>,
     /// Values that are simplified where their one use is.
     moved: FxHashMap<Var, Expr>,
     aliases: FxHashMap<Var, Expr>,
@@ -35,9 +37,9 @@ pub fn simplify(
     variables: &mut Variables,
 ) -> Expr {
     for _ in 0..MAX_ROUNDS {
-        let (uses, moved, aliases, known) = Default::default();
+        let (uses, captured, moved, aliases, known) = Default::default();
         let mut simplifier =
-            Simplifier { program, inlinable, variables, uses, moved, aliases, known, worth_repeating: false };
+            Simplifier { program, inlinable, variables, uses, captured, moved, aliases, known, worth_repeating: false };
         simplifier.count_uses(&body);
         body = simplifier.strict(body);
         if !simplifier.worth_repeating {
@@ -49,7 +51,40 @@ pub fn simplify(
 
 impl Simplifier<'_> {
     fn count_uses(&mut self, expr: &Expr) {
-        expr.for_each_use(|var| *self.uses.entry(var).or_default() += 1);
+        self.count_uses_at(expr, 0, &mut FxHashMap::default());
+    }
+
+    /// `depth` counts the suspensions round `expr`, and `depths` those round the bindings that are in any.
+    fn count_uses_at(&mut self, expr: &Expr, depth: u32, depths: &mut FxHashMap<Var, u32>) {
+        match expr {
+            Expr::Var(var) => {
+                *self.uses.entry(*var).or_default() += 1;
+                if depth > depths.get(var).copied().unwrap_or(0) {
+                    self.captured.insert(*var);
+                }
+            }
+            Expr::Let(_, var, ..) if depth > 0 => _ = depths.insert(*var, depth),
+            _ => {}
+        }
+        let may_be_suspended = matches!(expr, Expr::Delay(_))
+            || matches!(expr, Expr::Primitive(operation, ..) if operation.is_speculable());
+        expr.children(|child| self.count_uses_at(child, depth + u32::from(may_be_suspended), depths));
+    }
+
+    /// Whether a value selects from a tuple that is used elsewhere too. Moved into another suspension, it would keep the
+    /// whole tuple alive, where the collector frees the other components of one that stands alone.
+    fn selects_from_shared_tuple(&self, value: &Expr) -> bool {
+        let Expr::Delay(body) = value else { return false };
+        let Expr::Case(tuple, arms, _) = &**body else { return false };
+        let (Expr::Var(tuple), [Arm { head, fields, body }]) = (&**tuple, &arms[..]) else { return false };
+        let result = if let Expr::Let(_, _, field, result) = body
+            && field.is_trivial()
+        {
+            result
+        } else {
+            body
+        };
+        *head == Head::symbol(TUPLE, fields.len()) && matches!(result, Expr::Var(_)) && !self.moved.contains_key(tuple)
     }
 
     fn all_lazy(&mut self, exprs: Vec<Expr>) -> Vec<Expr> {
@@ -156,7 +191,8 @@ impl Simplifier<'_> {
     }
 
     fn binding(&mut self, binding: Binding, var: Var, value: Expr, body: Expr) -> Expr {
-        if binding != Binding::Strict && self.uses.get(&var).is_none_or(|&uses| uses == 1) {
+        let must_stay = self.captured.contains(&var) && self.selects_from_shared_tuple(&value);
+        if binding != Binding::Strict && !must_stay && self.uses.get(&var).is_none_or(|&uses| uses == 1) {
             self.moved.insert(var, value);
             return self.strict(body);
         }

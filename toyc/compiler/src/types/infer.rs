@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::numbers::Flows;
 use super::unifier::{Mismatch, Node, Numbering, Ty, Unifier};
+use super::whole::{Call, Match, has_polymorphic_result};
 use crate::diagnostic::{Diagnostic, Diagnostics, counted};
 use crate::ir::Var;
 use crate::names::tree::{Expr, ExprKind, Function, Literal, Pattern, PatternKind, Qualifier, Rule};
@@ -24,6 +25,9 @@ pub struct Inference<'a> {
     pub group: FxHashMap<SymbolId, Ty>,
     /// For each call of a primitive, the types of the operands that are no literals.
     pub operands: Vec<(Span, Vec<Ty>)>,
+    pub calls: Vec<Call>,
+    pub matches: Vec<Match>,
+    current: SymbolId,
     /// The types of the current function's variables.
     variables: Vec<Ty>,
     /// Its extra variables.
@@ -33,13 +37,26 @@ pub struct Inference<'a> {
 
 impl<'a> Inference<'a> {
     pub fn new(program: &'a Program, diagnostics: &'a mut Diagnostics) -> Self {
-        let (unifier, flows, group, operands, variables, unknowns) = Default::default();
-        Self { program, diagnostics, unifier, flows, group, operands, variables, unknowns, declared_at: None }
+        Self {
+            program,
+            diagnostics,
+            unifier: Unifier::default(),
+            flows: Flows::default(),
+            group: FxHashMap::default(),
+            operands: Vec::new(),
+            calls: Vec::new(),
+            matches: Vec::new(),
+            current: 0,
+            variables: Vec::new(),
+            unknowns: Vec::new(),
+            declared_at: None,
+        }
     }
 
     /// Checks a function's rules, and gives the types of its extra variables.
     pub fn function(&mut self, function: &Function) -> Vec<(Var, Ty)> {
         self.variables = (0..function.variable_count).map(|_| self.unifier.variable()).collect();
+        self.current = function.symbol;
         self.declared_at = function.declared_at;
         let own = match self.group.get(&function.symbol) {
             Some(&inferred) => inferred,
@@ -59,12 +76,14 @@ impl<'a> Inference<'a> {
                 return self.report(error, true);
             };
             self.pattern(pattern, parameter);
+            self.note_match(pattern, parameter, true);
             result = rest;
         }
         for (pattern, value) in &rule.locals {
             let ty = self.unifier.variable();
             self.pattern(pattern, ty);
-            self.check(value, ty);
+            let found = self.check(value, ty);
+            self.note_match(pattern, found, false);
         }
         rule.conditions.iter().for_each(|condition| self.condition(condition));
         self.check(&rule.result, result);
@@ -109,6 +128,18 @@ impl<'a> Inference<'a> {
                 self.same(whole, expected, span);
                 parts
             }
+        }
+    }
+
+    /// For a pattern that is no part of another, and the type of what it takes its values from.
+    fn note_match(&mut self, pattern: &Pattern, whole: Ty, is_parameter: bool) {
+        if matches!(&pattern.kind, PatternKind::Bind(_, inner) if matches!(inner.kind, PatternKind::Any)) {
+            return;
+        }
+        let mut variables = Vec::new();
+        pattern.for_each_variable(&mut |var| variables.push((var, self.variables[var as usize])));
+        if !variables.is_empty() {
+            self.matches.push(Match { function: self.current, whole, variables, is_parameter });
         }
     }
 
@@ -205,9 +236,9 @@ impl<'a> Inference<'a> {
     fn infer(&mut self, expr: &Expr) -> Ty {
         match &expr.kind {
             ExprKind::Variable(var) => self.variables[*var as usize],
-            ExprKind::Symbol(symbol) => self.symbol(*symbol),
+            ExprKind::Symbol(_) => self.application(expr.span, expr, &[]),
             ExprKind::Literal(literal) => self.literal(literal),
-            ExprKind::Apply(function, arguments) => self.application(function, arguments),
+            ExprKind::Apply(function, arguments) => self.application(expr.span, function, arguments),
             ExprKind::Invalid => self.unifier.variable(),
             _ => {
                 let ty = self.unifier.variable();
@@ -217,8 +248,9 @@ impl<'a> Inference<'a> {
         }
     }
 
-    fn application(&mut self, function: &Expr, arguments: &[Expr]) -> Ty {
-        let whole = self.infer(function);
+    fn application(&mut self, span: Span, function: &Expr, arguments: &[Expr]) -> Ty {
+        let whole =
+            if let ExprKind::Symbol(symbol) = function.kind { self.symbol(symbol) } else { self.infer(function) };
         let (mut result, mut operands) = (whole, Vec::new());
         for (taken, argument) in arguments.iter().enumerate() {
             let Some((parameter, rest)) = self.as_function(result) else {
@@ -235,10 +267,11 @@ impl<'a> Inference<'a> {
             operands.extend((!matches!(argument.kind, ExprKind::Literal(_))).then_some(found));
             result = rest;
         }
-        if let ExprKind::Symbol(symbol) = function.kind
-            && self.program.symbol(symbol).primitive().is_some_and(|primitive| primitive.arity() == arguments.len())
-        {
+        let ExprKind::Symbol(callee) = function.kind else { return result };
+        if self.program.symbol(callee).primitive().is_some_and(|primitive| primitive.arity() == arguments.len()) {
             self.operands.push((function.span, operands));
+        } else if !self.group.contains_key(&callee) && has_polymorphic_result(self.program, callee, arguments.len()) {
+            self.calls.push(Call { span, callee, taken: arguments.len(), arguments: operands, result });
         }
         result
     }
@@ -249,8 +282,9 @@ impl<'a> Inference<'a> {
             Qualifier::Generator { pattern, list, unknowns } => {
                 let element = self.unifier.variable();
                 let elements = self.unifier.apply(types::LIST, [element]);
-                self.check(list, elements);
+                let found = self.check(list, elements);
                 self.pattern(pattern, element);
+                self.note_match(pattern, found, false);
                 self.unknowns.extend(unknowns);
             }
         }

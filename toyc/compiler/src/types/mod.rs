@@ -3,6 +3,7 @@
 mod infer;
 mod numbers;
 mod unifier;
+mod whole;
 
 use bytecode_spec::key::SymbolId;
 use bytecode_spec::types::{self, MAX_TYPE_SIZE, Type, TypeNode};
@@ -10,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::infer::Inference;
 use self::unifier::{Node, Numbering};
+use self::whole::{Found, Wholeness};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::dependency_groups;
 use crate::ir::Var;
@@ -27,6 +29,7 @@ pub struct Findings {
     pub unknowns: FxHashMap<(SymbolId, Var), Type>,
     /// The calls of primitives whose operands are all of type `int`, literals aside.
     pub integral: FxHashSet<Span>,
+    pub wholeness: Wholeness,
     pub work: TypeWork,
 }
 
@@ -37,6 +40,7 @@ pub fn anything() -> Type {
 
 /// Checks `functions`, and records the signatures of those that declare none.
 pub fn check(functions: &[Function], program: &mut Program, diagnostics: &mut Diagnostics, findings: &mut Findings) {
+    findings.wholeness.forget_types();
     let undeclared = functions.iter().enumerate().filter(|(_, function)| function.declared_at.is_none());
     let position: FxHashMap<SymbolId, usize> = undeclared.map(|(index, function)| (function.symbol, index)).collect();
     let uses = |function: &Function| function.uses.iter().filter_map(|used| position.get(used).copied()).collect();
@@ -54,8 +58,11 @@ fn check_group(members: &[&Function], program: &mut Program, diagnostics: &mut D
         inference.group.insert(function.symbol, inference.unifier.variable());
     }
     let variables: Vec<_> = members.iter().map(|function| inference.function(function)).collect();
-    let Inference { mut unifier, flows, group, operands, .. } = inference;
-    for span in flows.solve(&mut unifier) {
+    let Inference { mut unifier, flows, group, operands, calls, matches, .. } = inference;
+    flows.decide(&mut unifier);
+    let found = Found { members, unknowns: &variables, signatures: &group, flows: &flows, calls, matches };
+    findings.wholeness.add_group(found, &mut unifier, program);
+    for span in flows.finish(&mut unifier) {
         let error = Diagnostic::new(span, "type mismatch: expected `int`, found `real`");
         diagnostics.push(error.hint(ROUNDING_HINT.to_owned()));
     }

@@ -4,7 +4,7 @@
 //! `real` spreads forwards along the flows and `int` backwards; what is left may be either, and stays polymorphic.
 
 use bytecode_spec::types;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::unifier::{Mismatch, Node, Ty, Unifier};
 use crate::source::Span;
@@ -60,10 +60,25 @@ impl Flows {
         Ok(())
     }
 
-    /// Decides the numeric variables, and gives the places where a `real` reaches an `int`.
-    pub fn solve(self, unifier: &mut Unifier) -> Vec<Span> {
+    /// Decides the numeric variables that a `real` flows into, or that flow into an `int`.
+    pub fn decide(&self, unifier: &mut Unifier) {
         self.spread(unifier, types::REAL, |flow| (flow.from, flow.into));
         self.spread(unifier, types::INT, |flow| (flow.into, flow.from));
+    }
+
+    /// The types that something flows into, and nothing but `int`.
+    pub fn fed_by_integers(&self, unifier: &mut Unifier) -> FxHashSet<Ty> {
+        let (integral, others): (Vec<&Flow>, Vec<&Flow>) =
+            self.0.iter().partition(|flow| is(unifier, flow.from, types::INT));
+        let mut fed: FxHashSet<Ty> = integral.into_iter().map(|flow| unifier.find(flow.into)).collect();
+        for flow in others {
+            fed.remove(&unifier.find(flow.into));
+        }
+        fed
+    }
+
+    /// Joins the variables that are left, and gives the places where a `real` reaches an `int`.
+    pub fn finish(self, unifier: &mut Unifier) -> Vec<Span> {
         let mut errors = Vec::new();
         for Flow { from, into, span } in self.0 {
             let always_fits = is(unifier, from, types::INT) || is(unifier, into, types::REAL);

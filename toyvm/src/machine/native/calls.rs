@@ -3,6 +3,7 @@
 use std::mem::offset_of;
 
 use bytecode_spec::key::ATOM_KIND;
+use bytecode_spec::key::TUPLE;
 use bytecode_spec::operand::{Dst, Entry, Src, Srcs, Target};
 
 use super::Callee;
@@ -276,9 +277,9 @@ impl Translator<'_> {
         self.start_suspension();
     }
 
-    /// Takes the component of a pair without a frame, or else evaluates the pair.
+    /// Takes the component of a tuple without a frame, or else evaluates the tuple.
     fn selection(&mut self) {
-        let [follow, resolved, no_structure] = std::array::from_fn(|_| self.new_label());
+        let [follow, resolved, no_structure, no_pair, taken] = std::array::from_fn(|_| self.new_label());
         emit!(self; ->select:; mov rdx, [heap + rax + 7]);
         self.test_tag(RDX, tag::CELL);
         emit!(self; jnz =>resolved; =>follow; mov r8, rdx; mov rdx, [heap + rdx - 1]; =>resolved);
@@ -288,10 +289,11 @@ impl Translator<'_> {
             ; add rdx, heap
             ; mov r8, QWORD Value::PAIR.0 as i64
             ; cmp r8, [rdx - 3]
-            ; jne ->run_suspension
+            ; jne =>no_pair
             ; shr ecx, VARIANT_SHIFT as i8
             ; and ecx, 1
             ; mov rdx, [rdx + rcx * 8 + 5]
+            ; =>taken
         );
         self.set_cell(RAX, RDX);
         self.test_tag(RDX, tag::CELL);
@@ -302,5 +304,22 @@ impl Translator<'_> {
         emit!(self; jz =>follow);
         self.test_suspension(RDX);
         emit!(self; cmovz rax, r8; cmovz rcx, rdx; jmp ->run_suspension);
+
+        // A selection from a longer tuple has the position as a second argument.
+        emit!(self
+            ; =>no_pair
+            ; cmp ch, 2
+            ; jne ->run_suspension
+            ; cmp DWORD [rdx + 1], TUPLE as i32
+            ; jne ->run_suspension
+            ; mov r8, [heap + rax + 15]
+            ; shr r8, 3
+            ; mov edi, [rdx - 3]
+            ; shr edi, 8
+            ; cmp r8, rdi
+            ; jae ->run_suspension
+            ; mov rdx, [rdx + r8 * 8 + 5]
+            ; jmp =>taken
+        );
     }
 }

@@ -118,7 +118,8 @@ impl Translator<'_> {
         }
         let cases = cases.to_vec();
         self.aside(move |this| {
-            emit!(this; cmp rcx, Value::UNBOUND.0 as i32; jne =>this.here.slow);
+            this.test_unbound(RCX);
+            emit!(this; jnz =>this.here.slow);
             this.make_room();
             emit!(this; mov r11, [machine + RETRY]; mov QWORD [machine + RETRY], 0);
             for (position, &(key, label)) in (0..).zip(&cases) {
@@ -135,7 +136,7 @@ impl Translator<'_> {
         })
     }
 
-    /// Puts in `rdx` a value with this key, and new variables for arguments.
+    /// Puts in `rdx` a value with this key, and for arguments new variables with the content in `rcx`.
     fn most_general(&mut self, key: Value) {
         self.load(RDX, Source::Constant(key));
         if key.is_inline() {

@@ -49,6 +49,10 @@ impl<'m> Translator<'m> {
             I::SuspendComponent { dst, second, entry, pair } => {
                 self.object(dst, tag::CELL, Value::selection(entry.0, second.0 != 0), [pair.into()])
             }
+            I::SuspendField { dst, position, entry, tuple } => {
+                let position = Source::Constant(Value::int(position.0.into()));
+                self.object(dst, tag::CELL, Value::wide_selection(entry.0), [tuple.into(), position])
+            }
             I::Speculate { dst, operation, entry, left, right } => match operation.primitive() {
                 Some(operation) => self.speculate(dst, operation, entry, left, right.into()),
                 None => self.interpret(),
@@ -119,6 +123,7 @@ impl<'m> Translator<'m> {
                     | I::Build { .. }
                     | I::Suspend { .. }
                     | I::SuspendComponent { .. }
+                    | I::SuspendField { .. }
                     | I::ReturnCons { .. }
                     | I::ReturnBuild { .. }
             )

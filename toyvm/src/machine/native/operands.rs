@@ -5,7 +5,7 @@ use dynasmrt::DynamicLabel;
 
 use super::layout::*;
 use super::translator::Translator;
-use crate::value::{CLASS, SUSPENSION, Value, tag};
+use crate::value::{CLASS, Marks, SUSPENSION, Value, tag};
 
 /// The tag bits that both small integers and other constants lack.
 pub const INLINE: i8 = 3;
@@ -52,8 +52,7 @@ impl Translator<'_> {
 
     /// Sets the zero flag if a cell's content says that it is a variable without attributes.
     pub fn test_unbound(&mut self, content: u8) {
-        let integer_mark = (Value::UNBOUND_INTEGER.0 ^ Value::UNBOUND.0) as i32;
-        emit!(self; lea r9, [Rq(content) - Value::UNBOUND.0 as i32]; test r9, !integer_mark);
+        emit!(self; lea r9, [Rq(content) - Value::UNBOUND.0 as i32]; test r9, !Marks::ALL.0 as i32);
     }
 
     /// Follows cells. It falls through with a value, or jumps to `unresolved` with a cell and its content.

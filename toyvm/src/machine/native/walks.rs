@@ -31,6 +31,13 @@ struct Ends {
     undecided: DynamicLabel,
 }
 
+/// The routines for a variable without marks, and for one with some.
+#[derive(Clone, Copy)]
+struct OccursChecks {
+    plain: DynamicLabel,
+    marking: DynamicLabel,
+}
+
 impl Translator<'_> {
     pub fn walk_routines(&mut self) {
         let [equal, clash, open, undecided] =
@@ -41,8 +48,8 @@ impl Translator<'_> {
             });
         let ends = Ends { equal, clash, open, undecided };
         self.comparing(ends);
-        self.unifying(ends);
-        self.checking_occurrences();
+        let checks = OccursChecks { plain: self.checking_occurrences(false), marking: self.checking_occurrences(true) };
+        self.unifying(ends, checks);
         self.clashing(ends);
     }
 
@@ -135,7 +142,7 @@ impl Translator<'_> {
     }
 
     /// `unify` takes two head normal forms that are not both constants.
-    fn unifying(&mut self, ends: Ends) {
+    fn unifying(&mut self, ends: Ends, checks: OccursChecks) {
         let [next, single, stuck, deeper, compound, left_cell, right_cell] = std::array::from_fn(|_| self.new_label());
         emit!(self; .align 16; ->unify:; mov DWORD [machine + WALK_BUDGET], MOST_ARGUMENTS);
         self.require_structures(single);
@@ -166,13 +173,22 @@ impl Translator<'_> {
             ; xchg rax, rdx
             ; =>left_cell
             ; dec DWORD [machine + WALK_BUDGET]
-            ; cmp QWORD [heap + rax - 1], Value::UNBOUND.0 as i32
-            ; jne =>ends.undecided
         );
+        let [marked, checked] = std::array::from_fn(|_| self.new_label());
         self.test_tag(RDX, tag::CELL);
-        emit!(self; jz =>ends.undecided; mov r10, rdx; call ->is_apart; jnz =>ends.undecided);
+        emit!(self
+            ; jz =>ends.undecided
+            ; mov r10, rdx
+            ; cmp QWORD [heap + rax - 1], Value::UNBOUND.0 as i32
+            ; jne =>marked
+            ; call =>checks.plain
+            ; =>checked
+            ; jnz =>ends.undecided
+        );
         self.bind();
-        emit!(self; xor ecx, ecx; ret);
+        emit!(self; xor ecx, ecx; ret; =>marked; mov rcx, [heap + rax - 1]);
+        self.test_unbound(RCX);
+        emit!(self; jnz =>ends.undecided; call =>checks.marking; jmp =>checked);
     }
 
     /// Resolves both sides, and decides their equality if that takes no more than one plain binding.
@@ -190,7 +206,7 @@ impl Translator<'_> {
         require_unbound(self, RDI);
         emit!(self; xchg rax, rdx; jmp =>bind);
 
-        // The younger is bound to the older, which takes no fraction if the younger took none.
+        // The younger is bound to the older, which gets its marks.
         self.place(both_cells);
         require_unbound(self, RCX);
         require_unbound(self, RDI);
@@ -200,8 +216,8 @@ impl Translator<'_> {
             ; je =>equal
             ; cmovb rax, rdx
             ; cmovb rdx, r8
-            ; cmovb rcx, rdi
-            ; cmp rcx, Value::UNBOUND.0 as i32
+            ; or rcx, rdi
+            ; cmp rcx, [heap + rdx - 1]
             ; je =>bind
         );
         self.set_cell(RDX, RCX);
@@ -229,11 +245,11 @@ impl Translator<'_> {
         );
     }
 
-    /// `is_apart` sets the zero flag if the term in `r10` is seen to hold only constants, and plain variables other than
-    /// that in `rax`. It keeps `rax` and `rdx`.
-    fn checking_occurrences(&mut self) {
-        let [no_structure, resolved, cell, done] = std::array::from_fn(|_| self.new_label());
-        emit!(self; .align 16; ->is_apart:);
+    /// Gives a routine that sets the zero flag if the term in `r10` is seen to hold only constants, and plain variables
+    /// other than that in `rax`. It keeps `rax` and `rdx`. With `passes_marks`, those variables get that one's marks.
+    fn checking_occurrences(&mut self, passes_marks: bool) -> DynamicLabel {
+        let [routine, no_structure, resolved, cell, done] = std::array::from_fn(|_| self.new_label());
+        emit!(self; .align 16; =>routine);
         self.test_tag(10, tag::CELL);
         emit!(self; jnz =>resolved; follow:; mov rcx, r10; mov r10, [heap + r10 - 1]; =>resolved);
         self.test_tag(10, tag::STRUCTURE);
@@ -249,12 +265,12 @@ impl Translator<'_> {
             ; add r11, 8
             ; mov r10, [r11]
             ; dec esi
-            ; jle ->is_apart
+            ; jle =>routine
             ; test r10b, INLINE
             ; jz <next
             ; push rsi
             ; push r11
-            ; call ->is_apart
+            ; call =>routine
             ; pop r11
             ; pop rsi
             ; jz <next
@@ -268,9 +284,22 @@ impl Translator<'_> {
         self.test_tag(10, tag::CELL);
         emit!(self; jz <follow; lea r11, [heap + r10 - 10]; mov esi, 2);
         self.test_tag(10, tag::LIST);
-        emit!(self; jz <arguments; xor ecx, ecx; ret; =>cell; cmp rcx, rax; je >occurs);
+        emit!(self; jz <arguments);
+        if passes_marks {
+            // A boxed number may be a fraction.
+            emit!(self; test r10b, INLINE; ret);
+        } else {
+            emit!(self; xor ecx, ecx; ret);
+        }
+        emit!(self; =>cell; cmp rcx, rax; je >occurs);
         self.test_unbound(10);
+        if passes_marks {
+            emit!(self; jnz =>done; or r10, [heap + rax - 1]; cmp r10, [heap + rcx - 1]; je =>done);
+            self.set_cell(RCX, 10);
+            emit!(self; xor ecx, ecx);
+        }
         emit!(self; ret; occurs:; or ecx, 1; ret);
+        routine
     }
 
     /// `clash_plainly` finds a clash only between structures with different constructors, or with different constants of

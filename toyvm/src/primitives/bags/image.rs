@@ -2,10 +2,26 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::constraints::Constraints;
 use super::{Bag, Finds};
 use crate::machine::{Machine, Step, Stop};
-use crate::terms::AGE;
+use crate::primitives::residue::Residue;
+use crate::reals::Stated;
+use crate::terms::{AGE, Repeats};
 use crate::value::{Value, tag};
+
+/// Where on the heap an image lies, from some place on.
+#[derive(Clone, Copy)]
+pub struct Placement {
+    first_place: usize,
+    first_address: usize,
+}
+
+impl Placement {
+    pub fn address(self, place: usize) -> usize {
+        self.first_address + (place - self.first_place)
+    }
+}
 
 /// The state of the copy of one value.
 #[derive(Default)]
@@ -15,6 +31,8 @@ struct Copying {
     inner: usize,
     variables: FxHashMap<Value, Value>,
     records: FxHashSet<Value>,
+    /// The places of the copies of shared parts.
+    copies: Repeats<Value, usize>,
     /// Copied variables that a solver knows.
     constrained: Vec<Value>,
 }
@@ -29,32 +47,52 @@ impl Machine<'_> {
         bag.finds.values.push(Value::pointer(tag::CELL, bag.finds.image.len()));
         bag.finds.image.push(value);
         self.scan_image(bag, &mut copying)?;
-        if !copying.constrained.is_empty() {
-            self.copy_solver_constraints(bag, &mut copying)?;
+        let residue = match copying.constrained[..] {
+            [] => None,
+            _ => Some(Box::new(self.copy_solver_constraints(bag, &mut copying)?)),
+        };
+        let Finds { image, values, delayed, constraints } = &mut bag.finds;
+        if residue.is_some() || delayed.len() > first_record {
+            delayed[first_record..].sort_by_key(|&place| image[image[place].address() + AGE].0);
+            constraints.push(Constraints { value: values.len() - 1, records: first_record..delayed.len(), residue });
         }
-        let Finds { image, delayed, .. } = &mut bag.finds;
-        delayed[first_record..].sort_by_key(|&place| image[image[place].address() + AGE].0);
         Ok(())
     }
 
-    fn copy_solver_constraints(&mut self, bag: &mut Bag, copying: &mut Copying) -> Step {
+    fn copy_solver_constraints(&mut self, bag: &mut Bag, copying: &mut Copying) -> Step<Residue> {
         let inner = copying.inner;
-        let (is_outer, mut placed, mut seen) =
-            (|variable: Value| variable.address() < inner, Vec::new(), FxHashSet::default());
+        let is_outer = |variable: Value| variable.address() < inner;
+        let mut reals = self.stated_reals(bag.outer_reals)?;
+        let (mut placed, mut seen) = (Vec::new(), FxHashSet::default());
         while !copying.constrained.is_empty() {
             let held = std::mem::take(&mut copying.constrained);
-            let needed = self
-                .connected(&held, is_outer)
-                .into_iter()
-                .filter(|&other| is_outer(other) || self.is_entangled(other));
-            for variable in held.iter().copied().chain(needed).filter(|&variable| seen.insert(variable)) {
-                placed.push((variable, bag.finds.image.len()));
-                bag.finds.image.push(variable);
+            for variable in self.needed_for(held, &mut reals, is_outer) {
+                if seen.insert(variable) {
+                    placed.push((variable, bag.finds.image.len()));
+                    bag.finds.image.push(variable);
+                }
             }
             self.scan_image(bag, copying)?;
         }
         placed.sort_by_key(|&(variable, _)| !is_outer(variable));
-        self.residue(&placed, is_outer).map(|residue| bag.finds.residues.push(residue))
+        Ok(self.residue(&placed, reals.into_taken(), is_outer))
+    }
+
+    /// `held`, and the variables that their constraints cannot be copied without. None leads on from an outer variable.
+    fn needed_for(&self, held: Vec<Value>, reals: &mut Stated, is_outer: impl Fn(Value) -> bool) -> Vec<Value> {
+        let vars: Vec<_> = held.iter().filter_map(|&variable| self.solver_variable(variable)).collect();
+        let connected = self.extract_finite(&vars, &is_outer).domains;
+        let cells = connected.iter().filter_map(|(var, _)| self.unbound(self.finite_domains.cell(var.index())));
+        let mut needed = held;
+        needed.extend(cells.filter(|&other| is_outer(other) || self.is_entangled(other)));
+        let mut next = 0;
+        while let Some(&variable) = needed.get(next) {
+            if !is_outer(variable) {
+                needed.extend(reals.follow(variable));
+            }
+            next += 1;
+        }
+        needed
     }
 
     /// Replaces the originals that the end of the image refers to by copies.
@@ -91,11 +129,12 @@ impl Machine<'_> {
                     Value::pointer(tag::CELL, place)
                 }),
                 tag::LIST | tag::STRUCTURE | tag::BOXED => {
-                    let start = original.address();
-                    bag.finds
-                        .image
-                        .extend(&self.heap.words[start..start + original.object_size(self.heap.first(original))]);
-                    Value::pointer(original.tag(), place)
+                    let earlier = copying.copies.earlier(original, place);
+                    if earlier.is_none() {
+                        let (start, size) = (original.address(), original.object_size(self.heap.first(original)));
+                        bag.finds.image.extend(&self.heap.words[start..start + size]);
+                    }
+                    Value::pointer(original.tag(), earlier.unwrap_or(place))
                 }
                 _ => original,
             };
@@ -107,24 +146,24 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// Puts an image on the heap, and gives its address.
-    pub(super) fn unpack(&mut self, finds: &Finds, outer: &[Value]) -> usize {
+    /// Puts an image on the heap, from the start of some value on.
+    pub(super) fn unpack(&mut self, finds: &Finds, first_place: usize, outer: &[Value]) -> Placement {
         let mut raw_left = 0;
         // The image goes after one spare word, so that an empty one needs no special case.
-        let base = self.heap.top + 1;
-        let relocated = finds.image.iter().map(|&word| match (raw_left, word.as_forward()) {
+        let placement = Placement { first_place, first_address: self.heap.top + 1 };
+        let relocated = finds.image[first_place..].iter().map(|&word| match (raw_left, word.as_forward()) {
             (1.., _) => {
                 raw_left -= 1;
                 word
             }
             (_, Some(position)) => outer[position],
-            _ if word.is_pointer() => Value::pointer(word.tag(), base + word.address()),
+            _ if word.is_pointer() => Value::pointer(word.tag(), placement.address(word.address())),
             _ => {
                 raw_left = if word.as_raw().is_some() { word.count() } else { 0 };
                 word
             }
         });
         self.heap.allocate(tag::CELL, Value::NIL, relocated);
-        base
+        placement
     }
 }

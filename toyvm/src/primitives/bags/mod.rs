@@ -1,13 +1,13 @@
 //! The values that `collect` and its relatives find, kept where backtracking does not reach.
 
+mod constraints;
 mod image;
 
 use std::ops::Range;
 
-use super::residue::Residue;
+use self::constraints::Constraints;
 use super::{Invocation, Outcome};
 use crate::machine::{Choice, Machine, Step, Stop};
-use crate::terms::AGE;
 use crate::value::Value;
 
 /// Searches nest, so the bags form a stack. A module is held to that order: it opens a bag, makes the choice point that
@@ -27,6 +27,8 @@ struct Bag {
     /// The serials of the newest of those, and of the next, which closes it.
     opened_under: u64,
     closing: u64,
+    /// The number of the real solver's variables when it was opened.
+    outer_reals: usize,
     /// Variables from outside its search, which values refer to by position.
     outer: Vec<Value>,
     /// Once it is shared with other machines: where `outer` lists all the variables from outside, in ascending order. That
@@ -61,7 +63,8 @@ pub struct Finds {
     values: Vec<Value>,
     /// The places of the records of delayed constraints: value by value, and oldest first.
     delayed: Vec<usize>,
-    residues: Vec<Residue>,
+    /// In the order of their values.
+    constraints: Vec<Constraints>,
 }
 
 impl Finds {
@@ -71,6 +74,15 @@ impl Finds {
 
     pub fn bytes(&self) -> usize {
         self.words() * size_of::<Value>()
+    }
+
+    /// Takes out the newest value, which has constraints, and whose image starts at `start`.
+    fn drop_newest(&mut self, start: usize) {
+        self.image.truncate(start);
+        self.values.pop();
+        if let Some(constraints) = self.constraints.pop() {
+            self.delayed.truncate(constraints.records.start);
+        }
     }
 }
 
@@ -140,6 +152,7 @@ impl Machine<'_> {
             depth: self.choices.len(),
             opened_under: self.newest_choice().serial,
             closing: self.statistics.choice_points + 1,
+            outer_reals: self.reals.solver.var_count(),
             ..Bag::default()
         });
         Ok(Outcome::boolean(true))
@@ -154,30 +167,42 @@ impl Machine<'_> {
         bag.map(|bag| bag.finds.values.push(value)).map(|()| self.bags.words += 1).is_some()
     }
 
-    pub(super) fn keep(&mut self, value: Value) -> Step<Outcome> {
+    pub(super) fn keep(&mut self, call: &Invocation, value: Value) -> Step<Outcome> {
         if self.is_unposted_sum(value) {
             return self.settle(value).map(|_| Outcome::Repeat);
         }
         if self.bags.bytes() > self.settings.memory_limit {
             return Err(Stop::OutOfMemory);
         }
-        let bag = self.bags.open.last_mut().filter(|bag| bag.is_filling(&self.choices)).ok_or_else(out_of_order)?;
-        let (inner, depth) = (self.choices[bag.depth].heap_top, bag.depth);
-        bag.room = bag.room.map(|room| room.saturating_sub(1));
-        let is_full = bag.room == Some(0);
+        let mut bag = self.bags.open.pop_if(|bag| bag.is_filling(&self.choices)).ok_or_else(out_of_order)?;
+        let before = bag.finds.words();
+        let kept = self.keep_if_possible(call, &mut bag, value);
+        if kept.is_ok() {
+            bag.room = bag.room.map(|room| room.saturating_sub(1));
+        }
+        if bag.room == Some(0) {
+            self.cut(bag.depth + 1);
+        }
+        self.bags.words += bag.finds.words() - before;
+        self.bags.open.push(bag);
+        kept.and(Err(Stop::Fail))
+    }
+
+    /// Fails for a value whose constraints contradict each other when they are posted again. Finding that out only when
+    /// the bag is closed would be too late for a search that stops at its first values.
+    fn keep_if_possible(&mut self, call: &Invocation, bag: &mut Bag, value: Value) -> Step {
         if value.is_inline() {
             bag.finds.values.push(value);
-            self.bags.words += 1;
-        } else if let Some(mut bag) = self.bags.open.pop() {
-            let before = bag.finds.words();
-            self.copy_into(&mut bag, value, inner)?;
-            self.bags.words += bag.finds.words() - before;
-            self.bags.open.push(bag);
+            return Ok(());
         }
-        if is_full {
-            self.cut(depth + 1);
-        }
-        Err(Stop::Fail)
+        let (position, start) = (bag.finds.values.len(), bag.finds.image.len());
+        self.copy_into(bag, value, self.choices[bag.depth].heap_top)?;
+        let own = bag.finds.constraints.last().filter(|constraints| constraints.value == position);
+        let Some(constraints) = own.filter(|own| bag.room.is_some() && own.may_hide_contradiction()) else {
+            return Ok(());
+        };
+        let placement = self.unpack(&bag.finds, start, &bag.outer);
+        self.post_again(call, constraints, &bag.finds, placement).inspect_err(|_| bag.finds.drop_newest(start))
     }
 
     /// Prepares an open bag for machines that are split off inside it.
@@ -206,26 +231,31 @@ impl Machine<'_> {
             return Ok(Outcome::Join { retry: 1 });
         }
         let bag = self.bags.open.pop().ok_or_else(out_of_order)?;
-        let parts: Vec<_> =
-            [bag.finds].into_iter().chain(bag.later).map(|finds| (self.unpack(&finds, &bag.outer), finds)).collect();
-        self.bags.words -= parts.iter().map(|(_, finds)| finds.words()).sum::<usize>();
+        let mut parts = Vec::new();
+        for finds in [bag.finds].into_iter().chain(bag.later) {
+            self.bags.words -= finds.words();
+            parts.push(self.possible_values(call, finds, &bag.outer)?);
+        }
         self.charge_calls();
+        Ok(Outcome::Value(self.heap.list(parts.into_iter().flatten())))
+    }
 
-        let values = parts.iter().flat_map(|(base, finds)| finds.values.iter().map(move |&value| (base, value)));
-        let list = values.rfold(Value::NIL, |tail, (base, value)| {
-            self.heap.cons(if value.is_cell() { self.heap.words[base + value.address()] } else { value }, tail)
-        });
-        // Ages from different machines cannot be compared, so the records are given new ones.
-        for (base, finds) in &parts {
-            for record in finds.delayed.iter().map(|place| self.heap.words[base + place]).collect::<Vec<_>>() {
-                self.effects += 1;
-                self.heap.words[record.address() + AGE] = Value::int(self.effects as i64);
-                self.woken.push(record);
+    /// Puts values on the heap with their constraints, but for those that cannot hold beside the earlier ones'.
+    fn possible_values(&mut self, call: &Invocation, mut finds: Finds, outer: &[Value]) -> Step<Vec<Value>> {
+        let placement = self.unpack(&finds, 0, outer);
+        let mut values = std::mem::take(&mut finds.values);
+        for value in values.iter_mut().filter(|value| value.is_cell()) {
+            *value = self.heap.words[placement.address(value.address())];
+        }
+        let mut has_gaps = false;
+        for constraints in &finds.constraints {
+            if !self.attempt(call.at, |this| this.post_again(call, constraints, &finds, placement))? {
+                (values[constraints.value], has_gaps) = (Value::UNBOUND, true);
             }
         }
-        for (base, finds) in parts {
-            finds.residues.into_iter().try_for_each(|residue| self.post_residue(residue, base))?;
+        if has_gaps {
+            values.retain(|&value| value != Value::UNBOUND);
         }
-        Ok(Outcome::Value(list))
+        Ok(values)
     }
 }

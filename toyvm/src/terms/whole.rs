@@ -1,0 +1,44 @@
+//! Keeping fractions from a value whose type the compiler knows to hold only integers.
+
+use bytecode_spec::Hook;
+
+use super::scan::NO_VARIABLE;
+use crate::machine::{Machine, Step};
+use crate::primitives::Outcome;
+use crate::value::{Marks, Value, tag};
+
+impl Machine<'_> {
+    /// Marks the variables of a term, and has its suspensions do the same once they are evaluated.
+    pub fn make_whole(&mut self, term: Value) -> Step<Outcome> {
+        self.scratch.start();
+        // A guard must not keep the marks of an alternative that it gives up.
+        self.effects += 1;
+        self.occurs(NO_VARIABLE, term, Marks::WHOLE)?;
+        if !self.scratch.sums.is_empty() {
+            return self.post_scanned_sums().map(|()| Outcome::Repeat);
+        }
+        if self.scratch.suspensions.is_empty() {
+            return Ok(Outcome::Value(term));
+        }
+        let header = Value::suspension(self.module.metadata().hooks[Hook::Whole as usize], 1, None);
+        let wrapped = self.replace_suspensions(term, |this, suspension| {
+            let own = this.heap.first(suspension);
+            if own == header || own.is_arithmetic() {
+                return suspension;
+            }
+            this.heap.allocate(tag::CELL, header, [suspension].into_iter())
+        });
+        wrapped.map(Outcome::Value)
+    }
+
+    /// Marks the components of a tuple that are variables.
+    pub fn mark_components(&mut self, tuple: Value) -> Outcome {
+        for address in self.heap.argument_addresses(tuple) {
+            let component = self.heap.resolve(self.heap.words[address]);
+            if self.heap.is_variable(component) {
+                self.note_integer(component);
+            }
+        }
+        Outcome::boolean(true)
+    }
+}
