@@ -126,14 +126,19 @@ fn limits_hold_for_all_workers() {
 #[cfg(unix)]
 #[test]
 fn a_signal_leaves_whole_answers() {
-    use std::os::unix::process::ExitStatusExt;
-    for signal in [2, 15] {
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
+    for signal in [libc::SIGINT, libc::SIGTERM] {
         let folder = folder();
-        let mut child = folder
-            .command(&["toy", "run", "main.toy", "-j3", "-g", "from 0 == N"])
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
+        let mut command = folder.command(&["toy", "run", "main.toy", "-j3", "-g", "from 0 == N"]);
+        // Tests that are run in the background would pass on an ignored SIGINT.
+        // SAFETY: the hook makes one system call.
+        unsafe {
+            command.pre_exec(move || {
+                libc::signal(signal, libc::SIG_DFL);
+                Ok(())
+            })
+        };
+        let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
         let (mut reader, mut output) = (BufReader::new(child.stdout.take().unwrap()), String::new());
         reader.read_line(&mut output).unwrap();
         Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap();

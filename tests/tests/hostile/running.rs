@@ -166,7 +166,7 @@ fn a_suspension_is_no_integer_variable_of_an_optimum() {
 }
 
 #[test]
-fn a_walk_of_a_shared_term_meets_the_memory_limit() {
+fn a_walk_of_a_shared_term_with_suspensions_ends() {
     let walk = |primitive: Primitive, with_itself: bool| {
         program(|code, one| {
             let leaf = code.suspend(one, &[]);
@@ -175,29 +175,30 @@ fn a_walk_of_a_shared_term_meets_the_memory_limit() {
         })
     };
     for file in [walk(Unify, false), walk(Unify, true), walk(Separate, false), walk(Equal, true)] {
-        ends_with(&file, 4, "memory limit");
+        toyvm(&file, &["run"], "").prints(&["yes"]);
     }
 }
 
 #[test]
-fn giving_a_type_to_a_shared_term_meets_the_memory_limit() {
+fn giving_a_type_to_a_shared_term_ends() {
     let file = program(|code, _| {
         code.unit.header.variable_types.push(any_type());
         let (typed, zero) = (code.define(|dst| Instruction::NewTypedVar { dst, type_id: TypeId(0) }), code.int(0));
         let term = code.doubled(zero, 60);
         code.primitive(Unify, &[typed, term])
     });
-    ends_with(&file, 4, "memory limit");
+    toyvm(&file, &["run"], "").prints(&["yes"]);
 }
 
 #[test]
-fn comparing_shared_terms_meets_the_time_limit() {
+fn comparing_shared_terms_ends() {
     for primitive in [Unify, Equal] {
-        runs_out_of_time(&program(|code, _| {
+        let file = program(|code, _| {
             let zero = code.int(0);
             let sides = [code.doubled(zero, 60), code.doubled(zero, 60)];
             code.primitive(primitive, &sides)
-        }));
+        });
+        toyvm(&file, &["run"], "").prints(&["yes"]);
     }
 }
 
@@ -210,7 +211,7 @@ fn a_frame_or_a_constructor_that_is_wider_than_memory_is_not_made() {
     });
     let wide_constructor = program(|code, _| {
         let first = code.unit.symbols.len() as u32;
-        let id = code.symbol("wide", MAX_ARGUMENTS, Kind::Constructor { first, count: 1 });
+        let id = code.symbol("wide", MAX_ARGUMENTS - 1, Kind::Constructor { first, count: 1 });
         code.word(Key::Symbol(id, 0))
     });
     ends_with(&wide_frame, 4, "memory limit");

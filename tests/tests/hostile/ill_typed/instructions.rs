@@ -97,7 +97,7 @@ impl Generator<'_> {
                 "Entry" => {
                     count = match operands.last() {
                         Some(("args", _)) => self.helpers.choose(self.random).unwrap().1,
-                        Some(("pair", _)) => 1,
+                        Some(("pair" | "tuple", _)) => 1,
                         _ => 2,
                     };
                     self.helper_of_arity(count).write(words);
