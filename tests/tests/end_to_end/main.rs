@@ -14,6 +14,7 @@ mod encodings;
 mod files;
 mod finite_domains;
 mod formats;
+mod growth;
 mod higher_order;
 mod inner_search;
 mod libraries;
