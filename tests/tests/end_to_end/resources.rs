@@ -24,6 +24,7 @@ powers N = [3 ^ 100000 + N | powers (N + 1)]
 kept N = length L + head L where L = upTo 1 N
 greedy N = kept N // total (upTo 1 (10^9))
 common N = gcd (3 ^ N + 1) (5 ^ N + 2) > 0
+wide N A B C = wide (N + 1) A B C + A + B + C + N
 half N = N `div` 2
 size :: [int] -> int
 size L = length L
@@ -101,7 +102,7 @@ fn the_limits_cover_compiling() {
 #[test]
 fn the_prompt_goes_on_after_a_goal_that_takes_too_much() {
     let folder = folder();
-    folder.write("input", b"linear 0\n> kept 500000\n");
+    folder.write("input", b"linear 0\n> foldr (+) 0 (upTo 1 (10^9))\n> wide 0 1 2 3\n> kept 500000\n");
     let run = within(32, &folder, &["toy", "main.toy"]);
     run.ends_with(0, "memory limit of 32 MiB");
     assert!(run.output.contains("500001"), "{run:?}");

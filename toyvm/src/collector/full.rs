@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use bytecode_spec::key::MAX_ARGUMENTS;
 use rustc_hash::FxHashMap;
 
 use super::Visit;
@@ -16,8 +17,29 @@ struct Marker {
     live: Bitmap,
     /// The cells that backtracking may change.
     trailed: Bitmap,
-    unvisited: Vec<Range<usize>>,
+    unvisited: Unvisited,
     selections: Selections,
+}
+
+/// Ranges of words, each packed into one. A term that is deep in its first argument puts a range here for each level.
+#[derive(Default)]
+struct Unvisited(Vec<u64>);
+
+impl Unvisited {
+    /// Enough for the longest object. The other bits reach 4 TiB.
+    const LENGTH_BITS: u32 = (MAX_ARGUMENTS + 1).ilog2() + 1;
+
+    #[inline(always)]
+    fn push(&mut self, words: Range<usize>) {
+        self.0.push((words.start as u64) << Self::LENGTH_BITS | (words.end - words.start) as u64);
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<Range<usize>> {
+        let packed = self.0.pop()?;
+        let (start, length) = (packed >> Self::LENGTH_BITS, packed & ((1 << Self::LENGTH_BITS) - 1));
+        Some(start as usize..(start + length) as usize)
+    }
 }
 
 impl Marker {
@@ -113,7 +135,7 @@ impl Machine<'_> {
         let mut marker = Marker {
             live: Bitmap::new(self.heap.top),
             trailed: Bitmap::new(self.heap.top),
-            unvisited: Vec::new(),
+            unvisited: Unvisited::default(),
             selections: Selections::new(&self.heap),
         };
         segments.iter().flat_map(|(_, entries)| entries).for_each(|entry| _ = marker.trailed.insert(entry.address));
@@ -130,12 +152,15 @@ impl Machine<'_> {
             false => Visit { is_last: true, known: revisited.insert(index, offset) },
         };
         for level in (0..self.choices.len()).rev() {
+            let mut trace_roots = |machine: &mut Self, roots: &mut Vec<usize>| {
+                for index in roots.drain(..).filter(|&index| slots.insert(index)) {
+                    machine.stack.words[index] = marker.trace(&mut machine.heap, machine.stack.words[index]);
+                }
+            };
             if let Some(Cursor { pc, frame }) = continuation {
-                self.stack_roots(frame, pc, &mut visit, &mut roots);
+                self.stack_roots(frame, pc, &mut visit, &mut roots, &mut trace_roots);
             }
-            for index in roots.drain(..).filter(|&index| slots.insert(index)) {
-                self.stack.words[index] = marker.trace(&mut self.heap, self.stack.words[index]);
-            }
+            trace_roots(self, &mut roots);
             if let Some((_, entries)) = later_segments.next_if(|(own, _)| *own == level) {
                 marker.sift(&mut self.heap, entries);
             }
@@ -162,7 +187,12 @@ impl Machine<'_> {
         let mut segments = Vec::new();
         for (level, choice) in self.choices.iter().enumerate().rev() {
             let needed = self.heap.trail[choice.trail_length..].iter().filter(|entry| entry.address < choice.heap_top);
-            segments.extend(Some((level, Vec::from_iter(needed.copied()))).filter(|(_, entries)| !entries.is_empty()));
+            // There can be millions of these with one entry each, so none gets room to spare.
+            let mut entries = Vec::with_capacity(needed.clone().count());
+            entries.extend(needed);
+            if !entries.is_empty() {
+                segments.push((level, entries));
+            }
             self.heap.trail.truncate(choice.trail_length);
         }
         segments.reverse();

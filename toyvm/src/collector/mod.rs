@@ -21,6 +21,7 @@ use crate::value::Value;
 const NURSERY_WORDS: usize = 1 << 17;
 /// A function can have as many live registers at each instruction as it has instructions.
 const MOST_REMEMBERED_REGISTERS: usize = 1 << 22;
+const ROOTS_PER_BATCH: usize = 1 << 12;
 const LEAST_GROWTH_BYTES: usize = 4 << 20;
 
 pub struct Collector {
@@ -30,6 +31,8 @@ pub struct Collector {
     /// The bytes that the last full collection left, and that the last young one copied.
     live: usize,
     copied: usize,
+    /// The top of the stack at the last collection.
+    stack_top: usize,
     live_registers: FxHashMap<(usize, Option<usize>), Box<[u32]>>,
     remembered_registers: usize,
     /// Where survivors gather before they are moved back.
@@ -55,6 +58,7 @@ impl Collector {
             full_at,
             live: usize::MAX / 4,
             copied: 0,
+            stack_top: 0,
             live_registers: FxHashMap::default(),
             remembered_registers: 0,
             copies: Vec::new(),
@@ -72,7 +76,7 @@ impl Machine<'_> {
         self.bytes_in_use();
         // A dead old suspension that has been updated leads to all of a stream that has been read since. A young
         // collection copies that, and one of everything does not, so with little live data the second is cheaper.
-        if 2 * self.collector.live < self.collector.copied {
+        if 2 * self.collector.live < self.collector.copied || self.has_too_many_new_frames() {
             self.collector.full_at = 0;
             return self.watch_memory(at);
         }
@@ -86,6 +90,12 @@ impl Machine<'_> {
             self.collector.full_at = 0;
         }
         self.watch_memory(at)
+    }
+
+    /// A young collection lists all their roots at once, which can take more memory than the frames do.
+    fn has_too_many_new_frames(&mut self) -> bool {
+        let words = self.stack.top_offset().saturating_sub(self.collector.stack_top);
+        words * size_of::<Value>() > LEAST_GROWTH_BYTES.max(self.settings.memory_limit / 16)
     }
 
     /// Under stress every other collection is a full one, until the heap is so large that this would never end.
@@ -116,19 +126,21 @@ impl Machine<'_> {
     }
 
     fn end_collection(&mut self) {
+        self.collector.stack_top = self.stack.top_offset();
         self.heap.promote(self.collector.nursery);
         self.finite_domains.promote();
         self.reals.promote();
     }
 
     /// Gives the stack's words that are roots for going on from `pc` in `frame`, frame by frame, until `visit` says that
-    /// a frame's callers have been seen.
+    /// a frame's callers have been seen. Whenever many have gathered, `spill` may take them.
     fn stack_roots(
         &mut self,
         mut frame: Frame,
         mut pc: Pc,
         mut visit: impl FnMut(Frame, usize, usize) -> Visit,
         roots: &mut Vec<usize>,
+        mut spill: impl FnMut(&mut Self, &mut Vec<usize>),
     ) {
         let mut awaited = None;
         loop {
@@ -149,6 +161,9 @@ impl Machine<'_> {
                 return;
             }
             roots.extend(destination.0.is_cell().then_some(index));
+            if roots.len() > ROOTS_PER_BATCH {
+                spill(self, roots);
+            }
             (awaited, pc, frame) = (destination.register(), frame.return_to(), frame.caller());
         }
     }

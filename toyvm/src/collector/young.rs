@@ -75,7 +75,7 @@ impl Machine<'_> {
     pub(super) fn collect_young(&mut self, at: Cursor) {
         let mut roots = Vec::new();
         let visit = |frame: Frame, _, _| Visit { is_last: frame.note_callers_scanned(), known: None };
-        self.stack_roots(at.frame, at.pc, visit, &mut roots);
+        self.stack_roots(at.frame, at.pc, visit, &mut roots, |_, _| {});
         let unscanned = self.heap.trail_scanned.max(self.newest_choice().trail_length);
         let mut copier = Copier { heap: &mut self.heap, copies: &mut self.collector.copies, variables: Vec::new() };
         let mut registers: Vec<Value> = roots.iter().map(|&index| copier.evacuate(self.stack.words[index])).collect();
