@@ -214,7 +214,7 @@ impl Solver {
         PruningMark { store: self.store.mark(), queue: self.queue.mark(), probe_steps: self.probe_steps }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn undo_pruning(&mut self, mark: &PruningMark) {
         self.store.undo(&mark.store);
         self.queue.undo(&mark.queue);

@@ -61,7 +61,7 @@ pub fn at_most(store: &mut Store, terms: &[(i64, Var)], constant: i64) -> Result
     Ok(Outcome::Stable)
 }
 
-#[inline]
+#[inline(always)]
 pub fn equal(store: &mut Store, terms: &[(i64, Var)], constant: i64) -> Result<Outcome, Stop> {
     let slack = Slack::measure(store, terms, constant);
     let tightest = slack.rise.min(slack.fall);
