@@ -50,6 +50,10 @@ fn a_bounded_variable_or_a_contradiction_just_fails() {
 fn a_large_cost_has_its_optimum_however_wide_the_domain() {
     answers("", "domain [X] 0 (10^12), labeling [toMaximize (X #* X #* X)] [X]", &["{ X -> 1000000000000 }"]);
     answers("", "domain [Y] 3 (2^32), X #= Y #* Y, labeling [down, toMinimize X] [Y]", &["{ Y -> 3, X -> 9 }"]);
+    // The cost has a bound on one side only, until `B` has a value.
+    let priced = "domain [B] 0 1, _C #> 0, truth (_C #= 5) #= B, truth (_C #= 3) #= 1 #- B";
+    answers("", &format!("{priced}, labeling [toMaximize (_C #+ 10^40)] [B]"), &["{ B -> 1 }"]);
+    answers("", &format!("{priced}, labeling [toMinimize (0 #- _C #- 10^40)] [B]"), &["{ B -> 1 }"]);
 }
 
 #[test]

@@ -45,7 +45,7 @@ impl Machine<'_> {
             [(-1, y)] => (Value::int(0), side(y)?),
             _ => return None,
         };
-        self.memo.has_distances = true;
+        self.memo.has_made.distance = true;
         Some(self.new_distance(Distance { left, right, offset: linear.constant.try_into().ok()? }))
     }
 

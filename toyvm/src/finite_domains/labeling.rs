@@ -51,6 +51,9 @@ impl Machine<'_> {
 
     /// Whether a constraint of the machine waits for a variable of the solver.
     fn is_awaited(&self) -> bool {
+        if !self.memo.has_made.delayed {
+            return false;
+        }
         let cells = (0..self.finite_domains.solver.var_count()).map(|index| self.finite_domains.cell(index));
         let mut lists = cells.filter_map(|cell| Some(self.attributes(self.unbound(cell)?).delayed));
         lists.any(|list| list != Value::NIL && self.live_records(list).next().is_some())

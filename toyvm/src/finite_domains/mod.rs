@@ -31,26 +31,28 @@ pub struct Memo {
     constants: [Var; SHARED_CONSTANTS],
     /// What each counter stood at when the program last read it.
     counters_read: [u64; 5],
-    /// Whether such a value has ever been made. Until then, no constraint needs to look for one.
-    has_partial_values: bool,
-    has_distances: bool,
+    pub has_made: Made,
+}
+
+/// Which rare things have ever been made. Until then, no constraint or labeling needs to look for one.
+#[derive(Clone, Copy, Default)]
+pub struct Made {
+    partial: bool,
+    distance: bool,
+    /// A constraint that waits in the machine.
+    pub delayed: bool,
 }
 
 impl Memo {
     /// For a machine that is split off.
     pub fn inherited(&self) -> Self {
-        Self { has_partial_values: self.has_partial_values, has_distances: self.has_distances, ..Self::default() }
+        Self { has_made: self.has_made, ..Self::default() }
     }
 }
 
 impl Default for Memo {
     fn default() -> Self {
-        Self {
-            constants: [Var::from_index(0); SHARED_CONSTANTS],
-            counters_read: [0; 5],
-            has_partial_values: false,
-            has_distances: false,
-        }
+        Self { constants: [Var::from_index(0); SHARED_CONSTANTS], counters_read: [0; 5], has_made: Made::default() }
     }
 }
 

@@ -83,7 +83,7 @@ impl Machine<'_> {
             return value;
         }
         let value = self.unwrap_value(value, &mut guards);
-        self.memo.has_partial_values = true;
+        self.memo.has_made.partial = true;
         self.new_partial(value, guards)
     }
 
@@ -155,7 +155,7 @@ impl Machine<'_> {
     /// Runs a primitive if some of its arguments are partial.
     #[inline]
     pub fn run_on_partial(&mut self, call: &Invocation, arguments: &[Value]) -> Step<Option<Outcome>> {
-        if self.memo.has_partial_values { self.look_for_partial(call, arguments) } else { Ok(None) }
+        if self.memo.has_made.partial { self.look_for_partial(call, arguments) } else { Ok(None) }
     }
 
     #[inline(never)]

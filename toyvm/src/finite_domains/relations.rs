@@ -28,7 +28,7 @@ impl Machine<'_> {
         }
         let truth = self.choose_truth(call);
         let relation = if truth { relation } else { relation.negated() };
-        if self.memo.has_distances && self.relate_distance(left, relation, right)? {
+        if self.memo.has_made.distance && self.relate_distance(left, relation, right)? {
             return Ok(Outcome::boolean(truth));
         }
         let linear = self.difference(left, right)?;

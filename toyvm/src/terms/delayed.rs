@@ -60,6 +60,7 @@ impl Machine<'_> {
 
     /// Makes a constraint wait for those of its resolved operands that are variables, and gives its record.
     pub fn delay(&mut self, primitive: Primitive, operands: &[Value]) -> Value {
+        self.memo.has_made.delayed = true;
         let head = [self.heap.new_variable(), Value::int(self.effects as i64), Value::int(primitive as i64)];
         let part =
             |position: usize| if position < head.len() { head[position] } else { operands[position - head.len()] };
