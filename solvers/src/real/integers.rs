@@ -150,7 +150,7 @@ impl Solver {
             return Ok(());
         }
         let row = || self.most_fractional(&search.rows).filter(|&row| !value(row).is_int());
-        let short_cut = if depth % 2 == 0 { row() } else { None };
+        let short_cut = if depth.is_multiple_of(2) { row() } else { None };
         let chosen = short_cut.or_else(|| self.most_fractional(&search.combinations)).or_else(row);
         let Some(var) = chosen.or_else(|| self.most_fractional(search.integers)) else {
             let values = search.integers.iter().map(|&var| value(var).clone()).collect();

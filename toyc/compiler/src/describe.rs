@@ -9,7 +9,7 @@ use bytecode_spec::types::{self, Type, TypeNode};
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Arm, Expr, Function, Head, Var};
-use crate::program::{Definition, Program};
+use crate::program::Program;
 
 /// Deeper trees are not indented further, so that the text stays in proportion to the function.
 const MOST_INDENTED: usize = 40;
@@ -36,7 +36,7 @@ struct Drawing<'a> {
 
 /// For a function that has been lowered for tracing; `None` if the symbol has no rules in this program.
 pub fn show_tree(function: SymbolId, program: &Program) -> Option<String> {
-    let Definition::Function(Function { parameters, body, .. }) = &program.symbol(function).definition else {
+    let Some(Function { parameters, body, .. }) = program.lowered(function) else {
         return None;
     };
     let mut drawing = Drawing { program, names: FxHashMap::default(), text: String::new() };

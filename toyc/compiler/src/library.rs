@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use crate::build::Build;
 use crate::emit::{self, Interface};
-use crate::program::{Program, Scope};
+use crate::program::{Definition, Packed, Program, Scope};
 use crate::unit::Outline;
 use crate::{CompileError, Includes, Source, Switches};
 
@@ -77,6 +77,11 @@ pub fn build_library(
     exports.types.insert("io".to_owned(), program.io_type());
     let entries = Hook::ALL.iter().map(|hook| (hook.name(), program.built_in(hook.name()))).collect();
     let interface = Interface { exports, guesses: guesses(&program, &input_and_output), query: None, entries };
+    for symbol in &mut program.symbols {
+        if let Definition::Function(function) = &symbol.definition {
+            symbol.definition = Definition::Packed(Packed::new(function));
+        }
+    }
     let checked = codec::encode(&program);
     let unit = emit::emit(&mut program, interface, Switches::default(), true)?.write();
     Ok(Library { checked, unit: unit.ok_or_else(CompileError::too_large)? })

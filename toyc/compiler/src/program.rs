@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
-use bytecode_spec::Primitive;
 use bytecode_spec::key::{CONS, FALSE, FIXED_SYMBOLS, NIL, SymbolId, TRUE, TUPLE};
 use bytecode_spec::types::{self, Type, TypeNode};
 use bytecode_spec::unit::{Fingerprint, SourceFile, Use};
+use bytecode_spec::{Primitive, codec};
 use serde::{Deserialize, Serialize};
 
 use crate::ir;
@@ -69,10 +70,30 @@ pub enum Definition {
     },
     Primitive(Primitive),
     Function(ir::Function),
+    Packed(Packed),
     /// A function that has not been lowered yet.
     Pending,
     /// A function whose code is in another unit.
     External,
+}
+
+/// A function of the library. A program uses few of them, so each is decoded when it is first needed.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Packed {
+    #[serde(with = "serde_bytes")]
+    bytes: Vec<u8>,
+    #[serde(skip)]
+    decoded: OnceLock<Box<ir::Function>>,
+}
+
+impl Packed {
+    pub fn new(function: &ir::Function) -> Self {
+        Self { bytes: codec::encode(function), decoded: OnceLock::new() }
+    }
+
+    fn function(&self) -> &ir::Function {
+        self.decoded.get_or_init(|| codec::decode(&self.bytes).expect("the library was built by this compiler"))
+    }
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -171,7 +192,6 @@ impl Program {
     /// The code of a function, or of a primitive that is used as one.
     pub fn function(&self, id: SymbolId) -> Cow<'_, ir::Function> {
         match &self.symbol(id).definition {
-            Definition::Function(function) => Cow::Borrowed(function),
             Definition::Primitive(primitive) => {
                 let parameters: Vec<_> = (0..primitive.arity() as ir::Var).collect();
                 let site = ir::Site { function: Some(id), file: 0, line: 0, is_integral: false };
@@ -179,7 +199,7 @@ impl Program {
                     ir::Expr::Primitive(*primitive, parameters.iter().copied().map(ir::Expr::Var).collect(), site);
                 Cow::Owned(ir::Function { parameters, body, site })
             }
-            _ => unreachable!("only lowered functions are called"),
+            _ => Cow::Borrowed(self.lowered(id).expect("only lowered functions are called")),
         }
     }
 
@@ -192,6 +212,15 @@ impl Program {
                 site: function.site,
             },
             _ => self.function(id).into_owned(),
+        }
+    }
+
+    /// The code of a function that has been lowered.
+    pub fn lowered(&self, id: SymbolId) -> Option<&ir::Function> {
+        match &self.symbol(id).definition {
+            Definition::Function(function) => Some(function),
+            Definition::Packed(packed) => Some(packed.function()),
+            _ => None,
         }
     }
 

@@ -14,7 +14,7 @@ pub fn strategy(program: &mut Program, namespace: &Namespace) -> Vec<(&'static s
     let entry = |post: Post| {
         let own = Visible::new(program, namespace, Reach::Program).value(post.name())?;
         let site = match program.symbol(own).definition {
-            Definition::Function(Function { site, .. }) => site,
+            Definition::Function(_) | Definition::Packed(_) => program.function(own).site,
             Definition::External => Site { function: Some(own), file: 0, line: 0, is_integral: false },
             _ => return None,
         };
