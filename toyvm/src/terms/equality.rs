@@ -209,7 +209,7 @@ impl Machine<'_> {
     #[inline(never)]
     fn bind_to_term(&mut self, variable: Value, term: Value) -> Step {
         let marks = self.marks(variable);
-        if !term.is_compound() || (marks == Marks::NONE && self.is_plainly_apart(variable, term)) {
+        if !term.is_compound() || self.is_plainly_apart(variable, term, marks) {
             return self.bind(variable, term);
         }
         Stop::unless(!self.occurs(variable, term, marks)?)?;

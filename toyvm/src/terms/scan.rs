@@ -14,16 +14,18 @@ pub const NO_VARIABLE: Value = Value::NIL;
 const PLAIN_DEPTH: usize = 32;
 
 impl Machine<'_> {
-    /// A quick check for the usual small term: it holds only constants and other plain variables, and nests only in its
-    /// last arguments.
+    /// A quick check for the usual small term: it holds only constants and other plain variables that have `marks`, and
+    /// nests only in its last arguments.
     #[inline(always)]
-    pub(super) fn is_plainly_apart(&self, variable: Value, mut term: Value) -> bool {
-        let is_leaf = |(part, is_plain): (Value, bool)| part.is_inline() || (is_plain && part != variable);
+    pub(super) fn is_plainly_apart(&self, variable: Value, mut term: Value, marks: Marks) -> bool {
+        let is_leaf = |(part, is_plain): (Value, bool)| {
+            part.is_inline() || (is_plain && part != variable && self.heap.first(part).marks().contains(marks))
+        };
         for _ in 0..PLAIN_DEPTH {
             let Range { start, end } = self.heap.argument_addresses(term);
             let argument = |address| self.heap.resolve_plain(self.heap.words[address]);
             if start == end || !(start..end - 1).all(|address| is_leaf(argument(address))) {
-                return !term.is_cell() && start == end;
+                return !term.is_cell() && start == end && marks == Marks::NONE;
             }
             match argument(end - 1) {
                 last if is_leaf(last) => return true,
