@@ -32,7 +32,7 @@ hooks! {
     UnifyAll "unifyAll" 3
     /// `X Y Rest`: imposes the disequality of each pair, as alternatives.
     SeparateAny "separateAny" 3
-    /// `Alternatives`: the same for a list of triples, each of which says first whether its pair has come before.
+    /// `Alternatives`: the same for triples of a count and a pair, which is tried if `primSeparations` is above that.
     SeparateShared "separateShared" 1
     /// `X Y`: evaluates both fully, and imposes their disequality.
     SeparateNormal "separateNormal" 2

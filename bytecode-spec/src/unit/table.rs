@@ -20,10 +20,10 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
     pub fn read(bytes: Bytes, part: &'static str) -> Result<Self, Fault> {
         let count = field(&bytes, 0).ok().filter(|&count| 4 * (count as usize + 2) <= bytes.len());
         let count = count.ok_or_else(|| Fault::invalid(part, "it is cut short"))?;
-        let table = Self { bytes, count, part, records: PhantomData };
+        let (offsets, _) = bytes[4..4 * (count as usize + 2)].as_chunks();
         // Records that overlap would let a small file decode to a huge size.
-        match (0..=count).map(|index| table.offset(index)).is_sorted() {
-            true => Ok(table),
+        match offsets.iter().map(|&offset| u32::from_le_bytes(offset)).is_sorted() {
+            true => Ok(Self { bytes, count, part, records: PhantomData }),
             false => Err(Fault::invalid(part, "its records are out of order")),
         }
     }

@@ -3,8 +3,8 @@
 use super::Visit;
 use super::ages::{Moved, Survivors};
 use crate::machine::{Cursor, Machine};
-use crate::memory::{Frame, Heap, for_each_of_few};
-use crate::value::Value;
+use crate::memory::{Frame, Heap};
+use crate::value::{Value, tag};
 
 struct Copier<'a> {
     heap: &'a mut Heap,
@@ -21,21 +21,29 @@ impl Copier<'_> {
             if let Some(new) = first.as_forward() {
                 return Value::pointer(value.tag(), new);
             }
-            // No choice point can take back what a young cell has become, so the cell itself is not needed.
-            if value.is_cell() && first.is_value() {
-                value = first;
-                continue;
-            }
-            if value.is_cell() && !first.is_suspension() && first != Value::RUNNING {
-                self.variables.push(Moved { from: address, to: self.copies.len() });
-            }
             let new = self.heap.young + self.copies.len();
-            let words = &self.heap.words[address..address + value.object_size(first)];
-            for_each_of_few(words, |_, word| self.copies.push(word));
+            match value.tag() {
+                // No choice point can take back what a young cell has become, so the cell itself is not needed.
+                tag::CELL if first.is_value() => {
+                    value = first;
+                    continue;
+                }
+                tag::CELL if !first.is_suspension() => self.copy_lone_cell(address, first),
+                tag::LIST => self.copies.extend_from_slice(&[first, self.heap.words[address + 1]]),
+                _ => self.copies.extend_from_slice(&self.heap.words[address..address + 1 + first.count()]),
+            }
             self.heap.words[address] = Value::forward(new);
             return Value::pointer(value.tag(), new);
         }
         value
+    }
+
+    #[inline(never)]
+    fn copy_lone_cell(&mut self, address: usize, content: Value) {
+        if content != Value::RUNNING {
+            self.variables.push(Moved { from: address, to: self.copies.len() });
+        }
+        self.copies.push(content);
     }
 
     /// The cells on the trail from `start` on are the old ones that have changed. Gives each with its new content. A cell
@@ -57,16 +65,21 @@ impl Copier<'_> {
     fn scan_copies(&mut self) {
         let mut scanned = 0;
         while let Some(&word) = self.copies.get(scanned) {
-            self.copies[scanned] = self.evacuate(word);
-            scanned += if word.as_raw().is_some() { 1 + word.count() } else { 1 };
+            match word.tag() {
+                _ if word.is_inline() => {}
+                tag::HEADER if word.as_raw().is_some() => scanned += word.count(),
+                tag::HEADER => {}
+                _ if word.address() < self.heap.young => {}
+                _ => self.copies[scanned] = self.evacuate(word),
+            }
+            scanned += 1;
         }
     }
 
     fn move_copies_back(&mut self) {
         self.heap.top = self.heap.young + self.copies.len();
-        for (address, word) in (self.heap.young..).zip(self.copies.drain(..)) {
-            self.heap.words[address] = word;
-        }
+        self.heap.words.write_all(self.heap.young, self.copies);
+        self.copies.clear();
     }
 }
 

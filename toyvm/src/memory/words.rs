@@ -46,6 +46,12 @@ impl Words {
         self.0.start().cast()
     }
 
+    pub fn write_all(&mut self, start: usize, words: &[Value]) {
+        for (place, &word) in self.0[start..start + words.len()].iter_mut().zip(words) {
+            place.write(word);
+        }
+    }
+
     /// The store is volatile only to keep it from being merged into a vector one. Words are read back singly and soon,
     /// and a load that differs in width from the store before it stalls.
     #[inline(always)]

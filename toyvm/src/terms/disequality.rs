@@ -81,7 +81,8 @@ impl Machine<'_> {
         let mut alternatives = Value::NIL;
         for position in positions.rev() {
             let (left, right) = (self.scratch.open[position], self.scratch.open[position + 1]);
-            let alternative = self.heap.tuple([Value::boolean(self.is_costly_repeat(position)), left, right]);
+            let count = if self.is_costly_repeat(position) { self.separations } else { -1 };
+            let alternative = self.heap.tuple([Value::int(count), left, right]);
             alternatives = self.heap.cons(alternative, alternatives);
         }
         Ok(Outcome::call(Hook::SeparateShared, [alternatives]))
