@@ -23,6 +23,12 @@ pub(crate) fn leading_string(bytes: &[u8]) -> Result<&[u8], String> {
     bytes[start..].get(..length).ok_or_else(|| "a name is cut short".to_owned())
 }
 
+/// The number that a record starts with.
+pub(crate) fn leading_number(bytes: &[u8]) -> Result<u32, String> {
+    let decoded = bincode::decode_from_slice(bytes, config::standard());
+    decoded.map(|(number, _)| number).map_err(|error| error.to_string())
+}
+
 pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
     let decoded = match bytes.len() <= SHORT_SIZE_LIMIT / 8 {
         true => bincode::serde::decode_from_slice(bytes, config::standard().with_limit::<SHORT_SIZE_LIMIT>()),

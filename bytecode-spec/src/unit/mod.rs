@@ -103,7 +103,7 @@ impl Unit {
     /// The lines that hold for the code from `start` to `end`.
     pub fn lines_between(&self, start: usize, end: usize) -> Result<Vec<Line>, Fault> {
         let first =
-            self.lines.partition_point(|index| Ok(self.lines.get(index)?.offset as usize <= start))?.saturating_sub(1);
+            self.lines.partition_point(|index| Ok(self.lines.number(index)? as usize <= start))?.saturating_sub(1);
         let lines = (first..self.lines.count()).map(|index| self.lines.get(index));
         // There is no more than one for each word, unless the table is forged.
         lines.take(end - start).take_while(|line| !matches!(line, Ok(line) if line.offset as usize >= end)).collect()

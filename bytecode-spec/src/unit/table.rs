@@ -64,6 +64,11 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         codec::leading_string(self.record(index)?).map_err(|reason| Fault::invalid(self.part, reason))
     }
 
+    /// For records that start with a number.
+    pub fn number(&self, index: u32) -> Result<u32, Fault> {
+        codec::leading_number(self.record(index)?).map_err(|reason| Fault::invalid(self.part, reason))
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = Result<T, Fault>> {
         (0..self.count).map(|index| self.get(index))
     }

@@ -14,7 +14,7 @@ use bytecode_spec::live_registers;
 use rustc_hash::FxHashMap;
 
 use crate::machine::{Cursor, Machine, Settings, Step, Stop};
-use crate::memory::{Destination, Frame};
+use crate::memory::{Destination, Frame, Words};
 use crate::terms::Remembered;
 use crate::value::Value;
 
@@ -36,7 +36,7 @@ pub struct Collector {
     live_registers: FxHashMap<(usize, Option<usize>), Box<[u32]>>,
     remembered_registers: usize,
     /// Where survivors gather before they are moved back.
-    copies: Vec<Value>,
+    copies: Words,
 }
 
 /// What a collection knows of a frame when it comes to it.
@@ -61,7 +61,7 @@ impl Collector {
             stack_top: 0,
             live_registers: FxHashMap::default(),
             remembered_registers: 0,
-            copies: Vec::new(),
+            copies: Words::default(),
         }
     }
 }

@@ -3,13 +3,14 @@
 use super::Visit;
 use super::ages::{Moved, Survivors};
 use crate::machine::{Cursor, Machine};
-use crate::memory::{Frame, Heap};
+use crate::memory::{Frame, Heap, Words, for_each_below};
 use crate::value::{Value, tag};
 
 struct Copier<'a> {
     heap: &'a mut Heap,
-    /// These will lie from `heap.young` on, and pointers to them say so already.
-    copies: &'a mut Vec<Value>,
+    /// These will lie from `heap.young` on, and pointers to them say so already. There is room for all the young data.
+    copies: &'a mut Words,
+    copied: usize,
     variables: Vec<Moved>,
 }
 
@@ -21,17 +22,24 @@ impl Copier<'_> {
             if let Some(new) = first.as_forward() {
                 return Value::pointer(value.tag(), new);
             }
-            let new = self.heap.young + self.copies.len();
-            match value.tag() {
+            let rest = match value.tag() {
                 // No choice point can take back what a young cell has become, so the cell itself is not needed.
                 tag::CELL if first.is_value() => {
                     value = first;
                     continue;
                 }
-                tag::CELL if !first.is_suspension() => self.copy_lone_cell(address, first),
-                tag::LIST => self.copies.extend_from_slice(&[first, self.heap.words[address + 1]]),
-                _ => self.copies.extend_from_slice(&self.heap.words[address..address + 1 + first.count()]),
-            }
+                tag::CELL if !first.is_suspension() => {
+                    self.note_lone_cell(address, first);
+                    0
+                }
+                tag::LIST => 1,
+                _ => first.count(),
+            };
+            let start = self.copied;
+            self.copied = start + 1 + rest;
+            self.copies.write(start, first);
+            for_each_below(rest, |offset| self.copies.write(start + 1 + offset, self.heap.words[address + 1 + offset]));
+            let new = self.heap.young + start;
             self.heap.words[address] = Value::forward(new);
             return Value::pointer(value.tag(), new);
         }
@@ -39,11 +47,10 @@ impl Copier<'_> {
     }
 
     #[inline(never)]
-    fn copy_lone_cell(&mut self, address: usize, content: Value) {
+    fn note_lone_cell(&mut self, address: usize, content: Value) {
         if content != Value::RUNNING {
-            self.variables.push(Moved { from: address, to: self.copies.len() });
+            self.variables.push(Moved { from: address, to: self.copied });
         }
-        self.copies.push(content);
     }
 
     /// The cells on the trail from `start` on are the old ones that have changed. Gives each with its new content. A cell
@@ -64,7 +71,8 @@ impl Copier<'_> {
 
     fn scan_copies(&mut self) {
         let mut scanned = 0;
-        while let Some(&word) = self.copies.get(scanned) {
+        while scanned < self.copied {
+            let word = self.copies[scanned];
             match word.tag() {
                 _ if word.is_inline() => {}
                 tag::HEADER if word.as_raw().is_some() => scanned += word.count(),
@@ -77,9 +85,8 @@ impl Copier<'_> {
     }
 
     fn move_copies_back(&mut self) {
-        self.heap.top = self.heap.young + self.copies.len();
-        self.heap.words.write_all(self.heap.young, self.copies);
-        self.copies.clear();
+        self.heap.top = self.heap.young + self.copied;
+        self.heap.words.write_all(self.heap.young, &self.copies[0..self.copied]);
     }
 }
 
@@ -90,7 +97,9 @@ impl Machine<'_> {
         let visit = |frame: Frame, _, _| Visit { is_last: frame.note_callers_scanned(), known: None };
         self.stack_roots(at.frame, at.pc, visit, &mut roots, |_, _| {});
         let unscanned = self.heap.trail_scanned.max(self.newest_choice().trail_length);
-        let mut copier = Copier { heap: &mut self.heap, copies: &mut self.collector.copies, variables: Vec::new() };
+        let copies = &mut self.collector.copies;
+        copies.grow_to(self.heap.top - self.heap.young);
+        let mut copier = Copier { heap: &mut self.heap, copies, copied: 0, variables: Vec::new() };
         let mut registers: Vec<Value> = roots.iter().map(|&index| copier.evacuate(self.stack.words[index])).collect();
         for root in super::other_roots!(self, true) {
             *root = copier.evacuate(*root);
@@ -100,7 +109,8 @@ impl Machine<'_> {
         if !copier.variables.is_sorted_by_key(|variable| variable.from) {
             let contents = changed.iter_mut().map(|(_, content)| content);
             let outside = registers.iter_mut().chain(contents).chain(super::other_roots!(self, true));
-            Survivors { words: copier.copies, start: copier.heap.young }.restore_order(&mut copier.variables, outside);
+            let words = &mut copier.copies[0..copier.copied];
+            Survivors { words, start: copier.heap.young }.restore_order(&mut copier.variables, outside);
         }
         copier.move_copies_back();
         for (index, value) in roots.into_iter().zip(registers) {

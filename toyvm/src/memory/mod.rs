@@ -8,4 +8,4 @@ mod words;
 pub use self::heap::{Heap, TrailEntry};
 pub use self::pile::Pile;
 pub use self::stack::{Destination, Frame, Stack};
-pub use self::words::Words;
+pub use self::words::{Words, for_each_below};

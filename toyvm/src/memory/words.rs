@@ -91,6 +91,15 @@ impl IndexMut<usize> for Words {
     }
 }
 
+impl IndexMut<Range<usize>> for Words {
+    #[inline(always)]
+    fn index_mut(&mut self, range: Range<usize>) -> &mut [Value] {
+        debug_assert!(range.start <= range.end && range.end <= self.capacity());
+        // SAFETY: see the type.
+        unsafe { std::slice::from_raw_parts_mut(self.start().add(range.start), range.end - range.start) }
+    }
+}
+
 /// Counts up to `count`. Nearly all calls and constructors have few arguments, and a test for each of those is quicker
 /// than a loop or a jump table.
 #[inline(always)]
