@@ -36,9 +36,7 @@ struct Drawing<'a> {
 
 /// For a function that has been lowered for tracing; `None` if the symbol has no rules in this program.
 pub fn show_tree(function: SymbolId, program: &Program) -> Option<String> {
-    let Some(Function { parameters, body, .. }) = program.lowered(function) else {
-        return None;
-    };
+    let Function { parameters, body, .. } = program.lowered(function)?;
     let mut drawing = Drawing { program, names: FxHashMap::default(), text: String::new() };
     let head = drawing.applied(&program.symbol(function).name, parameters);
     drawing.line(0, &head);
