@@ -175,7 +175,8 @@ fn a_walk_of_a_shared_term_with_suspensions_ends() {
         })
     };
     for file in [walk(Unify, false), walk(Unify, true), walk(Separate, false), walk(Equal, true)] {
-        toyvm(&file, &["run"], "").prints(&["yes"]);
+        // The disequality has an answer for each path.
+        toyvm(&file, &["run", "-n1"], "").prints(&["yes"]);
     }
 }
 
