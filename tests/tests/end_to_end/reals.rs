@@ -100,6 +100,10 @@ listed :: [(int, real)] -> real -> bool
 listed Ps T :- hasLength Ps 1, twice (head (map fst Ps)) == T
 halves :: [(int, real)] -> [real]
 halves Ps = map (halved . fst) Ps
+blank _ = _
+padded Xs = [_ | Xs]
+mapped T :- viaPolymorphism (map blank [1]) T
+extended T :- viaPolymorphism (padded []) T
 made T :- viaPolymorphism (unknowns 1) T
 asResult :: int -> int
 asResult N = halved N";
@@ -114,7 +118,8 @@ asResult N = halved N";
         "defined",
         "listed",
     ];
-    let conditions = narrowed.iter().map(|name| format!("{name} _")).chain(["made".to_owned()]);
+    let conditions =
+        narrowed.iter().map(|name| format!("{name} _")).chain(["made", "mapped", "extended"].map(str::to_owned));
     for condition in conditions {
         answers(program, &format!("T == (3 // 4), once (if {condition} T then 1) == 1"), &["{ T -> 4 }"]);
     }

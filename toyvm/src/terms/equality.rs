@@ -241,16 +241,6 @@ impl Machine<'_> {
         self.heap.set_cell(variable, skeleton);
         Some([first, head, rest, tail])
     }
-
-    /// A copy of `term` with a new variable for each suspension; those pairs are left open. A variable's value never holds
-    /// a suspension, so no evaluation can lead back to itself.
-    fn skeleton(&mut self, term: Value, marks: Marks) -> Step<Value> {
-        self.replace_suspensions(term, |this, suspension| {
-            let variable = this.heap.new_marked_variable(marks);
-            this.scratch.open.extend([variable, suspension]);
-            variable
-        })
-    }
 }
 
 /// The younger and the older of two variables. Binding in that direction is seldom trailed.

@@ -1,16 +1,13 @@
-//! Copying a term with something else in the place of each suspension.
+//! Copying a term with a new variable in the place of each suspension.
 
 use super::Repeats;
 use crate::machine::{Machine, Step};
-use crate::value::{Value, tag};
+use crate::value::{Marks, Value, tag};
 
 impl Machine<'_> {
-    /// `stand_in` is asked from left to right. Remembered parts have no suspensions, and are not copied.
-    pub(super) fn replace_suspensions(
-        &mut self,
-        term: Value,
-        mut stand_in: impl FnMut(&mut Self, Value) -> Value,
-    ) -> Step<Value> {
+    /// The pairs of variable and suspension are left open. A variable's value never holds a suspension, so no evaluation
+    /// can lead back to itself. Remembered parts have no suspensions, and are not copied.
+    pub(super) fn skeleton(&mut self, term: Value, marks: Marks) -> Step<Value> {
         let root = self.heap.new_variable();
         self.heap.words[root.address()] = term;
         // Each of these is the address of a word that is still the original's.
@@ -23,7 +20,9 @@ impl Machine<'_> {
             self.heap.words[slot] = if original.is_compound() {
                 self.copy_outermost(original, &mut copies)
             } else if self.heap.is_suspended(original) {
-                stand_in(self, original)
+                let variable = self.heap.new_marked_variable(marks);
+                self.scratch.open.extend([variable, original]);
+                variable
             } else {
                 original
             };

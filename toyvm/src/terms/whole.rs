@@ -17,18 +17,17 @@ impl Machine<'_> {
         if !self.scratch.sums.is_empty() {
             return self.post_scanned_sums().map(|()| Outcome::Repeat);
         }
-        if self.scratch.suspensions.is_empty() {
-            return Ok(Outcome::Value(term));
-        }
         let header = Value::suspension(self.module.metadata().hooks[Hook::Whole as usize], 1, None);
-        let wrapped = self.replace_suspensions(term, |this, suspension| {
-            let own = this.heap.first(suspension);
-            if own == header || own.is_arithmetic() {
-                return suspension;
+        while let Some(suspension) = self.scratch.suspensions.pop() {
+            let own = self.heap.first(suspension);
+            if own.is_suspension() && own != header && !own.is_arithmetic() {
+                // All who share it must go on seeing one suspension, so the wrapper takes its place.
+                let inner = self.heap.duplicate(suspension);
+                let wrapper = self.heap.allocate(tag::CELL, header, [inner].into_iter());
+                self.heap.set_cell(suspension, wrapper);
             }
-            this.heap.allocate(tag::CELL, header, [suspension].into_iter())
-        });
-        wrapped.map(Outcome::Value)
+        }
+        Ok(Outcome::Value(term))
     }
 
     /// Marks the components of a tuple that are variables.

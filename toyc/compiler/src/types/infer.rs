@@ -35,6 +35,11 @@ pub struct Inference<'a> {
     declared_at: Option<Span>,
 }
 
+fn passed_function(argument: &Expr) -> Option<SymbolId> {
+    let head = if let ExprKind::Apply(function, _) = &argument.kind { function } else { argument };
+    if let ExprKind::Symbol(symbol) = head.kind { Some(symbol) } else { None }
+}
+
 impl<'a> Inference<'a> {
     pub fn new(program: &'a Program, diagnostics: &'a mut Diagnostics) -> Self {
         Self {
@@ -271,7 +276,8 @@ impl<'a> Inference<'a> {
         if self.program.symbol(callee).primitive().is_some_and(|primitive| primitive.arity() == arguments.len()) {
             self.operands.push((function.span, operands));
         } else if !self.group.contains_key(&callee) && has_polymorphic_result(self.program, callee, arguments.len()) {
-            self.calls.push(Call { span, callee, taken: arguments.len(), arguments: operands, result });
+            let passed = arguments.iter().filter_map(passed_function).collect();
+            self.calls.push(Call { span, callee, taken: arguments.len(), arguments: operands, passed, result });
         }
         result
     }

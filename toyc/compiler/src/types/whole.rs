@@ -59,6 +59,8 @@ pub struct Call {
     /// The number of its arguments, and the types of those that are no literals.
     pub taken: usize,
     pub arguments: Vec<Ty>,
+    /// The symbols that its arguments start with.
+    pub passed: Vec<SymbolId>,
     pub result: Ty,
 }
 
@@ -108,6 +110,8 @@ pub struct Wholeness {
     unknowns: FxHashSet<(SymbolId, Var)>,
     /// The functions that may give an unknown of their own for a number of either type.
     number_makers: FxHashSet<SymbolId>,
+    /// The same for a value of any type.
+    value_makers: FxHashSet<SymbolId>,
     /// The calls that give unknowns of their own.
     making_calls: FxHashSet<(Span, SymbolId)>,
     /// Without an unknown that holds both kinds of number, the three below need no marks.
@@ -177,6 +181,10 @@ impl Wholeness {
 
     fn add_unknowns(&mut self, function: &Function, unknowns: &[(Var, Ty)], unifier: &mut Unifier, program: &Program) {
         let mut makes_numbers = function.uses.iter().any(|used| self.number_makers.contains(used));
+        let declared = &program.symbol(function.symbol).signature;
+        let is_generic =
+            function.declared_at.is_none() || declared.0.iter().any(|node| matches!(node, TypeNode::Variable(_)));
+        let mut makes_values = function.uses.iter().any(|used| self.value_makers.contains(used));
         for &(var, ty) in unknowns {
             let contents = self.contents_of(ty, unifier, program);
             if contents.is_whole() {
@@ -184,6 +192,10 @@ impl Wholeness {
             }
             self.has_mixed_unknown |= contents.is_mixed();
             makes_numbers |= contents.fractions;
+            makes_values |= contents.anything;
+        }
+        if makes_values && is_generic {
+            self.value_makers.insert(function.symbol);
         }
         if makes_numbers {
             self.number_makers.insert(function.symbol);
@@ -195,8 +207,12 @@ impl Wholeness {
             return;
         }
         let (parameters, result) = split(&program.symbol(call.callee).signature, call.taken);
+        let is_maker = |symbol: &SymbolId| self.value_makers.contains(symbol);
+        let takes_function =
+            parameters.iter().filter(|node| **node == TypeNode::Apply(types::FUNCTION, 2)).count() > call.taken;
+        let has_maker = is_maker(&call.callee) || (takes_function && call.passed.iter().any(is_maker));
         let is_made = |node: &TypeNode| match node {
-            TypeNode::Variable(_) => !parameters.contains(node),
+            TypeNode::Variable(_) => has_maker || !parameters.contains(node),
             TypeNode::Numeric(_) => self.number_makers.contains(&call.callee),
             TypeNode::Apply(..) => false,
         };
