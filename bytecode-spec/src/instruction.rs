@@ -213,6 +213,10 @@ instructions! {
     43 External external { arity: Number, symbol: Number }
     /// `suspend_component` for a tuple of more than two components, which count from 0.
     44 SuspendField suspend_field { dst: Dst, position: Number, entry: Entry, tuple: Src }
+    /// `new_int_var` if the type holds integers and no reals once it is linked, and otherwise `new_var`.
+    45 NewAbstractVar new_abstract_var { dst: Dst, type_id: TypeId }
+    /// Keeps fractions from a value if it is an unbound variable. It evaluates nothing.
+    46 MarkWhole mark_whole { src: Src }
 }
 
 impl<'a> Instruction<'a> {

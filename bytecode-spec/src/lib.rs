@@ -20,6 +20,7 @@ pub mod link;
 mod liveness;
 pub mod metadata;
 mod module;
+pub mod numbers_held;
 pub mod operand;
 mod primitive;
 pub mod prolog;

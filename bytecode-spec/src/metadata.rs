@@ -16,8 +16,10 @@ pub struct Metadata {
     pub types: Vec<TypeConstructor>,
     /// The number of the type `io`.
     pub action_type: Option<u32>,
-    /// The types of the variables that `new_typed_var` makes.
+    /// The types of the variables that `new_typed_var` and `new_abstract_var` make.
     pub variable_types: Vec<Type>,
+    /// Whether the program makes unknowns of a polymorphic type.
+    pub makes_open_unknowns: bool,
     /// What an unbound variable is bound to when it is applied, in order.
     pub guesses: Vec<SymbolId>,
     /// The entry of each [`crate::Hook`].
@@ -59,6 +61,8 @@ pub struct TypeConstructor {
     pub holds_function: bool,
     /// An abstract synonym: inside its module, its values have some other type.
     pub is_sealed: bool,
+    /// That other type, if its unit tells.
+    pub stands_for: Option<Type>,
 }
 
 impl AsRef<str> for TypeConstructor {

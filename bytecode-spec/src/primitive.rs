@@ -345,6 +345,9 @@ primitives! {
     157 AreWhole "primAreWhole" 1 "A -> bool"
     /// Adds to a count that backtracking does not take back, and gives it. A split of the search adds to it too.
     158 Separations "primSeparations" 1 "int -> int"
+    /// `primWhole` for its second argument, if its first is a variable that takes no fraction and the program makes
+    /// unknowns of a polymorphic type. Otherwise gives its second argument.
+    159 WholeAs "primWholeAs" 2 "A -> A -> A"
 }
 
 impl Primitive {

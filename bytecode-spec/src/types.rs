@@ -66,6 +66,18 @@ impl Type {
         &self.0[start..end]
     }
 
+    /// The nodes of a signature up to its result for so many arguments, and from there on.
+    pub fn split(&self, arguments: usize) -> (&[TypeNode], &[TypeNode]) {
+        let mut start = 0;
+        for _ in 0..arguments {
+            if self.0.get(start) != Some(&TypeNode::Apply(FUNCTION, 2)) {
+                break;
+            }
+            start += 1 + self.part(start + 1).len();
+        }
+        self.0.split_at(start)
+    }
+
     pub fn constructors(&self) -> impl Iterator<Item = u32> {
         self.0.iter().filter_map(|node| if let TypeNode::Apply(id, _) = node { Some(*id) } else { None })
     }

@@ -107,7 +107,10 @@ impl Linker<'_> {
             match instruction {
                 Instruction::Function { .. } | Instruction::External { .. } if offset > entry => break,
                 Instruction::Apply { .. } => self.applies = true,
-                Instruction::NewOpenVar { .. } | Instruction::NewTypedVar { .. } => self.has_unknown_function = true,
+                Instruction::NewOpenVar { .. } | Instruction::NewTypedVar { .. } => {
+                    self.has_unknown_function = true;
+                    self.metadata.makes_open_unknowns |= instance != self.library;
+                }
                 _ => {}
             }
             let at = self.code.len();

@@ -41,6 +41,8 @@ pub(super) struct Linker<'a> {
     pub origins: Origins,
     pub applies: bool,
     pub has_unknown_function: bool,
+    /// The machine's own library.
+    pub library: InstanceId,
 }
 
 /// Links `program` with the machine's own `library`.
@@ -85,24 +87,22 @@ impl<'a> Linker<'a> {
         let path = catalog.path(program);
         let library = world.instantiate(library, &Bindings::default(), path)?;
         let program = world.instantiate(program, bindings, path)?;
-        let (code, constants, metadata, symbols, numbers, routines, waiting, entries) = Default::default();
-        let (references, copied, origins) = Default::default();
-        let has_unknown_function = world.hides_function;
         let mut linker = Self {
-            world,
-            code,
-            constants,
-            metadata,
-            symbols,
-            numbers,
-            routines,
-            waiting,
-            entries,
-            references,
-            copied,
-            origins,
+            code: Vec::new(),
+            constants: Vec::new(),
+            metadata: Metadata::default(),
+            symbols: FxHashMap::default(),
+            numbers: FxHashMap::default(),
+            routines: FxHashMap::default(),
+            waiting: VecDeque::new(),
+            entries: Vec::new(),
+            references: Vec::new(),
+            copied: FxHashMap::default(),
+            origins: Origins::default(),
             applies: false,
-            has_unknown_function,
+            has_unknown_function: world.hides_function,
+            library,
+            world,
         };
         linker.add_fixed_symbols(library)?;
         linker.metadata.action_type =
@@ -194,12 +194,15 @@ impl<'a> Linker<'a> {
         let query = metadata.query.iter_mut().map(|query| &mut query.entry);
         functions.chain(roots).chain(query).for_each(|entry| *entry = entries[*entry as usize]);
         references.into_iter().for_each(|at| code[at] = entries[code[at] as usize]);
-        let constructor = |own: &TypeDefinition| TypeConstructor {
+        let constructor = |(id, own): (u32, &TypeDefinition)| TypeConstructor {
             name: own.name.clone(),
             holds_function: own.holds_function,
             is_sealed: own.is_sealed,
+            stands_for: world.sealed.get(&id).cloned(),
         };
-        metadata.types = world.types().iter().map(constructor).collect();
+        metadata.types = (0..).zip(world.types()).map(constructor).collect();
+        let is_numeric = |node: &TypeNode| matches!(node, TypeNode::Numeric(_));
+        metadata.makes_open_unknowns |= metadata.variable_types.iter().flat_map(|own| &own.0).any(is_numeric);
         let length = code.len();
         Module::verified(code, constants, metadata).map_err(|flaw| match origins.find(flaw.offset) {
             Some((instance, offset)) if flaw.offset < length => {

@@ -16,6 +16,7 @@ const HEADER: u32 = 3;
 const SYMBOLS: u32 = 4;
 const EXPORTS: u32 = 5;
 const LINES: u32 = 6;
+const SEALED: u32 = 7;
 
 /// A unit as it is made.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +29,8 @@ pub struct Contents {
     pub exports: Vec<Export>,
     /// By ascending offset; each holds until the next.
     pub lines: Vec<Line>,
+    /// Its abstract synonyms, each with what it stands for.
+    pub sealed: Vec<(u32, Type)>,
 }
 
 impl Contents {
@@ -36,8 +39,13 @@ impl Contents {
         let (header, symbols) = (codec::encode(&self.header), Table::write(&self.symbols));
         let (exports, lines) = (Table::write(&self.exports), Table::write(&self.lines));
         let (code, constants) = (bytemuck::cast_slice(&self.code), bytemuck::cast_slice(&self.constants));
-        let tables = [(HEADER, &header[..]), (SYMBOLS, &symbols), (EXPORTS, &exports), (LINES, &lines)];
-        Sections::write(Vec::new(), &[&[(CODE, code), (CONSTANTS, constants)], &tables[..]].concat())
+        let sealed = codec::encode(&self.sealed);
+        let mut sections = vec![(CODE, code), (CONSTANTS, constants), (HEADER, &header)];
+        sections.extend([(SYMBOLS, &symbols[..]), (EXPORTS, &exports), (LINES, &lines)]);
+        if !self.sealed.is_empty() {
+            sections.push((SEALED, &sealed));
+        }
+        Sections::write(Vec::new(), &sections)
     }
 }
 
@@ -51,6 +59,7 @@ pub struct Unit {
     symbols: Table<Symbol>,
     exports: Table<Export>,
     lines: Table<Line>,
+    pub(crate) sealed: Vec<(u32, Type)>,
 }
 
 impl Unit {
@@ -62,7 +71,12 @@ impl Unit {
             Ok(section)
         };
         let header = sections.one(HEADER, "header")?;
+        let sealed = match sections.all(SEALED).next() {
+            Some(section) => codec::decode(section).map_err(|reason| Fault::invalid("abstract synonyms", reason))?,
+            None => Vec::new(),
+        };
         Ok(Self {
+            sealed,
             bytes: bytes.clone(),
             code: words(CODE, "code section")?,
             constants: words(CONSTANTS, "constant section")?,
@@ -128,6 +142,7 @@ impl Unit {
             symbols: self.symbols.iter().collect::<Result<_, _>>()?,
             exports: self.exports().collect::<Result<_, _>>()?,
             lines: self.lines.iter().collect::<Result<_, _>>()?,
+            sealed: self.sealed.clone(),
         })
     }
 

@@ -25,7 +25,7 @@ pub struct Header {
     pub digest: Fingerprint,
     /// Numbered after those that [`crate::types::NAMES`] lists.
     pub types: Vec<TypeDefinition>,
-    /// The types of the variables that `new_typed_var` makes.
+    /// The types of the variables that `new_typed_var` and `new_abstract_var` make.
     pub variable_types: Vec<Type>,
     /// The symbols that each use binds.
     pub parameters: Vec<SymbolId>,

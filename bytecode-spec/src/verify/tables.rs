@@ -27,6 +27,7 @@ pub(super) fn check(context: &Context) -> Check {
     let mut members = metadata.families.iter().flatten().map(|&id| metadata.symbols.get(id as usize));
     require(members.all(|member| member.is_some_and(is_constructor)), "a family holds what is no constructor")?;
     require(metadata.variable_types.iter().all(is_type), "a variable has a bad type")?;
+    require(metadata.types.iter().flat_map(|own| &own.stands_for).all(is_type), "a synonym has a bad type")?;
     require(metadata.guesses.iter().all(|&id| (id as usize) < metadata.symbols.len()), "a guess is no symbol")?;
     require(
         metadata.hooks.len() == Hook::ALL.len()

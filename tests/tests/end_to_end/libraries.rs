@@ -181,3 +181,93 @@ fn libraries_that_use_each_other_are_refused() {
     folder.write("a.tbc", &folder.read("b.tbc"));
     folder.run(&["toyvm", "run", "b.tbc"]).ends_with(2, "it uses itself");
 }
+
+const MAKER: &str = "module maker
+exports
+  type hidden
+  type sealed
+  data item = item int real
+  pad :: [A] -> [A]
+  viaItem :: item -> real -> bool
+  viaPair :: (int, real) -> real -> bool
+  viaHidden :: hidden -> real -> bool
+  viaSealed :: sealed -> real -> bool
+  someItem :: item
+body
+  data hidden = hidden [int]
+  type sealed = [int]
+  pad Xs = [_ | Xs]
+  twice X = X + X
+  viaItem (item N _) T :- twice N == T
+  viaPair (N, _) T :- twice N == T
+  viaHidden (hidden [N]) T :- twice N == T
+  viaSealed [N] T :- twice N == T
+  someItem = _
+";
+
+const CHOOSER: &str = "module chooser
+parameters
+  type element
+  test :: element -> real -> bool
+exports
+  someElement :: real -> bool
+body
+  someElement T :- test _ T
+";
+
+const TAKER: &str = "module taker
+parbody
+  include \"halves.toy\"
+  include \"misc.toy\"
+  twice X = X + X
+  viaInt :: int -> real -> bool
+  viaInt N T :- twice N == T
+imports
+  maker
+  chooser (type element to int, op test to viaInt)
+exports
+  cases :: [real -> bool]
+body
+  viaList :: [int] -> real -> bool
+  viaList [N] T :- twice N == T
+  padAgain Xs = pad Xs
+  padded T :- viaList (pad []) T
+  paddedAgain T :- viaList (padAgain []) T
+  paddedHidden T :- viaHidden (head (pad [])) T
+  paddedPair T :- viaPair (head (pad [])) T
+  number T :- viaInt (someNumber 0) T
+  taken T :- takeApart someItem T
+  takeApart (item N _) T :- twice N == T
+  anItem T :- viaItem _ T
+  aPair T :- viaPair _ T
+  aHidden T :- viaHidden _ T
+  aSealed T :- viaSealed _ T
+  cases = [padded, paddedAgain, paddedHidden, paddedPair, number, taken, anItem, aPair, aHidden, aSealed, someElement]
+";
+
+#[test]
+fn an_integer_from_another_unit_gets_no_fraction() {
+    let folder = Folder::with(&[]);
+    folder.precompile("halves.toy", "someNumber Least = N <== N >= Least");
+    folder.precompile("maker.toy", MAKER);
+    folder.precompile("chooser.toy", CHOOSER);
+    folder.precompile("taker.toy", TAKER);
+    let solutions = "[length (collect (if Case Sum then 1)) || Case <- cases]";
+    for (sum, count) in [("3", "0"), ("4", "1")] {
+        let expected = format!("[ {} ]", [count; 11].join(", "));
+        folder.run(&["toy", "run", "taker.tbc", "--eval", &solutions.replace("Sum", sum)]).prints(&[&expected]);
+    }
+    folder.run(&["toyvm", "run", "maker.tbc", "--call", "viaItem", "{\"var\": \"I\"}", "3"]).prints(&["no"]);
+}
+
+#[test]
+fn marking_integers_for_other_units_leaves_no_choice_points() {
+    let folder = Folder::with(&[]);
+    let count = "data item = item int real
+count (item N _) = N <== N >= 1000
+count (item N R) = count (item (N + 1) R) <== N < 1000
+main = count (item 0 0.5)";
+    folder.precompile("count.toy", count);
+    let run = folder.run(&["toyvm", "run", "count.tbc", "--stats"]);
+    assert!(run.output == "1000\n" && run.errors.contains("choice points:   0\n"), "{run:?}");
+}

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::emit;
 use crate::limits::MAX_MODULE_DEPTH;
 use crate::program::Program;
-use crate::unit::{Checked, Outline, Start};
+use crate::unit::{Checked, Outline, Purpose, Start};
 use crate::{CompileError, Includes, Query, Source, Switches};
 
 pub struct Build<'a> {
@@ -47,21 +47,22 @@ impl<'a> Build<'a> {
         &mut self,
         start: Start,
         query: Option<&Query>,
+        is_exported: bool,
         finish: impl FnOnce(&mut Program, Checked) -> Result<T, CompileError> + Send,
     ) -> Result<T, CompileError> {
         self.open.push((start.path().to_owned(), self.libraries.identity(start.path())));
         let mut program: Program = codec::decode(self.library).expect("the library was built by this compiler");
         let outline = Outline::new(start, query, &program, self);
         self.open.pop();
-        let (catalog, traces) = (&self.catalog, self.switches.trace);
+        let (catalog, purpose) = (&self.catalog, Purpose { traces: self.switches.trace, is_exported });
         outline?.with_stack(move |outline| {
-            outline.check(&mut program, catalog, traces).and_then(|checked| finish(&mut program, checked))
+            outline.check(&mut program, catalog, purpose).and_then(|checked| finish(&mut program, checked))
         })
     }
 
     pub fn compile(&mut self, start: Start, query: Option<&Query>, export: bool) -> Result<UnitId, CompileError> {
         let (path, switches) = (start.path().to_owned(), self.switches);
-        let (bytes, uses) = self.check(start, query, |program, checked| {
+        let (bytes, uses) = self.check(start, query, export, |program, checked| {
             let mut unit: Contents = emit::emit(program, checked.interface, switches, export)?;
             let included = checked.namespace.included.iter().filter(|_| !checked.namespace.is_module);
             unit.header.includes.extend(included.map(|&file| program.includable[file].0.clone()));

@@ -89,6 +89,8 @@ pub enum Unknown {
     /// Anything else that holds no function.
     Data,
     Polymorphic,
+    /// Only linking will show what it holds.
+    Abstract(Type),
     HoldsFunction(Type),
 }
 

@@ -120,7 +120,7 @@ impl<'a> Request<'a> {
     /// The type of an expression in the program.
     pub fn type_of(&self, expression: &str) -> Result<String, CompileError> {
         let (mut build, start) = self.start(self.switches)?;
-        build.check(start, Some(&Query::Expression(expression.to_owned())), |program, checked| {
+        build.check(start, Some(&Query::Expression(expression.to_owned())), false, |program, checked| {
             let signature = checked.interface.query.map(|(symbol, _)| &program.symbol(symbol).signature);
             Ok(signature.map(|signature| describe::show_type(signature, program)).unwrap_or_default())
         })
@@ -129,7 +129,7 @@ impl<'a> Request<'a> {
     /// The definitional tree of one of the program's functions.
     pub fn tree_of(&self, function: &str) -> Result<String, CompileError> {
         let (mut build, start) = self.start(Switches::TRACING)?;
-        build.check(start, None, |program, checked| {
+        build.check(start, None, false, |program, checked| {
             let tree = checked.namespace.own.values.get(function).and_then(|&id| describe::show_tree(id, program));
             tree.ok_or_else(|| CompileError::plain(format_args!("this file has no rules for `{function}`")))
         })

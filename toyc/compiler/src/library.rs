@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use crate::build::Build;
 use crate::emit::{self, Interface};
 use crate::program::{Definition, Packed, Program, Scope};
-use crate::unit::Outline;
+use crate::unit::{Outline, Purpose};
 use crate::{CompileError, Includes, Source, Switches};
 
 pub struct Library {
@@ -92,7 +92,8 @@ fn add_file(source: Source, program: &mut Program, taken: &mut FxHashSet<String>
     let (file, first_symbol, first_type) = (source.path.clone(), program.symbols.len(), program.types.len());
     let mut build = Build::new(&NoFiles, &NoFiles, &[], Switches::default());
     let outline = Outline::of_library(source, program, &mut build)?;
-    let namespace = outline.with_stack(|outline| outline.check(program, &Catalog::default(), false))?.namespace;
+    let namespace =
+        outline.with_stack(|outline| outline.check(program, &Catalog::default(), Purpose::default()))?.namespace;
 
     // These are part of the format: old units meet new libraries through them.
     let named = namespace.own.values.values().chain(program.private.values.values());

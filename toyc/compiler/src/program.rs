@@ -106,6 +106,8 @@ pub struct TypeConstructor {
     pub holds_function: bool,
     /// An abstract synonym, as it is seen from outside its module.
     pub is_sealed: bool,
+    /// What an abstract synonym of this unit stood for. Only the linker may rely on it.
+    pub hidden: Option<Type>,
     pub origin: Origin,
     pub fingerprint: Option<Fingerprint>,
 }

@@ -46,7 +46,7 @@ impl Reachable {
                 })),
                 Expr::Apply(..) => self.applies = true,
                 Expr::Fresh(_, unknown, _) => {
-                    self.has_unknown_function |= !matches!(unknown, Unknown::Data | Unknown::Integer)
+                    self.has_unknown_function |= matches!(unknown, Unknown::Polymorphic | Unknown::HoldsFunction(_))
                 }
                 _ => {}
             });

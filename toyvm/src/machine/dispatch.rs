@@ -281,6 +281,24 @@ impl<'c> Handler<'c> for Interpreter<'_, '_> {
     }
 
     #[inline(always)]
+    fn new_abstract_var(&mut self, next: Pc, dst: Dst, type_id: TypeId) -> Next {
+        let module = self.machine.module;
+        let is_whole = module.holds_only_integers(&module.metadata().variable_types[type_id.0 as usize]);
+        if is_whole { self.new_int_var(next, dst) } else { self.new_var(next, dst) }
+    }
+
+    #[inline(always)]
+    fn mark_whole(&mut self, next: Pc, src: Src) -> Next {
+        if let Ok(variable) = self.resolved(src)
+            && self.machine.heap.is_variable(variable)
+        {
+            make_room!(self);
+            self.machine.note_integer(variable);
+        }
+        self.go(next)
+    }
+
+    #[inline(always)]
     fn new_typed_var(&mut self, next: Pc, dst: Dst, type_id: TypeId) -> Next {
         make_room!(self);
         let variable =

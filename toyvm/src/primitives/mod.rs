@@ -65,6 +65,7 @@ impl Machine<'_> {
             (Separate, &[left, right]) => self.separate(call, left, right),
             (Differ, &[left, right]) => self.differ(call, left, right),
             (Whole, &[term]) => self.make_whole(term),
+            (WholeAs, &[witness, term]) => self.make_whole_as(witness, term),
             (AreWhole, &[tuple]) => Ok(self.mark_components(tuple)),
             (Separations, &[more]) => {
                 self.separations += i64::from(more != Value::int(0));

@@ -7,7 +7,7 @@ mod unifier;
 
 use bytecode_spec::key::{SymbolId, TUPLE};
 use bytecode_spec::metadata::{Metadata, QueryKind, SymbolKind};
-use bytecode_spec::types::{INT, Type, TypeNode};
+use bytecode_spec::types::Type;
 use bytecode_spec::{Hook, Module};
 
 pub use self::json::{Arguments, pasted_into};
@@ -111,7 +111,7 @@ impl Machine<'_> {
         if own.constructors().any(|id| self.module.metadata().types[id as usize].holds_function) {
             return self.new_typed_variable(own);
         }
-        let content = if own.0 == [TypeNode::Apply(INT, 0)] { Value::UNBOUND_INTEGER } else { Value::UNBOUND };
+        let content = if self.module.holds_only_integers(own) { Value::UNBOUND_INTEGER } else { Value::UNBOUND };
         self.heap.allocate(tag::CELL, content, [].into_iter())
     }
 }

@@ -30,6 +30,15 @@ impl Machine<'_> {
         Ok(Outcome::Value(term))
     }
 
+    /// The same, where only linking has shown whether it is needed. `witness` is a new unknown of the term's type.
+    pub fn make_whole_as(&mut self, witness: Value, term: Value) -> Step<Outcome> {
+        let is_whole = self.attributes(witness).finite == Value::TRUE;
+        if is_whole && self.module.metadata().makes_open_unknowns {
+            return self.make_whole(term);
+        }
+        Ok(Outcome::Value(term))
+    }
+
     /// Marks the components of a tuple that are variables.
     pub fn mark_components(&mut self, tuple: Value) -> Outcome {
         for address in self.heap.argument_addresses(tuple) {

@@ -71,6 +71,11 @@ impl World<'_> {
         for (used, &unit) in unit.header.uses.iter().zip(catalog.uses(id)) {
             self.follow_use(instance, used, unit)?;
         }
+        for (own, meaning) in &unit.sealed {
+            if let Some(&Meaning::Constructor(id)) = self.instances[instance.0].types.get(*own as usize) {
+                self.sealed.insert(id, self.translate(instance, meaning)?);
+            }
+        }
         self.made.insert(key, instance);
         Ok(instance)
     }

@@ -63,6 +63,8 @@ pub struct World<'a> {
     made: FxHashMap<(UnitId, Vec<Type>, Vec<Identity>), InstanceId>,
     types: Vec<TypeDefinition>,
     shared_types: FxHashMap<Fingerprint, u32>,
+    /// What each abstract synonym stands for.
+    pub(super) sealed: FxHashMap<u32, Type>,
     outside: Vec<Symbol>,
     allowance: Allowance,
     /// Some type can hold a function that could not when a unit that mentions it was compiled.
@@ -77,10 +79,17 @@ impl<'a> World<'a> {
             holds_function: id == types::FUNCTION,
             is_sealed: false,
         };
-        let (instances, made, shared_types, outside) = Default::default();
-        let types = (0..).zip(types::NAMES).map(fixed).collect();
-        let allowance = Allowance::for_units_of(catalog.bytes());
-        Self { catalog, instances, made, types, shared_types, outside, allowance, hides_function: false }
+        Self {
+            catalog,
+            instances: Vec::new(),
+            made: FxHashMap::default(),
+            types: (0..).zip(types::NAMES).map(fixed).collect(),
+            shared_types: FxHashMap::default(),
+            sealed: FxHashMap::default(),
+            outside: Vec::new(),
+            allowance: Allowance::for_units_of(catalog.bytes()),
+            hides_function: false,
+        }
     }
 
     pub fn unit(&self, instance: InstanceId) -> &'a Unit {

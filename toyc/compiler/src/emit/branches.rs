@@ -131,6 +131,15 @@ impl Generator<'_, '_> {
             let result = self.test(scrutinee);
             return self.branch(result, body_for(Head::TRUE), body_for(Head::FALSE));
         }
+        if let Expr::Primitive(Primitive::AreWhole, operands, _) = scrutinee
+            && let [Expr::Build(_, components)] = &operands[..]
+        {
+            for component in components.iter().filter(|component| !matches!(component, Expr::Atom(_))) {
+                let src = self.lazy(component);
+                self.assembler.push(Instruction::MarkWhole { src });
+            }
+            return self.tail(body_for(Head::TRUE));
+        }
         if is_call && heads == [&Head::TRUE] && matches!(otherwise, Expr::Fail) {
             let is_last = matches!(arms[0].body, Expr::Atom(Head::TRUE));
             self.call(scrutinee, Into::Target(if is_last { Target::LAST } else { Target::HOLDS }));

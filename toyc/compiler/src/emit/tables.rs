@@ -68,6 +68,7 @@ impl<'a> Tables<'a> {
         }
         // A symbol mentions types, and an imported type needs the import that it came with.
         let (mut symbols, mut types, mut witnesses) = (Vec::new(), Vec::new(), FxHashSet::default());
+        let mut sealed = Vec::new();
         loop {
             if let Some(&id) = self.symbols.0.get(symbols.len()) {
                 symbols.push(self.record(id, entries));
@@ -75,6 +76,9 @@ impl<'a> Tables<'a> {
             }
             let Some(&id) = self.types.0.get(types::NAMES.len() + types.len()) else { break };
             types.push(program.type_definition(id));
+            if let Some(hidden) = &program.types[id as usize].hidden {
+                sealed.push((self.types.1[&id], self.own_type(hidden)));
+            }
             match program.types[id as usize].origin {
                 Origin::Imported(Witness::Symbol(symbol)) => _ = self.symbol(symbol),
                 Origin::Imported(Witness::Type(used, position)) if witnesses.insert((used, position)) => {
@@ -93,6 +97,7 @@ impl<'a> Tables<'a> {
         Contents {
             header: Header { types, variable_types, uses, files, ..Header::default() },
             symbols,
+            sealed,
             ..Contents::default()
         }
     }

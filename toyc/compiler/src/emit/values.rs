@@ -108,6 +108,10 @@ impl<'a, 'b> Generator<'a, 'b> {
             Unknown::Integer => self.define(|dst| Instruction::NewIntVar { dst }),
             Unknown::Data => self.define(|dst| Instruction::NewVar { dst }),
             Unknown::Polymorphic => self.define(|dst| Instruction::NewOpenVar { dst }),
+            Unknown::Abstract(own) => {
+                let type_id = self.assembler.variable_type(own);
+                self.define(|dst| Instruction::NewAbstractVar { dst, type_id })
+            }
             Unknown::HoldsFunction(own) => {
                 let type_id = self.assembler.variable_type(own);
                 self.define(|dst| Instruction::NewTypedVar { dst, type_id })

@@ -32,6 +32,8 @@ pub struct Context<'a> {
     /// For each source of this compilation, its number in the program and its lines.
     pub files: &'a [(u32, Lines)],
     pub traces: bool,
+    /// Whether other units may call this one.
+    pub is_exported: bool,
     pub diagnostics: &'a mut Diagnostics,
 }
 
@@ -138,13 +140,13 @@ impl Lowering<'_, '_> {
         let mut linearizer = Linearizer::new(&mut self.next_var, site);
         let shapes: Vec<_> = rule.patterns.iter().map(|pattern| linearizer.shape(pattern)).collect();
         let mut steps = linearizer.steps;
-        steps.splice(..0, self.marking_of_parameters(&rule.patterns, site));
 
         let mut definitions = Definitions::new(rule);
         for condition in &rule.conditions {
             definitions.introduce(condition, self, &mut steps);
             steps.push(Step::Require(self.condition(condition)));
         }
+        self.mark_parameters(&rule.patterns, site, &mut steps);
         definitions.introduce(&rule.result, self, &mut steps);
         let result = match self.query {
             None => self.strict(&rule.result),
@@ -178,12 +180,17 @@ impl Lowering<'_, '_> {
 
     fn unknown(&self, var: Var) -> Unknown {
         let own = &self.context.findings.unknowns[&(self.symbol, var)];
+        let program = &*self.context.program;
+        // The unit that calls this function may know that the numbers are integers.
+        let is_open_number = self.context.is_exported && own.0.iter().any(|node| matches!(node, TypeNode::Numeric(_)));
         if self.context.findings.wholeness.marks_unknown(self.symbol, var) {
             Unknown::Integer
-        } else if self.context.program.holds_function(own) {
+        } else if program.holds_function(own) {
             Unknown::HoldsFunction(own.clone())
         } else if self.query.is_none() && own.0.iter().any(|node| matches!(node, TypeNode::Variable(_))) {
             Unknown::Polymorphic
+        } else if is_open_number || self.context.findings.wholeness.is_settled_by_linking(own) {
+            Unknown::Abstract(own.clone())
         } else {
             Unknown::Data
         }

@@ -4,24 +4,34 @@ use bytecode_spec::Primitive;
 use bytecode_spec::key::TUPLE;
 
 use super::{Lowering, Step};
-use crate::ir::{Expr, Site};
+use crate::ir::{Expr, Site, Unknown};
 use crate::names::tree::{self, ExprKind, Pattern};
+use crate::types::Marking;
 
 impl Lowering<'_, '_> {
     /// `lowered`, which is the code of `expr`, with its value marked if that is needed.
-    pub(super) fn marked(&self, expr: &tree::Expr, lowered: Expr) -> Expr {
+    pub(super) fn marked(&mut self, expr: &tree::Expr, lowered: Expr) -> Expr {
         let wholeness = &self.context.findings.wholeness;
         let head = if let ExprKind::Apply(function, _) = &expr.kind { function } else { expr };
-        let is_needed = match (&expr.kind, &head.kind) {
-            (ExprKind::Variable(var), _) => wholeness.marks_local(self.symbol, *var),
-            (_, ExprKind::Symbol(callee)) => wholeness.marks_result(expr.span, *callee),
-            _ => false,
+        let marking = match (&expr.kind, &head.kind) {
+            (ExprKind::Variable(var), _) if wholeness.marks_local(self.symbol, *var) => Some(&Marking::Always),
+            (_, ExprKind::Symbol(callee)) => wholeness.marking_of_result(expr.span, *callee),
+            _ => None,
         };
-        if is_needed { Expr::Primitive(Primitive::Whole, vec![lowered], self.site(expr.span)) } else { lowered }
+        match marking {
+            None => lowered,
+            Some(Marking::Always) => Expr::Primitive(Primitive::Whole, vec![lowered], self.site(expr.span)),
+            Some(Marking::AsLinked(own)) => {
+                let witness = self.new_var();
+                let marked =
+                    Expr::Primitive(Primitive::WholeAs, vec![Expr::Var(witness), lowered], self.site(expr.span));
+                Expr::Fresh(witness, Unknown::Abstract(own.clone()), Box::new(marked))
+            }
+        }
     }
 
-    /// The condition that marks the integers that a rule's patterns have taken out from among reals.
-    pub(super) fn marking_of_parameters(&self, patterns: &[Pattern], site: Site) -> Option<Step> {
+    /// Adds the condition that marks the integers that a rule's patterns have taken out from among reals.
+    pub(super) fn mark_parameters(&self, patterns: &[Pattern], site: Site, steps: &mut Vec<Step>) {
         let mut variables = Vec::new();
         for pattern in patterns {
             pattern.for_each_variable(&mut |var| {
@@ -31,11 +41,23 @@ impl Lowering<'_, '_> {
             });
         }
         if variables.is_empty() {
-            return None;
+            return;
         }
         // The machine wants a tuple, and one component would not make one.
         variables.push(Expr::TRUE);
-        Some(Step::Require(Expr::Primitive(Primitive::AreWhole, vec![Expr::Build(TUPLE, variables)], site)))
+        // The tests stay first, where the optimiser looks for those that exclude other rules.
+        let is_test = |step: &&Step| matches!(step, Step::Require(test) if is_on_integers(test));
+        let marking = Expr::Primitive(Primitive::AreWhole, vec![Expr::Build(TUPLE, variables)], site);
+        steps.insert(steps.iter().take_while(is_test).count(), Step::Require(marking));
+    }
+}
+
+/// Whether an expression only applies primitives to integers, and so can give none of them a fraction.
+fn is_on_integers(expr: &Expr) -> bool {
+    match expr {
+        Expr::Var(_) | Expr::Atom(_) => true,
+        Expr::Primitive(_, operands, site) => site.is_integral && operands.iter().all(is_on_integers),
+        _ => false,
     }
 }
 

@@ -59,6 +59,7 @@ impl Declarer<'_> {
             if let Some(hidden) = self.program.types[id as usize].expansion.take() {
                 self.program.types[id as usize].holds_function = self.program.holds_function(&hidden);
                 self.program.types[id as usize].is_sealed = true;
+                self.program.types[id as usize].hidden = Some(hidden);
             }
         }
         self.expand_synonyms(declarations, first);

@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::infer::Inference;
 use self::unifier::{Node, Numbering};
+pub use self::whole::Marking;
 use self::whole::{Found, Wholeness};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::graph::dependency_groups;

@@ -3,54 +3,26 @@
 //! An unknown whose type holds integers and no reals is marked when it is made, and passes the mark on to whatever
 //! becomes part of its value. That leaves the unknowns that polymorphic code makes, and the integers in a value that
 //! holds reals too. Those are marked where their type becomes known.
+//!
+//! Another unit may be replaced after this one is compiled, so nothing is assumed of it. Any of its functions may make
+//! unknowns, and it may hand over an unknown that holds both kinds of number.
 
 use std::cell::OnceCell;
 
 use bytecode_spec::key::SymbolId;
+use bytecode_spec::numbers_held::{Fields, NumbersHeld};
 use bytecode_spec::types::{self, Type, TypeNode};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::numbers::Flows;
-use super::unifier::{Node, Ty, Unifier};
+use super::unifier::{Node, Numbering, Ty, Unifier};
 use crate::ir::Var;
 use crate::names::tree::Function;
-use crate::program::{Origin, Program, TypeConstructor};
+use crate::program::{Definition, Origin, Program, TypeConstructor};
 use crate::source::Span;
 
 /// How many parts of a type are looked at.
 const REACH: usize = 1000;
-
-/// What the values of a type can hold.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Contents {
-    integers: bool,
-    /// Reals, or something that could hide them.
-    fractions: bool,
-    /// Values of a type variable.
-    anything: bool,
-}
-
-impl Contents {
-    const INTEGERS: Self = Self { integers: true, fractions: false, anything: false };
-    const FRACTIONS: Self = Self { integers: false, fractions: true, anything: false };
-    const ANYTHING: Self = Self { integers: false, fractions: false, anything: true };
-
-    fn and(self, other: Self) -> Self {
-        Self {
-            integers: self.integers || other.integers,
-            fractions: self.fractions || other.fractions,
-            anything: self.anything || other.anything,
-        }
-    }
-
-    fn is_whole(self) -> bool {
-        self == Self::INTEGERS
-    }
-
-    fn is_mixed(self) -> bool {
-        self.integers && self.fractions
-    }
-}
 
 /// A call of a function whose result has a type variable.
 pub struct Call {
@@ -103,17 +75,61 @@ impl Found<'_> {
     }
 }
 
+/// When the result of a call is marked.
+pub enum Marking {
+    Always,
+    /// If this type turns out to hold only integers, and some unit makes an unknown of a polymorphic type.
+    AsLinked(Type),
+}
+
+/// The functions that may give an unknown which they could not mark.
+#[derive(Default)]
+struct Makers {
+    /// For a number of either type.
+    of_numbers: FxHashSet<SymbolId>,
+    /// For a value of any type.
+    of_values: FxHashSet<SymbolId>,
+}
+
+impl Makers {
+    /// Notes a function that makes what `own` holds, and all that those which it uses make.
+    fn add_function(&mut self, function: &Function, own: NumbersHeld, program: &Program) {
+        let declared = &program.symbol(function.symbol).signature;
+        let is_generic =
+            function.declared_at.is_none() || declared.0.iter().any(|node| matches!(node, TypeNode::Variable(_)));
+        if is_generic && (own.anything || function.uses.iter().any(|used| self.of_values.contains(used))) {
+            self.of_values.insert(function.symbol);
+        }
+        if own.fractions || function.uses.iter().any(|used| self.of_numbers.contains(used)) {
+            self.of_numbers.insert(function.symbol);
+        }
+    }
+
+    fn gives_unknown(&self, call: &Call, program: &Program) -> bool {
+        let (parameters, result) = program.symbol(call.callee).signature.split(call.taken);
+        let is_maker = |symbol: &SymbolId| self.of_values.contains(symbol);
+        let takes_function =
+            parameters.iter().filter(|node| **node == TypeNode::Apply(types::FUNCTION, 2)).count() > call.taken;
+        let has_maker = is_maker(&call.callee) || (takes_function && call.passed.iter().any(is_maker));
+        result.iter().any(|node| match node {
+            TypeNode::Variable(_) => has_maker || !parameters.contains(node),
+            TypeNode::Numeric(_) => self.of_numbers.contains(&call.callee),
+            TypeNode::Apply(..) => false,
+        })
+    }
+}
+
 #[derive(Default)]
 pub struct Wholeness {
     /// What each type constructor holds, its arguments aside.
-    contents: OnceCell<Vec<Contents>>,
+    contents: OnceCell<Vec<NumbersHeld>>,
     unknowns: FxHashSet<(SymbolId, Var)>,
-    /// The functions that may give an unknown of their own for a number of either type.
-    number_makers: FxHashSet<SymbolId>,
-    /// The same for a value of any type.
-    value_makers: FxHashSet<SymbolId>,
-    /// The calls that give unknowns of their own.
-    making_calls: FxHashSet<(Span, SymbolId)>,
+    has_foreign_types: bool,
+    own: Makers,
+    /// The functions of other units, and those that rely on them.
+    imported: Makers,
+    /// The calls that may give an unknown without a mark.
+    making_calls: FxHashMap<(Span, SymbolId), Marking>,
     /// Without an unknown that holds both kinds of number, the three below need no marks.
     has_mixed_unknown: bool,
     taking_calls: FxHashSet<(Span, SymbolId)>,
@@ -122,13 +138,27 @@ pub struct Wholeness {
 }
 
 impl Wholeness {
+    /// Notes what the unit has to do with others, once all its types are declared.
+    pub fn meet_other_units(&mut self, is_exported: bool, program: &Program) {
+        self.has_mixed_unknown |= is_exported || !program.uses.is_empty();
+        self.has_foreign_types = program.types.iter().any(is_foreign);
+    }
+
+    /// Whether other units may have a say in what the values of a type hold.
+    pub fn is_settled_by_linking(&self, own: &Type) -> bool {
+        self.has_foreign_types && own.constructors().any(|id| NumbersHeld::built_in(id).is_none())
+    }
+
     pub fn marks_unknown(&self, function: SymbolId, var: Var) -> bool {
         self.unknowns.contains(&(function, var))
     }
 
-    pub fn marks_result(&self, call: Span, callee: SymbolId) -> bool {
+    pub fn marking_of_result(&self, call: Span, callee: SymbolId) -> Option<&Marking> {
         let key = (call, callee);
-        self.making_calls.contains(&key) || (self.has_mixed_unknown && self.taking_calls.contains(&key))
+        if self.has_mixed_unknown && self.taking_calls.contains(&key) {
+            return Some(&Marking::Always);
+        }
+        self.making_calls.get(&key)
     }
 
     /// For a variable in a rule's patterns.
@@ -162,7 +192,7 @@ impl Wholeness {
         let conduits = found.conduits(unifier);
         for Call { span, callee, taken, result, .. } in found.calls {
             // A function that computes with numbers of either type may make a fraction of integers.
-            let (_, declared) = split(&program.symbol(callee).signature, taken);
+            let (_, declared) = program.symbol(callee).signature.split(taken);
             let computes = declared.iter().any(|node| matches!(node, TypeNode::Numeric(_)));
             let trusted = if computes { &FxHashSet::default() } else { &conduits };
             if self.contents_with(result, trusted, unifier, program).is_whole() {
@@ -180,69 +210,64 @@ impl Wholeness {
     }
 
     fn add_unknowns(&mut self, function: &Function, unknowns: &[(Var, Ty)], unifier: &mut Unifier, program: &Program) {
-        let mut makes_numbers = function.uses.iter().any(|used| self.number_makers.contains(used));
-        let declared = &program.symbol(function.symbol).signature;
-        let is_generic =
-            function.declared_at.is_none() || declared.0.iter().any(|node| matches!(node, TypeNode::Variable(_)));
-        let mut makes_values = function.uses.iter().any(|used| self.value_makers.contains(used));
+        let mut made = NumbersHeld::default();
         for &(var, ty) in unknowns {
             let contents = self.contents_of(ty, unifier, program);
             if contents.is_whole() {
                 self.unknowns.insert((function.symbol, var));
             }
             self.has_mixed_unknown |= contents.is_mixed();
-            makes_numbers |= contents.fractions;
-            makes_values |= contents.anything;
+            made = made.and(contents);
         }
-        if makes_values && is_generic {
-            self.value_makers.insert(function.symbol);
+        self.own.add_function(function, made, program);
+        for &used in &function.uses {
+            if matches!(program.symbol(used).definition, Definition::External) {
+                self.imported.of_values.insert(used);
+                self.imported.of_numbers.insert(used);
+            }
         }
-        if makes_numbers {
-            self.number_makers.insert(function.symbol);
-        }
+        self.imported.add_function(function, NumbersHeld::default(), program);
     }
 
     fn add_making_call(&mut self, call: &Call, unifier: &mut Unifier, program: &Program) {
-        if !self.contents_of(call.result, unifier, program).is_whole() {
+        let result = self.contents_of(call.result, unifier, program);
+        let is_own = self.own.gives_unknown(call, program);
+        if !is_own && !self.imported.gives_unknown(call, program) {
             return;
         }
-        let (parameters, result) = split(&program.symbol(call.callee).signature, call.taken);
-        let is_maker = |symbol: &SymbolId| self.value_makers.contains(symbol);
-        let takes_function =
-            parameters.iter().filter(|node| **node == TypeNode::Apply(types::FUNCTION, 2)).count() > call.taken;
-        let has_maker = is_maker(&call.callee) || (takes_function && call.passed.iter().any(is_maker));
-        let is_made = |node: &TypeNode| match node {
-            TypeNode::Variable(_) => has_maker || !parameters.contains(node),
-            TypeNode::Numeric(_) => self.number_makers.contains(&call.callee),
-            TypeNode::Apply(..) => false,
-        };
-        if result.iter().any(is_made) {
-            self.making_calls.insert((call.span, call.callee));
+        self.has_mixed_unknown |= result.is_mixed();
+        if is_own && result.is_whole() {
+            self.making_calls.insert((call.span, call.callee), Marking::Always);
+        } else if !result.anything
+            && let Some(own) = unifier.generalize(call.result, &mut Numbering::default())
+            && (result.is_whole() || own.constructors().any(|id| is_foreign(&program.types[id as usize])))
+        {
+            self.making_calls.insert((call.span, call.callee), Marking::AsLinked(own));
         }
     }
 
-    fn contents_of(&self, ty: Ty, unifier: &mut Unifier, program: &Program) -> Contents {
+    fn contents_of(&self, ty: Ty, unifier: &mut Unifier, program: &Program) -> NumbersHeld {
         self.contents_with(ty, &FxHashSet::default(), unifier, program)
     }
 
     /// `conduits` count as `int`.
-    fn contents_with(&self, ty: Ty, conduits: &FxHashSet<Ty>, unifier: &mut Unifier, program: &Program) -> Contents {
-        let (mut contents, mut parts) = (Contents::default(), vec![ty]);
+    fn contents_with(&self, ty: Ty, conduits: &FxHashSet<Ty>, unifier: &mut Unifier, program: &Program) -> NumbersHeld {
+        let (mut contents, mut parts) = (NumbersHeld::default(), vec![ty]);
         for _ in 0..REACH {
             let Some(part) = parts.pop() else { return contents };
             let is_conduit = conduits.contains(&unifier.find(part));
             contents = contents.and(match unifier.node(part) {
-                Node::Variable { rigid: false, .. } if is_conduit => Contents::INTEGERS,
-                Node::Apply(types::FUNCTION, _) | Node::Variable { numeric: true, .. } => Contents::FRACTIONS,
+                Node::Variable { rigid: false, .. } if is_conduit => NumbersHeld::INTEGERS,
+                Node::Apply(types::FUNCTION, _) | Node::Variable { numeric: true, .. } => NumbersHeld::FRACTIONS,
                 Node::Apply(constructor, arguments) => {
                     parts.extend(arguments.iter().take(REACH));
-                    built_in(*constructor)
+                    NumbersHeld::built_in(*constructor)
                         .unwrap_or_else(|| self.contents.get_or_init(|| declared(program))[*constructor as usize])
                 }
-                _ => Contents::ANYTHING,
+                _ => NumbersHeld::ANYTHING,
             });
         }
-        contents.and(Contents::ANYTHING)
+        contents.and(NumbersHeld::ANYTHING)
     }
 }
 
@@ -252,60 +277,25 @@ pub fn has_polymorphic_result(program: &Program, callee: SymbolId, arguments: us
     let is_variable = |node: &TypeNode| !matches!(node, TypeNode::Apply(..));
     !symbol.is_constructor()
         && symbol.primitive().is_none()
-        && split(&symbol.signature, arguments).1.iter().any(is_variable)
+        && symbol.signature.split(arguments).1.iter().any(is_variable)
 }
 
-/// The nodes of a signature up to its result for so many arguments, and from there on.
-fn split(signature: &Type, arguments: usize) -> (&[TypeNode], &[TypeNode]) {
-    let mut start = 0;
-    for _ in 0..arguments {
-        if signature.0.get(start) != Some(&TypeNode::Apply(types::FUNCTION, 2)) {
-            break;
-        }
-        start += 1 + signature.part(start + 1).len();
-    }
-    signature.0.split_at(start)
+/// Whether this unit cannot be sure what the values of a type hold.
+fn is_foreign(own: &TypeConstructor) -> bool {
+    own.origin != Origin::Own || own.is_sealed
 }
 
-fn built_in(constructor: u32) -> Option<Contents> {
-    match constructor {
-        types::INT => Some(Contents::INTEGERS),
-        types::REAL | types::FUNCTION => Some(Contents::FRACTIONS),
-        types::TUPLE | types::LIST | types::BOOL | types::CHAR => Some(Contents::default()),
-        _ => None,
-    }
-}
-
-/// What each type constructor holds.
-fn declared(program: &Program) -> Vec<Contents> {
+/// What each type constructor holds, as far as this unit can tell.
+fn declared(program: &Program) -> Vec<NumbersHeld> {
+    let mut fields = Fields::new(program.types.len());
     let mut has_constructors = vec![false; program.types.len()];
-    // For each type, those that have a field of it.
-    let mut holders = vec![Vec::new(); program.types.len()];
     for symbol in program.symbols.iter().filter(|symbol| symbol.is_constructor()) {
-        let (fields, result) = split(&symbol.signature, symbol.arity as usize);
-        let Some(&TypeNode::Apply(own, _)) = result.first() else { continue };
-        has_constructors[own as usize] = true;
-        for node in fields {
-            // The arrows between the fields are no functions. A field that is one shows in `holds_function`.
-            if let &TypeNode::Apply(held @ types::TUPLE.., _) = node {
-                holders[held as usize].push(own as usize);
-            }
+        if let Some(own) = fields.add_constructor(&symbol.signature, symbol.arity as usize) {
+            has_constructors[own as usize] = true;
         }
     }
-    let own_contents = |(id, constructor): (usize, &TypeConstructor)| {
-        let is_hidden = constructor.is_sealed || (constructor.origin != Origin::Own && !has_constructors[id]);
-        let hidden = if is_hidden || constructor.holds_function { Contents::FRACTIONS } else { Contents::default() };
-        built_in(id as u32).unwrap_or(hidden)
-    };
-    let mut contents: Vec<_> = program.types.iter().enumerate().map(own_contents).collect();
-    let mut changed: Vec<_> = (0..contents.len()).collect();
-    while let Some(held) = changed.pop() {
-        for &holder in &holders[held] {
-            let joined = contents[holder].and(contents[held]);
-            if std::mem::replace(&mut contents[holder], joined) != joined {
-                changed.push(holder);
-            }
-        }
-    }
-    contents
+    fields.numbers_held(|id| {
+        let own = &program.types[id];
+        own.is_sealed || own.holds_function || (own.origin != Origin::Own && !has_constructors[id])
+    })
 }

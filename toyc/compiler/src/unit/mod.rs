@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 pub use self::gather::{Dependency, is_precompiled};
 use self::gather::{Gatherer, Text, file_of};
-pub use self::stages::Checked;
+pub use self::stages::{Checked, Purpose};
 use crate::Query;
 use crate::build::{Build, Refusal};
 use crate::diagnostic::{CompileError, Diagnostic, Diagnostics};

@@ -27,8 +27,22 @@ pub struct Checked {
     pub uses: Vec<UnitId>,
 }
 
+/// What a unit is compiled for.
+#[derive(Clone, Copy, Default)]
+pub struct Purpose {
+    /// It records a computation tree.
+    pub traces: bool,
+    /// Other units may call it.
+    pub is_exported: bool,
+}
+
 impl Outline {
-    pub fn check(mut self, program: &mut Program, catalog: &Catalog, traces: bool) -> Result<Checked, CompileError> {
+    pub fn check(
+        mut self,
+        program: &mut Program,
+        catalog: &Catalog,
+        purpose: Purpose,
+    ) -> Result<Checked, CompileError> {
         let stands_alone =
             self.uses.is_empty() && [&self.parbody, &self.body].iter().all(|text| text.dependencies.is_empty());
         let evalfd = (!self.in_library).then(|| self.models.declare(program, stands_alone));
@@ -55,8 +69,9 @@ impl Outline {
         );
         self.diagnostics.stop_on_errors(&self.sources)?;
 
+        findings.wholeness.meet_other_units(purpose.is_exported, program);
         let evalfd = evalfd.map(|evalfd| evalfd.with_uses(&functions, program));
-        let query = self.lower(program, functions, &findings, query, traces);
+        let query = self.lower(program, functions, &findings, query, purpose);
         self.diagnostics.stop_on_errors(&self.sources)?;
         let (guesses, entries) = (guesses(&exports, program), lower::strategy(program, &namespace));
         let name = self.sources[0].path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
@@ -90,7 +105,7 @@ impl Outline {
         functions: Vec<Function>,
         findings: &Findings,
         query: Option<(SymbolId, Option<Shown>)>,
-        traces: bool,
+        Purpose { traces, is_exported }: Purpose,
     ) -> Option<(SymbolId, QueryKind)> {
         let lines = self.sources.iter().map(|source| Lines::new(&source.text));
         let files: Vec<_> = (program.files.len() as u32..).zip(lines).collect();
@@ -104,8 +119,14 @@ impl Outline {
             }
             _ => (Yield::NormalForm, QueryKind::Expression),
         };
-        let mut context =
-            lower::Context { program, findings, files: &files, traces, diagnostics: &mut self.diagnostics };
+        let mut context = lower::Context {
+            program,
+            findings,
+            files: &files,
+            traces,
+            is_exported,
+            diagnostics: &mut self.diagnostics,
+        };
         for function in functions {
             let result = query.as_ref().filter(|(symbol, _)| *symbol == function.symbol);
             lower::lower(

@@ -2,7 +2,7 @@
 
 use bytecode_spec::Primitive;
 use bytecode_spec::instruction::Instruction;
-use bytecode_spec::operand::{Dst, Srcs, Target};
+use bytecode_spec::operand::{Dst, Src, Srcs, Target};
 
 use super::layout::*;
 use super::translator::Translator;
@@ -34,6 +34,13 @@ impl<'m> Translator<'m> {
             I::LoadConstant { dst, constant } => self.load_constant(dst, constant),
             I::NewVar { dst } | I::NewOpenVar { dst } => self.object(dst, tag::CELL, Value::UNBOUND, []),
             I::NewIntVar { dst } => self.object(dst, tag::CELL, Value::UNBOUND_INTEGER, []),
+            I::NewAbstractVar { dst, type_id } => {
+                let own = &self.module.metadata().variable_types[type_id.0 as usize];
+                let content =
+                    if self.module.holds_only_integers(own) { Value::UNBOUND_INTEGER } else { Value::UNBOUND };
+                self.object(dst, tag::CELL, content, []);
+            }
+            I::MarkWhole { src } => self.mark_whole(src),
             I::Cons { dst, head, tail } => {
                 self.allocate(tag::LIST, head.into(), [tail.into()]);
                 self.define(dst);
@@ -119,6 +126,7 @@ impl<'m> Translator<'m> {
                     | I::NewVar { .. }
                     | I::NewOpenVar { .. }
                     | I::NewIntVar { .. }
+                    | I::NewAbstractVar { .. }
                     | I::Cons { .. }
                     | I::Build { .. }
                     | I::Suspend { .. }
@@ -127,6 +135,18 @@ impl<'m> Translator<'m> {
                     | I::ReturnCons { .. }
                     | I::ReturnBuild { .. }
             )
+    }
+
+    /// There is nothing to do for a value or a suspension.
+    fn mark_whole(&mut self, src: Src) {
+        let done = self.new_label();
+        let unresolved = self.aside(move |this| {
+            this.test_suspension(RCX);
+            emit!(this; jz =>done; jmp =>this.here.slow);
+        });
+        self.load(RAX, src.into());
+        self.resolve_or(RAX, RCX, Some(unresolved));
+        emit!(self; =>done);
     }
 
     fn object(&mut self, dst: Dst, tag: u64, header: Value, rest: impl IntoIterator<Item = Source>) {
