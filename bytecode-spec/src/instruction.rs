@@ -233,20 +233,55 @@ impl<'a> Instruction<'a> {
 
     /// Whether execution can go on with the next instruction.
     pub fn falls_through(self) -> bool {
-        let mut is_tail = false;
-        self.for_each_operand(|operand| is_tail |= matches!(operand, Operand::Target(Target::TAIL)));
-        !is_tail
-            && !matches!(
-                self,
-                Self::Return { .. }
-                    | Self::ReturnWord { .. }
-                    | Self::ReturnCons { .. }
-                    | Self::ReturnBuild { .. }
-                    | Self::Switch { .. }
-                    | Self::SwitchMany { .. }
-                    | Self::Fail {}
-                    | Self::Otherwise { .. }
-            )
+        match self {
+            Self::Call { target, .. }
+            | Self::Apply { target, .. }
+            | Self::Primitive { target, .. }
+            | Self::Unify { target, .. }
+            | Self::Separate { target, .. } => target != Target::TAIL,
+            Self::Return { .. }
+            | Self::ReturnWord { .. }
+            | Self::ReturnCons { .. }
+            | Self::ReturnBuild { .. }
+            | Self::Switch { .. }
+            | Self::SwitchMany { .. }
+            | Self::Fail { .. }
+            | Self::Otherwise { .. } => false,
+            Self::Function { .. }
+            | Self::LoadWord { .. }
+            | Self::LoadConstant { .. }
+            | Self::NewVar { .. }
+            | Self::NewTypedVar { .. }
+            | Self::Cons { .. }
+            | Self::Build { .. }
+            | Self::Suspend { .. }
+            | Self::SuspendArithmetic { .. }
+            | Self::Speculate { .. }
+            | Self::SpeculateAdd { .. }
+            | Self::Force { .. }
+            | Self::SwitchList { .. }
+            | Self::Branch { .. }
+            | Self::Add { .. }
+            | Self::AddInt { .. }
+            | Self::Subtract { .. }
+            | Self::Multiply { .. }
+            | Self::Divide { .. }
+            | Self::Modulo { .. }
+            | Self::Compare { .. }
+            | Self::CompareInt { .. }
+            | Self::Equal { .. }
+            | Self::EqualWord { .. }
+            | Self::Try { .. }
+            | Self::Guard { .. }
+            | Self::Commit { .. }
+            | Self::SuspendComponent { .. }
+            | Self::NewIntVar { .. }
+            | Self::NewOpenVar { .. }
+            | Self::External { .. }
+            | Self::SuspendField { .. }
+            | Self::NewAbstractVar { .. }
+            | Self::MarkWhole { .. } => true,
+        }
     }
 }
 

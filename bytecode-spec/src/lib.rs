@@ -22,7 +22,7 @@ pub mod metadata;
 mod module;
 pub mod numbers_held;
 pub mod operand;
-mod primitive;
+pub mod primitive;
 pub mod prolog;
 mod sections;
 mod type_text;

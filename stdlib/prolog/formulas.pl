@@ -1,8 +1,8 @@
 % `library(clpfd)`: each constraint over lists as formulas that all hold just if it does, which give it a truth.
 %
-% `global_(Primitive, Operands)` is the formula for one of the machine's global constraints.
+% `global_(Name, Operands)` is the formula for one of the machine's global constraints.
 
-truth_of_global_(global_(Primitive, Operands)) :- V := machine(primReifyGlobal, Primitive, Operands), return(V).
+truth_of_global_(global_(Name, Operands)) :- V := machine(primReifyGlobal, Name, Operands), return(V).
 truth_of_global_(Global) :- formulas_(Global, Formulas), V := truth_of_all_(Formulas), return(V).
 
 truth_of_all_(Formulas) :-
@@ -16,8 +16,8 @@ add_truths_([P|Ps], Total) :- X := truth_(P), More := machine(#+, Total, X), Sum
 formulas_(Xs ins Domain, Formulas) :- unknowns_(Xs), each_in_(Xs, Domain, Formulas).
 formulas_(domain(Xs, Low, High), [Xs ins Low..High]).
 
-formulas_(all_different(Xs), [global_(primAllDifferent, [Xs])]) :- unknowns_(Xs).
-formulas_(all_distinct(Xs), [global_(primDistinct, [2, Xs])]) :- unknowns_(Xs).
+formulas_(all_different(Xs), [global_(all_different, [Xs])]) :- unknowns_(Xs).
+formulas_(all_distinct(Xs), [global_('all_different''', [2, Xs])]) :- unknowns_(Xs).
 formulas_(all_different(Xs, Options), [all_different(Xs)]) :- hints_(Options).
 formulas_(all_distinct(Xs, Options), [all_distinct(Xs)]) :- hints_(Options).
 
@@ -33,17 +33,17 @@ formulas_(count(Wanted, Xs, Relation, Value), [sum(Truths, Relation, Value)]) :-
 formulas_(nvalue(Count, Xs), [Count #= Actual]) :- nvalue(Actual, Xs).
 formulas_(minimum(Min, Xs), [Min #= Actual]) :- minimum(Actual, Xs).
 formulas_(maximum(Max, Xs), [Max #= Actual]) :- maximum(Actual, Xs).
-formulas_(global_cardinality(Xs, Pairs), [global_(primCardinality, [Xs, Keys, Counts]), sum(Counts, #=, Length)]) :-
+formulas_(global_cardinality(Xs, Pairs), [global_(global_cardinality, [Xs, Keys, Counts]), sum(Counts, #=, Length)]) :-
     cardinalities_(Xs, Pairs, Keys, Counts), length(Xs, Length).
 formulas_(global_cardinality(Xs, Pairs, Options), [global_cardinality(Xs, Pairs)]) :- hints_(Options).
 
-formulas_(element(I, Xs, X), [global_(primElement, [I, Xs, X])]) :- unknowns_([I, X|Xs]).
+formulas_(element(I, Xs, X), [global_(element, [I, Xs, X])]) :- unknowns_([I, X|Xs]).
 formulas_(tuples_in(Tuples, Rows), Formulas) :- table_(Tuples, Rows), each_in_table_(Tuples, Rows, Formulas).
 formulas_(table(Tuples, Rows), [tuples_in(Tuples, Rows)]).
 formulas_(table(Tuples, Rows, Options), [tuples_in(Tuples, Rows)]) :- hints_(Options).
 formulas_(assignment(Xs, Ys, Options), [assignment(Xs, Ys)]) :- hints_(Options).
-formulas_(assignment(Xs, Ys), [global_(primAssignment, [Xs, Ys])]) :- unknowns_(Xs), unknowns_(Ys).
-formulas_(circuit(Successors), [global_(primCircuit, [Successors])]) :- unknowns_(Successors).
+formulas_(assignment(Xs, Ys), [global_(assignment, [Xs, Ys])]) :- unknowns_(Xs), unknowns_(Ys).
+formulas_(circuit(Successors), [global_(circuit, [Successors])]) :- unknowns_(Successors).
 formulas_(circuit(Successors, Predecessors), [circuit(Successors), assignment(Successors, Predecessors)]).
 
 formulas_(chain(Xs, Relation), Formulas) :- unknowns_(Xs), each_related_(Xs, Relation, Formulas).
@@ -51,9 +51,9 @@ formulas_(lex_chain(Lists), [lex_chain(Lists, [])]).
 formulas_(lex_chain(Lists, Options), Formulas) :-
     lex_order_(Lists, Options, Strict), each_before_(Lists, Strict, Formulas).
 
-formulas_(serialized(Starts, Durations), [global_(primSerialized, ['$true', Starts, Durations])]) :-
+formulas_(serialized(Starts, Durations), [global_(serialized, ['$true', Starts, Durations])]) :-
     unknowns_(Starts), unknowns_(Durations).
-formulas_(cumulative(Starts, Durations, Uses, Limit), [global_(primCumulative, Operands)]) :-
+formulas_(cumulative(Starts, Durations, Uses, Limit), [global_(cumulative, Operands)]) :-
     unknowns_(Starts), unknowns_(Durations), unknowns_([Limit|Uses]),
     Operands = ['$false', Starts, Durations, Uses, Limit].
 formulas_(serialized(Starts, Durations, Options), [serialized(Starts, Durations)|Formulas]) :-
@@ -80,7 +80,7 @@ related_(Relation, A, B, Formula) :-
     ).
 
 each_in_table_([], _, []).
-each_in_table_([Tuple|Tuples], Rows, [global_(primTable, [Tuple, Rows])|Formulas]) :-
+each_in_table_([Tuple|Tuples], Rows, [global_(table, [Tuple, Rows])|Formulas]) :-
     unknowns_(Tuple), each_in_table_(Tuples, Rows, Formulas).
 
 each_related_(Xs, Relation, Formulas) :-
@@ -92,6 +92,6 @@ each_related_(Xs, Relation, Formulas) :-
 each_before_(Lists, Strict, Formulas) :-
     (   Lists = [Xs, Ys|Rest]
     ->  unknowns_(Xs), unknowns_(Ys),
-        Formulas = [global_(primLexicographic, [Strict, Xs, Ys])|Others], each_before_([Ys|Rest], Strict, Others)
+        Formulas = [global_(lex_less, [Strict, Xs, Ys])|Others], each_before_([Ys|Rest], Strict, Others)
     ;   Formulas = []
     ).

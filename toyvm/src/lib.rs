@@ -15,29 +15,23 @@
 // Some items serve only native code.
 #![cfg_attr(not(all(target_arch = "x86_64", unix)), allow(dead_code, unused_imports))]
 
-mod answers;
-mod api;
-#[doc(hidden)]
-pub mod cli;
-mod collector;
-mod cooperation;
-mod error;
-mod finite_domains;
-mod host;
-mod loader;
-mod machine;
-mod memory;
-mod number;
-mod parallel;
-mod primitives;
-mod process;
-mod prolog;
-mod question;
-mod reals;
-mod solving;
-mod terms;
-mod tracing;
-mod value;
+// The layers, lowest first. Each uses only those before it.
+mod store;
 
-pub use self::api::{Answer, Answers, Limits, Program};
-pub use self::error::{Error, ErrorKind};
+mod terms;
+
+mod constraints;
+
+mod builtins;
+
+mod engine;
+
+mod process;
+
+mod search;
+
+mod front;
+
+#[doc(hidden)]
+pub use self::front::cli;
+pub use self::front::{Answer, Answers, Error, ErrorKind, Limits, Program};

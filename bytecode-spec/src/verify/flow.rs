@@ -113,7 +113,46 @@ impl Walk {
                 let is_own = open.is_some_and(|guard| (guard.token, guard.alternative) == (token.0, to));
                 require(is_own && to > offset, "not the alternative of the open guard")?;
             }
-            _ => {}
+            // These are listed so that a new instruction cannot go unchecked.
+            Instruction::Function { .. }
+            | Instruction::LoadWord { .. }
+            | Instruction::LoadConstant { .. }
+            | Instruction::NewVar { .. }
+            | Instruction::NewTypedVar { .. }
+            | Instruction::Cons { .. }
+            | Instruction::Build { .. }
+            | Instruction::Suspend { .. }
+            | Instruction::SuspendArithmetic { .. }
+            | Instruction::Speculate { .. }
+            | Instruction::SpeculateAdd { .. }
+            | Instruction::Force { .. }
+            | Instruction::Call { .. }
+            | Instruction::Apply { .. }
+            | Instruction::Primitive { .. }
+            | Instruction::Return { .. }
+            | Instruction::ReturnWord { .. }
+            | Instruction::ReturnCons { .. }
+            | Instruction::Add { .. }
+            | Instruction::AddInt { .. }
+            | Instruction::Subtract { .. }
+            | Instruction::Multiply { .. }
+            | Instruction::Divide { .. }
+            | Instruction::Modulo { .. }
+            | Instruction::Compare { .. }
+            | Instruction::CompareInt { .. }
+            | Instruction::Equal { .. }
+            | Instruction::EqualWord { .. }
+            | Instruction::Unify { .. }
+            | Instruction::Separate { .. }
+            | Instruction::Fail { .. }
+            | Instruction::ReturnBuild { .. }
+            | Instruction::SuspendComponent { .. }
+            | Instruction::NewIntVar { .. }
+            | Instruction::NewOpenVar { .. }
+            | Instruction::External { .. }
+            | Instruction::SuspendField { .. }
+            | Instruction::NewAbstractVar { .. }
+            | Instruction::MarkWhole { .. } => {}
         }
         if instruction.falls_through() { self.lead(next, after) } else { Ok(()) }
     }

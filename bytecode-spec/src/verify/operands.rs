@@ -45,7 +45,39 @@ pub(super) fn check(instruction: Instruction, context: &Context) -> Check {
                 && index.0.is_sorted_by(|&a, &b| cases.get(a as usize).0 < cases.get(b as usize).0),
             "the index does not sort the cases",
         ),
-        _ => Ok(()),
+        // These are listed so that a new instruction cannot go unchecked.
+        Instruction::Function { .. }
+        | Instruction::LoadWord { .. }
+        | Instruction::LoadConstant { .. }
+        | Instruction::NewVar { .. }
+        | Instruction::NewTypedVar { .. }
+        | Instruction::Cons { .. }
+        | Instruction::Force { .. }
+        | Instruction::Return { .. }
+        | Instruction::ReturnWord { .. }
+        | Instruction::ReturnCons { .. }
+        | Instruction::Switch { .. }
+        | Instruction::SwitchList { .. }
+        | Instruction::Branch { .. }
+        | Instruction::Add { .. }
+        | Instruction::AddInt { .. }
+        | Instruction::Subtract { .. }
+        | Instruction::Multiply { .. }
+        | Instruction::Divide { .. }
+        | Instruction::Modulo { .. }
+        | Instruction::Equal { .. }
+        | Instruction::EqualWord { .. }
+        | Instruction::Unify { .. }
+        | Instruction::Separate { .. }
+        | Instruction::Fail { .. }
+        | Instruction::Try { .. }
+        | Instruction::Guard { .. }
+        | Instruction::Commit { .. }
+        | Instruction::Otherwise { .. }
+        | Instruction::NewIntVar { .. }
+        | Instruction::NewOpenVar { .. }
+        | Instruction::NewAbstractVar { .. }
+        | Instruction::MarkWhole { .. } => Ok(()),
     }
 }
 

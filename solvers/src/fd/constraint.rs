@@ -1,8 +1,8 @@
 //! The vocabulary in which a problem is stated.
 
+pub use super::globals::Constraint;
+use super::globals::any_global;
 pub use crate::Relation;
-use dashu_int::IBig;
-use std::sync::Arc;
 
 /// The *range* is the integers of at most this magnitude. Only those can be told apart by a domain.
 pub const LARGEST: i64 = (1 << 60) - 1;
@@ -58,62 +58,52 @@ pub enum Consistency {
     Domain,
 }
 
-/// Variables may be repeated, unbounded or already fixed in any constraint. Parallel lists must be equally long.
-///
-/// Ranges are inclusive, disjoint and in ascending order. Positions in a list count from 1.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Constraint {
-    /// The sum of `coefficient * variable` over `terms` stands in `relation` to `constant`.
-    Linear { terms: Vec<(i128, Var)>, relation: Relation, constant: i128 },
-    /// `Linear`, or with a truth `ReifiedLinear`, in numbers of any size.
-    LargeLinear { terms: Vec<(IBig, Var)>, relation: Relation, constant: IBig, truth: Option<Var> },
-    /// `base ^ exponent = power`. Only 1 and -1 have negative powers, and `0 ^ 0` is 1.
-    Power { base: Var, exponent: Var, power: Var },
-    /// `left * right = product`.
-    Product { left: Var, right: Var, product: Var },
-    /// Exactly `count` of `vars` equal `value`.
-    Count { value: i64, vars: Vec<Var>, count: Var },
-    /// No two of the variables are equal.
-    AllDifferent(Vec<Var>),
-    /// `AllDifferent`, with a choice of how much to prune.
-    Distinct { vars: Vec<Var>, consistency: Consistency },
-    /// `dividend / divisor = quotient`, rounded towards zero. The divisor is not zero.
-    Quotient { dividend: Var, divisor: Var, quotient: Var },
-    /// What that division leaves, which has the sign of the dividend.
-    Remainder { dividend: Var, divisor: Var, remainder: Var },
-    /// `|value| = result`.
-    Absolute { value: Var, result: Var },
-    /// `|left - right + offset|` equals `distance`, or differs from it. No variable is an unbounded intermediate one.
-    Distance { left: Var, right: Var, offset: i32, is_equal: bool, distance: Var },
-    /// `truth` is 1 if the constraint holds, and 0 if not. This serves for any constraint that has no such form of its own.
-    Reified { constraint: Box<Constraint>, truth: Var },
-    /// `result` is the least of `vars`.
-    Minimum { vars: Vec<Var>, result: Var },
-    /// `result` is the greatest of `vars`.
-    Maximum { vars: Vec<Var>, result: Var },
-    /// `inner = outer`, but only `inner` is ever pruned.
-    Subset { inner: Var, outer: Var },
-    /// `truth` is 1 if the `Linear` constraint holds, and 0 if not.
-    ReifiedLinear { terms: Vec<(i128, Var)>, relation: Relation, constant: i128, truth: Var },
-    /// `truth` is 1 if `var` lies in one of the ranges, and 0 if not.
-    ReifiedMember { var: Var, ranges: Vec<(i64, i64)>, truth: Var },
-    /// `value` equals the variable at position `index`.
-    Element { index: Var, vars: Vec<Var>, value: Var },
-    /// The lists are permutations of their positions, each the inverse of the other.
-    Assignment { forward: Vec<Var>, backward: Vec<Var> },
-    /// Each variable is the position that follows its own, on a single tour of all positions.
-    Circuit(Vec<Var>),
-    /// No duration is negative, and no two tasks of positive duration overlap.
-    Serialized { starts: Vec<Var>, durations: Vec<Var>, edge_finding: bool },
-    /// The heights of the tasks that run at any one time add up to at most `limit`. Only starts may be negative.
-    Cumulative { starts: Vec<Var>, durations: Vec<Var>, heights: Vec<Var>, limit: Var, edge_finding: bool },
-    /// The variables spell one of the rows.
-    Table { vars: Vec<Var>, rows: Arc<[Vec<i64>]> },
-    /// Each of the distinct `values` occurs among `vars` as often as its count says. Other values may occur too.
-    Cardinality { vars: Vec<Var>, values: Vec<i64>, counts: Vec<Var> },
-    /// `left` comes before `right` in dictionary order, or equals it unless `strict`.
-    Lexicographic { left: Vec<Var>, right: Vec<Var>, strict: bool },
+/// Defines `Constraint`. The table of global constraints adds their variants.
+macro_rules! define_constraint {
+    ($($globals:tt)*) => {
+        /// Variables may be repeated, unbounded or already fixed in any constraint. Parallel lists must be equally long.
+        ///
+        /// Ranges are inclusive, disjoint and in ascending order. Positions in a list count from 1.
+        #[derive(Clone, Debug, PartialEq, Eq)]
+        pub enum Constraint {
+            /// The sum of `coefficient * variable` over `terms` stands in `relation` to `constant`.
+            Linear { terms: Vec<(i128, Var)>, relation: crate::Relation, constant: i128 },
+            /// `Linear`, or with a truth `ReifiedLinear`, in numbers of any size.
+            LargeLinear {
+                terms: Vec<(dashu_int::IBig, Var)>,
+                relation: crate::Relation,
+                constant: dashu_int::IBig,
+                truth: Option<Var>,
+            },
+            /// `base ^ exponent = power`. Only 1 and -1 have negative powers, and `0 ^ 0` is 1.
+            Power { base: Var, exponent: Var, power: Var },
+            /// `left * right = product`.
+            Product { left: Var, right: Var, product: Var },
+            /// Exactly `count` of `vars` equal `value`.
+            Count { value: i64, vars: Vec<Var>, count: Var },
+            /// `dividend / divisor = quotient`, rounded towards zero. The divisor is not zero.
+            Quotient { dividend: Var, divisor: Var, quotient: Var },
+            /// What that division leaves, which has the sign of the dividend.
+            Remainder { dividend: Var, divisor: Var, remainder: Var },
+            /// `|value| = result`.
+            Absolute { value: Var, result: Var },
+            /// `|left - right + offset|` equals `distance`, or differs from it. No variable is an unbounded intermediate.
+            Distance { left: Var, right: Var, offset: i32, is_equal: bool, distance: Var },
+            /// `truth` is 1 if the constraint holds, and 0 if not. It serves for any that has no such form of its own.
+            Reified { constraint: Box<Constraint>, truth: Var },
+            /// `result` is the least of `vars`.
+            Minimum { vars: Vec<Var>, result: Var },
+            /// `result` is the greatest of `vars`.
+            Maximum { vars: Vec<Var>, result: Var },
+            /// `truth` is 1 if the `Linear` constraint holds, and 0 if not.
+            ReifiedLinear { terms: Vec<(i128, Var)>, relation: crate::Relation, constant: i128, truth: Var },
+            /// `truth` is 1 if `var` lies in one of the ranges, and 0 if not.
+            ReifiedMember { var: Var, ranges: Vec<(i64, i64)>, truth: Var },
+            $($globals)*
+        }
+    };
 }
+pub(super) use define_constraint;
 
 impl Constraint {
     /// Every occurrence of a variable, in order.
@@ -149,9 +139,9 @@ impl Constraint {
             Constraint::LargeLinear { terms, truth, .. } => {
                 terms.iter_mut().map(|(_, var)| var).chain(truth).for_each(replace);
             }
-            Constraint::Absolute { value: x, result: y }
-            | Constraint::Subset { inner: x, outer: y }
-            | Constraint::ReifiedMember { var: x, truth: y, .. } => [x, y].into_iter().for_each(replace),
+            Constraint::Absolute { value: x, result: y } | Constraint::ReifiedMember { var: x, truth: y, .. } => {
+                [x, y].into_iter().for_each(replace)
+            }
             Constraint::Product { left: x, right: y, product: z }
             | Constraint::Distance { left: x, right: y, distance: z, .. }
             | Constraint::Power { base: x, exponent: y, power: z }
@@ -159,25 +149,10 @@ impl Constraint {
             | Constraint::Remainder { dividend: x, divisor: y, remainder: z } => {
                 [x, y, z].into_iter().for_each(replace)
             }
-            Constraint::AllDifferent(vars)
-            | Constraint::Distinct { vars, .. }
-            | Constraint::Circuit(vars)
-            | Constraint::Table { vars, .. } => vars.iter_mut().for_each(replace),
             Constraint::Count { vars, count: last, .. }
             | Constraint::Minimum { vars, result: last }
             | Constraint::Maximum { vars, result: last } => vars.iter_mut().chain([last]).for_each(replace),
-            Constraint::Element { index, vars, value } => {
-                [index].into_iter().chain(vars).chain([value]).for_each(replace)
-            }
-            Constraint::Assignment { forward: first, backward: second }
-            | Constraint::Serialized { starts: first, durations: second, .. }
-            | Constraint::Cardinality { vars: first, counts: second, .. }
-            | Constraint::Lexicographic { left: first, right: second, .. } => {
-                first.iter_mut().chain(second).for_each(replace)
-            }
-            Constraint::Cumulative { starts, durations, heights, limit, .. } => {
-                starts.iter_mut().chain(durations).chain(heights).chain([limit]).for_each(replace);
-            }
+            any_global!() => innermost.for_each_var_of_global(replace),
         }
     }
 

@@ -26,6 +26,7 @@ mod creep;
 mod degree;
 mod exact;
 mod fixpoint;
+mod globals;
 mod labeling;
 mod large;
 mod peaks;
@@ -48,6 +49,7 @@ mod unify;
 mod watches;
 
 pub use constraint::{Consistency, Constraint, INF, LARGEST, Relation, SUP, Stop, Var};
+pub use globals::{Mistake, OperandSource, Shown};
 pub use labeling::{Branching, Objective, Progress, Search, Strategy, Unbounded, VarOrder};
 pub use sets::{complement, normalize};
 pub use solver::{Mark, Solver, Statistics};

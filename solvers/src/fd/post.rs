@@ -2,14 +2,14 @@
 
 use super::constraint::require;
 use super::exact::{self, LargeSum};
+use super::globals::any_global;
 use super::propagators::{
-    Absolute, AllDifferent, Assignment, Cardinality, Circuit, Count, Cumulative, Distance, DistinctBounds,
-    DistinctDomain, Division, Element, Extremum, LargeGlobal, Lexicographic, Linear, Lookup, NotEqual, Part, Power,
-    Product, Propagate, Propagator, PropagatorId, Serialized, Square, Subset, Table, Trigger, WideLinear, WordLookup,
+    Absolute, Count, Distance, Division, Element, Extremum, LargeGlobal, Linear, Lookup, NotEqual, Part, Power,
+    Product, Propagate, Propagator, PropagatorId, Square, Trigger, WideLinear, WordLookup,
 };
 use super::store::{Events, Store};
 use super::sum::{Comparison, Sum};
-use super::{Consistency, Constraint, Relation, SUP, Solver, Stop, Var};
+use super::{Constraint, Relation, SUP, Solver, Stop, Var};
 
 impl Solver {
     pub fn post(&mut self, constraint: Constraint) -> Result<(), Stop> {
@@ -67,16 +67,6 @@ impl Solver {
                 let count = Count::new(&mut self.store, value, vars, count);
                 self.add(count);
             }
-            Constraint::AllDifferent(vars) | Constraint::Distinct { vars, consistency: Consistency::Value } => {
-                let all_different = AllDifferent::new(&mut self.store, vars)?;
-                self.add(all_different);
-            }
-            Constraint::Distinct { vars, consistency: Consistency::Bounds } => {
-                self.build(|store| DistinctBounds::new(store, vars))?
-            }
-            Constraint::Distinct { vars, consistency: Consistency::Domain } => {
-                self.build(|store| DistinctDomain::new(store, vars))?
-            }
             Constraint::Quotient { dividend, divisor, quotient } => {
                 self.build(|store| Division::new(store, Part::Quotient, [dividend, divisor, quotient]))?
             }
@@ -87,30 +77,11 @@ impl Solver {
             Constraint::Absolute { value, result } => self.add(Absolute::new(value, result)),
             Constraint::Minimum { vars, result } => self.build(|store| Ok(Extremum::minimum(store, vars, result)))?,
             Constraint::Maximum { vars, result } => self.build(|store| Ok(Extremum::maximum(store, vars, result)))?,
-            Constraint::Subset { inner, outer } if inner == outer => {}
-            Constraint::Subset { inner, outer } => self.add(Subset::new(inner, outer)),
             Constraint::ReifiedLinear { terms, relation, constant, truth } => {
                 self.reify_sum(Sum::of_modest(terms, relation, constant), truth, agenda)?
             }
             Constraint::ReifiedMember { var, ranges, truth } => self.reify_membership(var, ranges, truth)?,
-            Constraint::Element { index, vars, value } => self.install_element(index, vars, value, agenda)?,
-            Constraint::Assignment { forward, backward } => {
-                self.build(|store| Assignment::new(store, forward, backward))?
-            }
-            Constraint::Circuit(successors) => self.build(|store| Circuit::new(store, successors))?,
-            Constraint::Serialized { starts, durations, edge_finding } => {
-                self.build(|store| Serialized::new(store, starts, durations, edge_finding))?
-            }
-            Constraint::Cumulative { starts, durations, heights, limit, edge_finding } => {
-                self.build(|store| Cumulative::new(store, starts, durations, heights, limit, edge_finding))?
-            }
-            Constraint::Table { vars, rows } => self.build(|store| Table::new(store, vars, rows))?,
-            Constraint::Cardinality { vars, values, counts } => {
-                self.build(|store| Cardinality::new(store, vars, values, counts))?
-            }
-            Constraint::Lexicographic { left, right, strict } => {
-                self.build(|store| Ok(Lexicographic::new(store, left, right, strict)))?
-            }
+            any_global!() => self.install_global(constraint, agenda)?,
         }
         Ok(())
     }
@@ -132,7 +103,7 @@ impl Solver {
         Ok(())
     }
 
-    fn install_element(
+    pub(super) fn install_element(
         &mut self,
         index: Var,
         vars: Vec<Var>,
@@ -194,7 +165,7 @@ impl Solver {
     }
 
     /// Adds a propagator whose construction needs the store, and may already fail.
-    fn build<P: Propagate + Into<Propagator>>(
+    pub(super) fn build<P: Propagate + Into<Propagator>>(
         &mut self,
         new: impl FnOnce(&mut Store) -> Result<P, Stop>,
     ) -> Result<(), Stop> {

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use bytecode_spec::Bytes;
 use clap::Parser;
 use toyc::{BuildOptions, Files, SourceOptions};
-use toyvm::cli::{self, Loaded, MemoryOption, RunOptions, Status, Watchdog};
+use toyvm::cli::{self, Loaded, MemoryOption, RunOptions, Status};
 
 #[global_allocator]
 static ALLOCATOR: cli::Allocator = cli::Allocator;
@@ -64,7 +64,7 @@ fn run(
 }
 
 fn converse(file: Option<&Path>, sources: SourceOptions, memory: &MemoryOption) -> Result<Status, Status> {
-    Ok(prompt::converse(file, sources, Watchdog::start(memory.limit(), None)?))
+    Ok(prompt::converse(file, sources, memory.start_watchdog()?))
 }
 
 fn main() -> ExitCode {

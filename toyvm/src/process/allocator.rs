@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
 use super::{Emergency, exit_at_once};
-use crate::cli::Status;
+use crate::process::LIMIT_STATUS;
 
 /// How long a thread that has been refused memory waits for the watchdog to end the run tidily.
 const RESCUE_TIME: Duration = Duration::from_secs(3);
@@ -77,7 +77,7 @@ fn give_up() -> ! {
         // SAFETY: the pointer and the length are those of one string.
         unsafe { libc::write(2, text.as_ptr().cast(), text.len() as _) };
     }
-    exit_at_once(Status::LimitReached as i32)
+    exit_at_once(LIMIT_STATUS)
 }
 
 pub(super) fn has_refused() -> bool {

@@ -72,7 +72,7 @@ pub(super) fn address_space_limit() -> Option<usize> {
 fn physical_memory() -> Option<usize> {
     // SAFETY: `sysconf` only reads a setting.
     let pages = usize::try_from(unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) }).ok()?;
-    pages.checked_mul(super::resident::page_size())
+    pages.checked_mul(crate::store::page_size())
 }
 
 #[cfg(not(unix))]

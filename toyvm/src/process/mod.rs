@@ -11,8 +11,10 @@ mod watchdog;
 
 pub use self::allocator::Allocator;
 pub use self::capacity::default_memory_limit;
-pub use self::resident::release_pages;
 pub use self::watchdog::{Emergency, Watchdog};
+
+/// What a process exits with when it has reached a limit.
+pub const LIMIT_STATUS: i32 = 4;
 
 /// Ends the process without running anything more, which might wait for a lock or ask for memory.
 pub fn exit_at_once(status: i32) -> ! {

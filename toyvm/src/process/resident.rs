@@ -2,7 +2,8 @@
 
 use std::fs::File;
 use std::io::{Read, Seek};
-use std::mem::MaybeUninit;
+
+use crate::store::page_size;
 
 /// Reads the resident size, where the system offers it as Linux does.
 pub(super) struct ResidentSize(Option<File>);
@@ -19,29 +20,6 @@ impl ResidentSize {
         let mut fields = str::from_utf8(&buffer[..length]).ok()?.split(' ').skip(1).map(str::parse::<usize>);
         let (resident, of_files) = (fields.next()?.ok()?, fields.next()?.ok()?);
         Some(resident.saturating_sub(of_files) * page_size())
-    }
-}
-
-#[cfg(unix)]
-pub(super) fn page_size() -> usize {
-    // SAFETY: `sysconf` only reads a setting.
-    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
-}
-
-#[cfg(not(unix))]
-pub(super) fn page_size() -> usize {
-    4096
-}
-
-/// Gives the system the whole pages of `spare`. They stay usable, but lose what they hold.
-pub fn release_pages<T>(spare: &mut [MaybeUninit<T>]) {
-    let (start, page) = (spare.as_mut_ptr().cast::<u8>(), page_size());
-    let skipped = start.addr().next_multiple_of(page) - start.addr();
-    let length = size_of_val(spare).saturating_sub(skipped) / page * page;
-    #[cfg(unix)]
-    if length > 0 {
-        // SAFETY: the pages lie within the slice, whose items may hold anything.
-        unsafe { libc::madvise(start.add(skipped).cast(), length, libc::MADV_DONTNEED) };
     }
 }
 

@@ -1,4 +1,6 @@
 //! Ctrl-C and SIGTERM, which end the process once its output is whole.
+//!
+//! These are plain system calls, since a handler must respect a signal that is ignored, and must work in process 1.
 
 use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 use std::time::Duration;

@@ -8,9 +8,8 @@ use std::time::{Duration, Instant};
 
 use super::resident::{ResidentSize, fit_allocator_to, release_freed_memory};
 use super::{allocator, exit_at_once, signals};
-use crate::cli::Status;
-use crate::machine::{RunError, memory_with_overhead};
-use crate::{Error, ErrorKind};
+use crate::process::LIMIT_STATUS;
+use crate::store::{RunError, memory_with_overhead};
 
 /// How long a machine gets to notice the deadline itself, and say where it was.
 const GRACE: Duration = Duration::from_millis(250);
@@ -68,22 +67,26 @@ impl Emergency {
     pub fn end_process(self, place: impl fmt::Display) -> ! {
         let error = self.error().unwrap_or_else(|signal| signals::die_of(signal));
         let _ = writeln!(io::stderr(), "error: {error}{place}");
-        exit_at_once(Status::LimitReached as i32)
+        exit_at_once(LIMIT_STATUS)
     }
 }
 
 impl Watchdog {
     /// Watches the whole process from now on, and catches its signals.
-    pub fn start(memory_limit: usize, deadline: Option<Instant>) -> Result<&'static Self, Error> {
+    pub(crate) fn start(memory_limit: usize, deadline: Option<Instant>) -> Result<&'static Self, RunError> {
         Self::start_above(0, memory_limit, deadline)
     }
 
     /// Watches what the process takes beyond what it holds now.
-    pub(crate) fn start_from_here(memory_limit: usize) -> Result<&'static Self, Error> {
+    pub(crate) fn start_from_here(memory_limit: usize) -> Result<&'static Self, RunError> {
         Self::start_above(ResidentSize::open().bytes().unwrap_or(0), memory_limit, None)
     }
 
-    fn start_above(free_bytes: usize, memory_limit: usize, deadline: Option<Instant>) -> Result<&'static Self, Error> {
+    fn start_above(
+        free_bytes: usize,
+        memory_limit: usize,
+        deadline: Option<Instant>,
+    ) -> Result<&'static Self, RunError> {
         fit_allocator_to(memory_limit);
         signals::catch();
         let handler = Box::new(|emergency: Emergency| emergency.end_process(""));
@@ -96,7 +99,7 @@ impl Watchdog {
         }));
         match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || watchdog.watch(free_bytes)) {
             Ok(_) => Ok(watchdog),
-            Err(error) => Err(Error::new(ErrorKind::Limit, format_args!("cannot start a thread: {error}"))),
+            Err(error) => Err(RunError::limit(format!("cannot start a thread: {error}"))),
         }
     }
 

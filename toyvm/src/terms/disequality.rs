@@ -5,12 +5,14 @@ use bytecode_spec::metadata::{Metadata, SymbolKind};
 use bytecode_spec::{Hook, Primitive};
 
 use super::{Pairs, Repeats};
-use crate::machine::{Machine, Step, Stop};
-use crate::primitives::{Invocation, Outcome};
-use crate::value::{Marks, Value};
+use crate::store::{Marks, Step, Stop, Value};
+use crate::terms::{Invocation, Outcome, Solvers, Terms};
 
 /// A repeated pair of suspensions is looked for among this many before it.
 const NEARBY_PAIRS: usize = 8;
+
+/// In an alternative of [`Terms::separate_by_shape`]: the choice point for the later constructors has been made.
+const IS_CHOSEN: u64 = 1 << 32;
 
 /// What becomes of a pair that two terms hold in several places.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,10 +23,10 @@ enum Repeated {
     Kept,
 }
 
-impl Machine<'_> {
+impl<S: Solvers> Terms<'_, S> {
     /// Tells whether two terms clash where they are evaluated. If not, the pairs that could still differ are left open.
     fn clash(&mut self, left: Value, right: Value, repeated: Repeated) -> Step<bool> {
-        self.scratch.start();
+        self.walks.start();
         let (mut pairs, mut first) = (Pairs::default(), Some((left, right)));
         let (mut repeats, mut visited) = (Repeats::default(), 0);
         while let Some((left, right)) = first.take().or_else(|| self.next_pair(&mut pairs)) {
@@ -32,13 +34,13 @@ impl Machine<'_> {
             let (left, right) = (self.look(left), self.look(right));
             if left.is_cell() || right.is_cell() {
                 match repeated {
-                    _ if left == right && !self.heap.is_suspended(left) => {}
-                    Repeated::Skipped => self.scratch.leave_open(left, right),
-                    Repeated::Kept => self.scratch.open.extend([left, right]),
+                    _ if left == right && !self.store.is_suspended(left) => {}
+                    Repeated::Skipped => self.walks.leave_open(left, right),
+                    Repeated::Kept => self.walks.open.extend([left, right]),
                 }
             } else if left.is_compound() && repeats.is_repeat((left, right)) {
-                if repeated == Repeated::Kept && !self.scratch.open.is_empty() {
-                    self.scratch.open.extend([left, right]);
+                if repeated == Repeated::Kept && !self.walks.open.is_empty() {
+                    self.walks.open.extend([left, right]);
                 }
             } else if left.is_compound() && left == right {
                 self.pair_suspensions(left)?;
@@ -62,8 +64,10 @@ impl Machine<'_> {
 
     pub fn separate(&mut self, call: &Invocation, left: Value, right: Value) -> Step<Outcome> {
         match (left.is_cell(), right.is_cell()) {
-            _ if self.is_unposted_sum(left) || self.is_unposted_sum(right) => {
-                self.settle(left).and_then(|_| self.settle(right)).map(|_| Outcome::Repeat)
+            _ if self.store.is_unposted_sum(left) || self.store.is_unposted_sum(right) => {
+                self.settle(left)?;
+                self.settle(right)?;
+                Ok(Outcome::Repeat)
             }
             (true, _) => self.separate_variable(call, left, right),
             (_, true) => self.separate_variable(call, right, left),
@@ -74,28 +78,28 @@ impl Machine<'_> {
     }
 
     fn separate_open_pairs(&mut self) -> Step<Outcome> {
-        let positions = (0..self.scratch.open.len()).step_by(2);
+        let positions = (0..self.walks.open.len()).step_by(2);
         if !positions.clone().skip(1).any(|position| self.is_costly_repeat(position)) {
             return self.open_pairs().map(|pairs| Outcome::call(Hook::SeparateAny, pairs)).ok_or(Stop::Fail);
         }
         let mut alternatives = Value::NIL;
         for position in positions.rev() {
-            let (left, right) = (self.scratch.open[position], self.scratch.open[position + 1]);
-            let count = if self.is_costly_repeat(position) { self.separations } else { -1 };
-            let alternative = self.heap.tuple([Value::int(count), left, right]);
-            alternatives = self.heap.cons(alternative, alternatives);
+            let (left, right) = (self.walks.open[position], self.walks.open[position + 1]);
+            let count = if self.is_costly_repeat(position) { self.walks.separations } else { -1 };
+            let alternative = self.store.tuple([Value::int(count), left, right]);
+            alternatives = self.store.cons(alternative, alternatives);
         }
         Ok(Outcome::call(Hook::SeparateShared, [alternatives]))
     }
 
     /// Whether the open pair at a position has come before, and may take long to solve.
     fn is_costly_repeat(&self, position: usize) -> bool {
-        let (earlier, pair) = (&self.scratch.open[..position], &self.scratch.open[position..position + 2]);
+        let (earlier, pair) = (&self.walks.open[..position], &self.walks.open[position..position + 2]);
         if !pair[0].is_cell() && !pair[1].is_cell() {
             return true;
         }
         earlier.rchunks_exact(2).take(NEARBY_PAIRS).any(|other| other == pair)
-            && pair.iter().any(|&side| self.heap.is_suspended(side))
+            && pair.iter().any(|&side| self.store.is_suspended(side))
     }
 
     /// Two terms can become equal only once their first open pair has, so waiting for that one is enough.
@@ -103,15 +107,15 @@ impl Machine<'_> {
         if self.clash(left, right, Repeated::Skipped)? {
             return Ok(Outcome::boolean(true));
         }
-        let is_finite = |side: Value| self.solver_variable(side).is_some();
-        match self.scratch.open[..] {
-            ref open if open.iter().any(|&side| self.heap.is_suspended(side)) => {
+        let is_finite = |side: Value| self.store.attributes(side).is_finite();
+        match self.walks.open[..] {
+            ref open if open.iter().any(|&side| self.store.is_suspended(side)) => {
                 return Err(Stop::error("the module gives `primDiffer` an unevaluated value"));
             }
             [a, b] if a.is_inline() || b.is_inline() || (is_finite(a) && is_finite(b)) => {
                 return self.separate(call, a, b);
             }
-            [a, b, ..] => self.delay(Primitive::Differ, &[left, right, a, b]),
+            [a, b, ..] => self.store.delay(Primitive::Differ, &[left, right, a, b]),
             _ => return Err(Stop::Fail),
         };
         Ok(Outcome::boolean(true))
@@ -119,20 +123,17 @@ impl Machine<'_> {
 
     fn separate_variable(&mut self, call: &Invocation, variable: Value, term: Value) -> Step<Outcome> {
         Stop::unless(variable != term)?;
-        self.scratch.start();
+        self.walks.start();
         if term == Value::TRUE || term == Value::FALSE {
             self.bind(variable, Value::boolean(term == Value::FALSE))?;
-        } else if !self.separate_finite(variable, term)?
-            && !self.separate_reals(variable, term)?
-            && !self.occurs(variable, term, Marks::NONE)?
-        {
-            if !self.scratch.sums.is_empty() {
+        } else if !S::separate(self, variable, term)? && !self.occurs(variable, term, Marks::NONE)? {
+            if !self.walks.sums.is_empty() {
                 return self.post_scanned_sums().map(|()| Outcome::Repeat);
             }
-            if !self.scratch.suspensions.is_empty() {
+            if !self.walks.suspensions.is_empty() {
                 return self.separate_by_shape(call, variable, term);
             }
-            self.delay(Primitive::Separate, &[variable, term]);
+            self.store.delay(Primitive::Separate, &[variable, term]);
         }
         Ok(Outcome::boolean(true))
     }
@@ -140,20 +141,23 @@ impl Machine<'_> {
     /// A term that is not evaluated yet cannot be stored. The variable gets each other constructor of the type in turn,
     /// which needs no evaluation, and at last the term's own.
     fn separate_by_shape(&mut self, call: &Invocation, variable: Value, term: Value) -> Step<Outcome> {
-        let (shape, Metadata { symbols, families, .. }) = (self.heap.key(term), self.module.metadata());
+        let Metadata { symbols, families, .. } = self.module.metadata();
+        let shape = self.store.key(term);
         let own = &symbols[shape.payload() as usize];
         let family = match own.kind {
             _ if shape.payload() == TUPLE => &[][..],
             SymbolKind::Constructor { family } if shape.count() == own.arity as usize => &families[family as usize],
             _ => return Ok(Outcome::call(Hook::SeparateNormal, [variable, term])),
         };
-        let mut untried = family.iter().copied().zip(0..).skip(call.retry as usize);
+        let mut untried = family.iter().copied().zip(0..).skip((call.alternative & !IS_CHOSEN) as usize);
         let Some((other, position)) = untried.find(|&(id, _)| id != shape.payload()) else {
-            let same = self.heap.most_general(shape.payload(), shape.count(), self.marks(variable));
+            let same = self.store.most_general(shape.payload(), shape.count(), self.store.marks(variable));
             return self.bind(variable, same).map(|()| Outcome::Repeat);
         };
-        self.push_choice(call.at, position + 1);
-        let value = self.heap.most_general(other, symbols[other as usize].arity as usize, self.marks(variable));
+        if call.alternative & IS_CHOSEN == 0 {
+            return Ok(Outcome::Choose { first: position | IS_CHOSEN, second: position + 1 });
+        }
+        let value = self.store.most_general(other, symbols[other as usize].arity as usize, self.store.marks(variable));
         self.bind(variable, value).map(|()| Outcome::boolean(true))
     }
 }

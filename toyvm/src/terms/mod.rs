@@ -1,54 +1,94 @@
-//! Constraints over terms: variables and their attributes, equality, and disequality.
+//! Equality and disequality of terms, and binding variables.
 //!
 //! Nothing here evaluates or recurses. A step does what it can on the parts that are evaluated, and hands the pairs that
-//! remain to a hook, which is written in TOY.
+//! remain to a hook, which is written in TOY. Of solvers, this layer knows only the trait [`Solvers`].
 
-mod delayed;
+mod atoms;
 mod disequality;
 mod equality;
-mod remembered;
+mod lookahead;
+mod outcome;
+mod primitives;
+pub mod quick;
 mod repeats;
 mod scan;
 mod skeleton;
 mod types;
 mod variables;
+mod walk;
 mod whole;
 
 use std::ops::Range;
 
-use bytecode_spec::Hook;
-use rustc_hash::{FxHashMap, FxHashSet};
+use bytecode_spec::Module;
+use rustc_hash::FxHashSet;
 
-pub use self::delayed::{AGE, Note};
-pub use self::equality::Flat;
-pub use self::remembered::Remembered;
+pub use self::atoms::atom_name;
+pub use self::outcome::{Invocation, Outcome};
 pub use self::repeats::Repeats;
-pub use self::variables::Attributes;
-use crate::machine::Machine;
-use crate::number::Fraction;
-use crate::primitives::Outcome;
-use crate::value::{Value, small_arithmetic, tag};
+pub use self::types::new_typed_variable;
+use crate::store::{Attributes, Step, Store, Value};
 
-/// Work lists, kept between steps so that a step allocates nothing.
+/// A store, and what is needed to solve equalities and disequalities in it.
+pub struct Terms<'a, S> {
+    store: &'a mut Store,
+    walks: &'a mut Walks,
+    solvers: &'a mut S,
+    module: &'a Module,
+}
+
+/// Whoever knows what the attributes `finite` and `real` of a variable mean. Each function may bind more variables.
+pub trait Solvers: Sized {
+    /// A variable with the attributes `own` has been bound to a value that is no variable.
+    fn bound(terms: &mut Terms<Self>, own: Attributes, value: Value) -> Step;
+
+    /// Two variables have become one.
+    fn merged(terms: &mut Terms<Self>, own: Attributes, other: Attributes) -> Step;
+
+    /// A variable that only remembers a sum is needed as a variable.
+    fn post_sum(terms: &mut Terms<Self>, sum: Value) -> Step;
+
+    /// Equates two variables of which one is such a sum, if that is better done without posting it. Tells whether it did.
+    fn equate_sum(terms: &mut Terms<Self>, left: Value, right: Value) -> Step<bool>;
+
+    /// Imposes a disequality, if one solver knows both sides. Tells whether it did.
+    fn separate(terms: &mut Terms<Self>, variable: Value, other: Value) -> Step<bool>;
+
+    fn memory_bytes(&self) -> usize;
+}
+
+impl<'a, S> Terms<'a, S> {
+    #[inline(always)]
+    pub fn new(store: &'a mut Store, walks: &'a mut Walks, solvers: &'a mut S, module: &'a Module) -> Self {
+        Self { store, walks, solvers, module }
+    }
+
+    /// What it was made from.
+    #[inline(always)]
+    pub fn parts(&mut self) -> (&mut Store, &mut Walks, &mut S, &Module) {
+        (self.store, self.walks, self.solvers, self.module)
+    }
+}
+
+/// The state of this layer. It is mostly work lists, kept between steps so that a step allocates nothing.
 #[derive(Default)]
-pub struct Scratch {
-    pub values: Vec<Value>,
-    pub digits: Vec<u64>,
-    /// The real literals that have been read, by their offsets. Finding the number that a double stands for is slow.
-    pub literals: FxHashMap<u32, Fraction>,
-    /// How many the solvers have been given since the last look at the limits.
-    pub operands_handed: usize,
+pub struct Walks {
     /// What remains of the enclosing terms in a walk of two terms, and of one.
     pairs: Vec<Pairs>,
     ranges: Vec<Range<usize>>,
+    /// The addresses of the words in a copy that are still the original's.
+    uncopied: Vec<usize>,
     /// The sides of the pairs that are left for a hook.
-    pub open: Vec<Value>,
+    open: Vec<Value>,
     /// What the last scan found.
     suspensions: Vec<Value>,
     sums: Vec<Value>,
     /// Suspended arithmetic that the current step has found to have an unknown operand.
     incalculable: FxHashSet<Value>,
-    pub remembered: Remembered,
+    /// Counts the disequalities of shared terms that have succeeded. A repeated pair is not tried again unless one has.
+    separations: i64,
+    /// Whether to note which terms strict equality has required to be total.
+    notes_totality: bool,
 }
 
 /// The addresses of the arguments that remain to be compared of two terms.
@@ -59,9 +99,26 @@ struct Pairs {
     count: usize,
 }
 
-impl Scratch {
+impl Walks {
+    pub fn new(notes_totality: bool) -> Self {
+        Self { notes_totality, ..Self::default() }
+    }
+
+    /// The state for a machine that is split off. Each of the two must assume that a disequality succeeds in the other.
+    pub fn split(&mut self) -> Self {
+        self.separations += 1;
+        Self { separations: self.separations, ..Self::new(self.notes_totality) }
+    }
+
     pub fn bytes(&self) -> usize {
-        [&self.values, &self.open, &self.suspensions, &self.sums].iter().map(|list| size_of_val(&list[..])).sum()
+        let lists = [&self.open, &self.suspensions, &self.sums];
+        size_of_val(&*self.uncopied) + lists.iter().map(|list| size_of_val(&list[..])).sum::<usize>()
+    }
+
+    /// The sides of the pairs that the last equality has left open.
+    #[inline(always)]
+    pub fn open(&self) -> &[Value] {
+        &self.open
     }
 
     /// Leaves a pair open. One that is the same as the last would only be solved again.
@@ -79,88 +136,5 @@ impl Scratch {
         if !self.incalculable.is_empty() {
             self.incalculable = FxHashSet::default();
         }
-    }
-}
-
-impl Machine<'_> {
-    /// Resolves a value, and computes it if it is suspended arithmetic on known integers. The compiler may have done that
-    /// early, and answers must not depend on whether it has.
-    #[inline(always)]
-    fn look(&mut self, mut value: Value) -> Value {
-        while value.is_cell() {
-            let content = self.heap.first(value);
-            if !content.is_value() {
-                return if content.is_arithmetic() { self.calculate(value) } else { value };
-            }
-            value = content;
-        }
-        value
-    }
-
-    #[inline(never)]
-    fn calculate(&mut self, suspension: Value) -> Value {
-        let mut waiting = vec![suspension];
-        while let Some(&cell) = waiting.last().filter(|cell| !self.scratch.incalculable.contains(cell)) {
-            let operands @ [left, right] = self.heap.parts(cell).map(|operand| self.heap.resolve(operand));
-            match self.heap.first(cell).arithmetic().and_then(|operation| small_arithmetic(operation, left, right)) {
-                Some(result) => {
-                    self.heap.set_cell(cell, result);
-                    waiting.pop();
-                }
-                None => match operands.into_iter().find(|operand| operand.tag() != tag::INT) {
-                    Some(operand) if operand.is_cell() && self.heap.first(operand).is_arithmetic() => {
-                        waiting.push(operand)
-                    }
-                    _ => break,
-                },
-            }
-        }
-        self.scratch.incalculable.extend(waiting);
-        self.heap.resolve(suspension)
-    }
-
-    /// Compares the heads of two values that are no cells, and makes their arguments the next `pairs`.
-    #[inline(always)]
-    fn decompose(&mut self, left: Value, right: Value, pairs: &mut Pairs) -> bool {
-        if left.tag() == tag::BOXED || right.tag() == tag::BOXED {
-            return self.are_equal_numbers(left, right);
-        }
-        if self.heap.key(left) != self.heap.key(right) {
-            return false;
-        }
-        let (lefts, rights) = (self.heap.argument_addresses(left), self.heap.argument_addresses(right));
-        if pairs.count > 0 {
-            self.scratch.pairs.push(*pairs);
-        }
-        *pairs = Pairs { left: lefts.start, right: rights.start, count: lefts.end - lefts.start };
-        true
-    }
-
-    /// The next pair of a walk from left to right.
-    #[inline(always)]
-    fn next_pair(&mut self, pairs: &mut Pairs) -> Option<(Value, Value)> {
-        if pairs.count == 0 {
-            *pairs = self.scratch.pairs.pop()?;
-        }
-        let (left, right) = (self.heap.words[pairs.left], self.heap.words[pairs.right]);
-        *pairs = Pairs { left: pairs.left + 1, right: pairs.right + 1, count: pairs.count - 1 };
-        Some((left, right))
-    }
-
-    #[cold]
-    fn are_equal_numbers(&self, left: Value, right: Value) -> bool {
-        self.number(left).is_some_and(|left| Some(left) == self.number(right))
-    }
-
-    /// The open pairs as a hook takes them: the sides of the first, and a list of the others. `None` if there are none.
-    #[inline(always)]
-    fn open_pairs(&mut self) -> Option<[Value; 3]> {
-        let [left, right, rest @ ..] = &self.scratch.open[..] else { return None };
-        Some([*left, *right, self.heap.list(rest.iter().copied())])
-    }
-
-    /// Hands the open pairs to `hook`, or gives `otherwise` if there are none.
-    fn continue_with(&mut self, hook: Hook, otherwise: bool) -> Outcome {
-        self.open_pairs().map_or(Outcome::boolean(otherwise), |pairs| Outcome::call(hook, pairs))
     }
 }

@@ -1,47 +1,46 @@
 //! Copying a term with a new variable in the place of each suspension.
 
 use super::Repeats;
-use crate::machine::{Machine, Step};
-use crate::value::{Marks, Value, tag};
+use crate::store::{Marks, Step, Value};
+use crate::terms::{Solvers, Terms};
 
-impl Machine<'_> {
+impl<S: Solvers> Terms<'_, S> {
     /// The pairs of variable and suspension are left open. A variable's value never holds a suspension, so no evaluation
     /// can lead back to itself. Remembered parts have no suspensions, and are not copied.
     pub(super) fn skeleton(&mut self, term: Value, marks: Marks) -> Step<Value> {
-        let root = self.heap.new_variable();
-        self.heap.words[root.address()] = term;
-        // Each of these is the address of a word that is still the original's.
-        self.scratch.values.clear();
-        self.scratch.values.push(root);
+        let root = self.store.new_variable();
+        self.store.overwrite(root.address(), term);
+        self.walks.uncopied.clear();
+        self.walks.uncopied.push(root.address());
         let (mut copies, mut visited) = (Repeats::default(), 0);
-        while let Some(slot) = self.scratch.values.pop().map(Value::address) {
+        while let Some(slot) = self.walks.uncopied.pop() {
             self.count_parts(&mut visited, 1)?;
-            let original = self.heap.resolve(self.heap.words[slot]);
-            self.heap.words[slot] = if original.is_compound() {
+            let original = self.store.resolve(self.store[slot]);
+            let copy = if original.is_compound() {
                 self.copy_outermost(original, &mut copies)
-            } else if self.heap.is_suspended(original) {
-                let variable = self.heap.new_marked_variable(marks);
-                self.scratch.open.extend([variable, original]);
+            } else if self.store.is_suspended(original) {
+                let variable = self.store.new_marked_variable(marks);
+                self.walks.open.extend([variable, original]);
                 variable
             } else {
                 original
             };
+            self.store.overwrite(slot, copy);
         }
-        Ok(self.heap.first(root))
+        Ok(self.store.first(root))
     }
 
     /// Leaves the arguments of the copy to be replaced.
     #[inline(always)]
     fn copy_outermost(&mut self, original: Value, copies: &mut Repeats<Value, Value>) -> Value {
-        if self.scratch.remembered.get(original, &self.choices).is_some() {
+        if self.store.remembered(original).is_some() {
             return original;
         }
-        if let Some(copy) = copies.earlier(original, Value::pointer(original.tag(), self.heap.top)) {
+        if let Some(copy) = copies.earlier(original, Value::pointer(original.tag(), self.store.top())) {
             return copy;
         }
-        let copy = self.heap.duplicate(original);
-        let slots = self.heap.argument_addresses(copy).rev();
-        self.scratch.values.extend(slots.map(|address| Value::pointer(tag::CELL, address)));
+        let copy = self.store.duplicate(original);
+        self.walks.uncopied.extend(self.store.argument_addresses(copy).rev());
         copy
     }
 }

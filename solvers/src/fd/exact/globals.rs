@@ -11,20 +11,11 @@ use dashu_int::IBig;
 /// Whether a constraint compares such values, given which variables may have them.
 #[inline]
 pub fn needs_exact_global(constraint: &Constraint, may_be_large: impl Fn(Var) -> bool) -> bool {
-    let any = |vars: &[Var]| vars.iter().any(|&var| may_be_large(var));
     match constraint {
-        Constraint::AllDifferent(vars)
-        | Constraint::Distinct { vars, .. }
-        | Constraint::Minimum { vars, .. }
-        | Constraint::Maximum { vars, .. } => any(vars),
-        Constraint::Element { vars, value, .. } => any(vars) || any(&[*value]),
-        Constraint::Subset { inner, outer } => any(&[*inner, *outer]),
-        Constraint::Lexicographic { left: first, right: second, .. }
-        | Constraint::Serialized { starts: first, durations: second, .. } => any(first) || any(second),
-        Constraint::Cumulative { starts, durations, heights, limit, .. } => {
-            any(starts) || any(durations) || any(heights) || any(&[*limit])
+        Constraint::Minimum { vars, .. } | Constraint::Maximum { vars, .. } => {
+            vars.iter().any(|&var| may_be_large(var))
         }
-        _ => false,
+        _ => constraint.global_needs_exact(may_be_large),
     }
 }
 
@@ -46,7 +37,7 @@ fn extremum(store: &mut Store, vars: &[Var], result: Var, reversed: bool) -> Res
     Ok(has_moved)
 }
 
-fn element(store: &mut Store, index: Var, vars: &[Var], value: Var) -> Result<bool, Stop> {
+pub fn element(store: &mut Store, index: Var, vars: &[Var], value: Var) -> Result<Outcome, Stop> {
     store.narrow(index, 1, vars.len() as i64)?;
     let (wanted, size, mut offered) = (store.span(value), store.size(index), Span::EMPTY);
     store.retain(index, &mut Vec::new(), |store, position| {
@@ -54,11 +45,16 @@ fn element(store: &mut Store, index: Var, vars: &[Var], value: Var) -> Result<bo
         offered = common.hull(offered.clone());
         true
     })?;
-    let has_moved = store.tighten(value, &offered)? || store.size(index) != size;
-    match store.value(index) {
-        Some(position) => Ok(equate(store, vars[position as usize - 1], value)? | has_moved),
-        None => Ok(has_moved),
+    let mut has_moved = store.tighten(value, &offered)? || store.size(index) != size;
+    if let Some(position) = store.value(index) {
+        has_moved |= equate(store, vars[position as usize - 1], value)?;
     }
+    Ok(outcome(store, has_moved, vars.iter().copied().chain([index, value])))
+}
+
+pub fn subset(store: &mut Store, inner: Var, outer: Var) -> Result<Outcome, Stop> {
+    let has_moved = store.tighten(inner, &store.span(outer))?;
+    Ok(outcome(store, has_moved, [inner, outer].into_iter()))
 }
 
 /// Whether tasks never use more than `limit` together.
@@ -79,28 +75,38 @@ fn fits(starts: Vec<IBig>, durations: Vec<IBig>, heights: Vec<IBig>, limit: IBig
     })
 }
 
-/// Whether the constraint holds, if enough of it is known to say.
-fn verdict(store: &Store, constraint: &Constraint) -> Option<bool> {
-    let known = |vars: &[Var]| vars.iter().map(|&var| store.known(var)).collect::<Option<Vec<_>>>();
-    Some(match constraint {
-        Constraint::AllDifferent(vars) | Constraint::Distinct { vars, .. } => {
-            let mut values: Vec<_> = vars.iter().filter_map(|&var| store.known(var)).collect();
-            values.sort_unstable();
-            let differ = values.is_sorted_by(|a, b| a < b);
-            (!differ || values.len() == vars.len()).then_some(differ)?
-        }
-        Constraint::Lexicographic { left, right, strict } => {
-            let (left, right) = (known(left)?, known(right)?);
-            left < right || !strict && left == right
-        }
-        Constraint::Serialized { starts, durations, .. } => {
-            fits(known(starts)?, known(durations)?, vec![IBig::ONE; starts.len()], IBig::ONE)
-        }
-        Constraint::Cumulative { starts, durations, heights, limit, .. } => {
-            fits(known(starts)?, known(durations)?, known(heights)?, store.known(*limit)?)
-        }
-        _ => return None,
-    })
+/// The values of the variables, if all are known.
+pub fn known(store: &Store, vars: &[Var]) -> Option<Vec<IBig>> {
+    vars.iter().map(|&var| store.known(var)).collect()
+}
+
+/// The outcome for a constraint that is only checked. `holds` gives `None` until enough is known to say.
+pub fn checked(holds: impl FnOnce() -> Option<bool>) -> Result<Outcome, Stop> {
+    match holds() {
+        Some(holds) => require(holds).map(|()| Outcome::Entailed),
+        None => Ok(Outcome::Stable),
+    }
+}
+
+pub fn all_different(store: &Store, vars: &[Var]) -> Result<Outcome, Stop> {
+    let mut values: Vec<_> = vars.iter().filter_map(|&var| store.known(var)).collect();
+    values.sort_unstable();
+    require(values.is_sorted_by(|a, b| a < b))?;
+    Ok(if values.len() == vars.len() { Outcome::Entailed } else { Outcome::Stable })
+}
+
+pub fn serialized(store: &Store, starts: &[Var], durations: &[Var]) -> Result<Outcome, Stop> {
+    checked(|| Some(fits(known(store, starts)?, known(store, durations)?, vec![IBig::ONE; starts.len()], IBig::ONE)))
+}
+
+pub fn cumulative(
+    store: &Store,
+    starts: &[Var],
+    durations: &[Var],
+    heights: &[Var],
+    limit: Var,
+) -> Result<Outcome, Stop> {
+    checked(|| Some(fits(known(store, starts)?, known(store, durations)?, known(store, heights)?, store.known(limit)?)))
 }
 
 /// One pass over a constraint for which [`needs_exact_global`] held.
@@ -108,12 +114,7 @@ pub fn global(store: &mut Store, constraint: &Constraint, vars: &[Var]) -> Resul
     let has_moved = match *constraint {
         Constraint::Minimum { ref vars, result } => extremum(store, vars, result, true)?,
         Constraint::Maximum { ref vars, result } => extremum(store, vars, result, false)?,
-        Constraint::Element { index, ref vars, value } => element(store, index, vars, value)?,
-        Constraint::Subset { inner, outer } => store.tighten(inner, &store.span(outer))?,
-        _ => {
-            let Some(holds) = verdict(store, constraint) else { return Ok(Outcome::Stable) };
-            return require(holds).map(|()| Outcome::Entailed);
-        }
+        _ => return constraint.exact_pass_of_global(store),
     };
     Ok(outcome(store, has_moved, vars.iter().copied()))
 }

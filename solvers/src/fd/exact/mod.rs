@@ -3,7 +3,7 @@
 //! Each rule is exact once its operands are known, so however little it prunes before, no wrong solution gets past it.
 
 mod division;
-mod globals;
+pub mod globals;
 mod linear;
 mod power;
 mod product;

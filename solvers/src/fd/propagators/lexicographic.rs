@@ -3,6 +3,7 @@
 use super::progress::{at_most, at_rest, total_span};
 use super::{Outcome, Propagate, Trigger};
 use crate::fd::constraint::require;
+use crate::fd::exact::globals::{checked, known};
 use crate::fd::peaks::Peaks;
 use crate::fd::store::{Events, Inbox, Store};
 use crate::fd::sum::Sum;
@@ -60,6 +61,14 @@ struct View<'a> {
 }
 
 impl Lexicographic {
+    /// For values beyond the range.
+    pub fn exactly(store: &Store, left: &[Var], right: &[Var], strict: bool) -> Result<Outcome, Stop> {
+        checked(|| {
+            let (left, right) = (known(store, left)?, known(store, right)?);
+            Some(left < right || (!strict && left == right))
+        })
+    }
+
     pub fn new(store: &mut Store, left: Vec<Var>, right: Vec<Var>, strict: bool) -> Lexicographic {
         let pairs: Vec<Pair> = left.into_iter().zip(right).filter(|(x, y)| x != y).collect();
         let tracked = (pairs.len() >= TRACKING_LENGTH).then(|| Tracked {

@@ -5,6 +5,7 @@ use bytecode_spec::key::SymbolId;
 use super::{Lowering, suspend};
 use crate::ir::Expr;
 use crate::names::tree::{self, ExprKind};
+use crate::program::Program;
 
 /// What the library's counterpart of a function takes.
 #[derive(Clone, Copy)]
@@ -16,39 +17,29 @@ enum Takes {
     Truths,
 }
 
-fn counterpart(function: &str) -> Option<(&'static str, Takes)> {
-    Some(match function {
-        "#=" | "#\\=" | "#<" | "#<=" | "#>" | "#>=" => ("truthOfRelation", Takes::Relation),
-        "sum" => ("truthOfSum", Takes::Arguments),
-        "scalar_product" => ("truthOfScalarProduct", Takes::Arguments),
-        "count" => ("truthOfCount", Takes::Arguments),
-        "domain" => ("truthOfDomain", Takes::Arguments),
-        "belongs" => ("truthOfBelongs", Takes::Arguments),
-        "fdset_member" => ("truthOfMember", Takes::Arguments),
-        "exactly" => ("truthOfExactly", Takes::Arguments),
-        "subset" => ("truthOfSubset", Takes::Arguments),
-        "setcomplement" => ("truthOfSetComplement", Takes::Arguments),
-        "all_different" => ("truthOfAllDifferent", Takes::Arguments),
-        "all_different'" => ("truthOfAllDifferent'", Takes::Arguments),
-        "element" => ("truthOfElement", Takes::Arguments),
-        "assignment" => ("truthOfAssignment", Takes::Arguments),
-        "circuit" => ("truthOfCircuit", Takes::Arguments),
-        "circuit'" => ("truthOfCircuit'", Takes::Arguments),
-        "table" => ("truthOfTable", Takes::Arguments),
-        "global_cardinality" => ("truthOfCardinality", Takes::Arguments),
-        "lex_less" => ("truthOfLexLess", Takes::Arguments),
-        "lex_lesseq" => ("truthOfLexLessEq", Takes::Arguments),
-        "serialized" => ("truthOfSerialized", Takes::Arguments),
-        "serialized'" => ("truthOfSerialized'", Takes::Arguments),
-        "cumulative" => ("truthOfCumulative", Takes::Arguments),
-        "cumulative'" => ("truthOfCumulative'", Takes::Arguments),
-        "not" => ("truthOfNot", Takes::Truths),
-        "/\\" => ("truthOfBoth", Takes::Truths),
-        "\\/" | "#\\/" => ("truthOfEither", Takes::Truths),
-        "#=>" => ("truthOfImplication", Takes::Truths),
-        "#<=>" => ("truthOfEquivalence", Takes::Truths),
-        _ => return None,
-    })
+/// The function that gives the truth of a constraint of the library, if there is one.
+fn counterpart(function: &str, program: &Program) -> Option<(SymbolId, Takes)> {
+    let (name, takes) = match function {
+        "#=" | "#\\=" | "#<" | "#<=" | "#>" | "#>=" => ("relation", Takes::Relation),
+        "not" => ("not", Takes::Truths),
+        "/\\" => ("both", Takes::Truths),
+        "\\/" | "#\\/" => ("either", Takes::Truths),
+        "#=>" => ("implication", Takes::Truths),
+        "#<=>" => ("equivalence", Takes::Truths),
+        _ => (function, Takes::Arguments),
+    };
+    program.private.values.get(&counterpart_name(name)).map(|&id| (id, takes))
+}
+
+/// `truthOfAllDifferent` for `all_different`.
+fn counterpart_name(name: &str) -> String {
+    let mut result = "truthOf".to_owned();
+    for word in name.split('_') {
+        let mut characters = word.chars();
+        result.extend(characters.next().map(|first| first.to_ascii_uppercase()));
+        result.extend(characters);
+    }
+    result
 }
 
 impl Lowering<'_, '_> {
@@ -57,9 +48,8 @@ impl Lowering<'_, '_> {
         let (site, program) = (self.site(constraint.span), &*self.context.program);
         if let ExprKind::Apply(function, arguments) = &constraint.kind
             && let ExprKind::Symbol(id) = function.kind
-            && let Some((name, takes)) = program.library_name(id).and_then(counterpart)
+            && let Some((counterpart, takes)) = program.library_name(id).and_then(|name| counterpart(name, program))
         {
-            let counterpart = program.built_in(name);
             let arguments = match takes {
                 Takes::Relation => [Expr::build(id, Vec::new())].into_iter().chain(self.all_lazy(arguments)).collect(),
                 Takes::Arguments => self.all_lazy(arguments),
