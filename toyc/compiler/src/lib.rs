@@ -2,7 +2,8 @@
 //!
 //! | pass | gives |
 //! | --- | --- |
-//! | `build`, `unit` | the files and other units that belong to each unit, and the order of the passes |
+//! | `build` | the files and other units that belong to each unit |
+//! | `unit` | one unit, taken through the passes from `syntax` to `prolog` |
 //! | `syntax` | declarations as written |
 //! | `modules` | the names that arrive from other units, and those that leave |
 //! | `names` | symbols, and rules with their names resolved |
@@ -13,6 +14,8 @@
 //! | `optimize` | the same with less work in them |
 //! | `emit` | bytecode |
 //!
+//! The top-level modules are layers: no two use each other, directly or through a third, and none uses this file.
+//!
 //! This crate is internal to the toolchain; its Rust interface may change.
 
 mod build;
@@ -20,7 +23,6 @@ mod describe;
 mod diagnostic;
 mod emit;
 mod graph;
-mod identity;
 mod ir;
 mod library;
 mod limits;
@@ -28,110 +30,19 @@ mod lower;
 mod modules;
 mod names;
 mod optimize;
+mod options;
 mod program;
 mod prolog;
 mod reach;
+mod request;
 mod source;
 mod syntax;
 mod types;
 mod unit;
 
-use std::path::{Path, PathBuf};
-
-use bytecode_spec::link::{Libraries, Packing};
-
-use self::build::Build;
 pub use self::diagnostic::CompileError;
 pub use self::library::{Library, build_library};
 pub use self::limits::MAX_SOURCE_BYTES;
+pub use self::options::{Query, Switches};
+pub use self::request::Request;
 pub use self::source::{Includes, Source};
-use self::unit::{Start, is_precompiled};
-
-/// What running the module is to do.
-#[derive(Clone, Debug)]
-pub enum Query {
-    Goal(String),
-    Expression(String),
-    /// A goal in Prolog, for the program's models.
-    Prolog(String),
-}
-
-/// How code is generated.
-#[derive(Clone, Copy, Debug)]
-pub struct Switches {
-    pub optimize: bool,
-    /// Dynamic cut.
-    pub cut: bool,
-    /// Record a computation tree. The other two must be off.
-    pub trace: bool,
-}
-
-impl Switches {
-    pub const TRACING: Self = Self { optimize: false, cut: false, trace: true };
-}
-
-impl Default for Switches {
-    fn default() -> Self {
-        Self { optimize: true, cut: false, trace: false }
-    }
-}
-
-pub struct Request<'a> {
-    /// A source or a `.tbc`.
-    pub program: Option<&'a Path>,
-    /// Without one, the module evaluates `main`, if there is one.
-    pub query: Option<Query>,
-    pub includes: &'a dyn Includes,
-    pub libraries: &'a dyn Libraries,
-    /// [`Library::checked`].
-    pub library: &'a [u8],
-    pub switches: Switches,
-    /// Whether the module keeps all the program's functions, or only those that the query needs.
-    pub export: bool,
-    pub packing: Packing,
-}
-
-impl<'a> Request<'a> {
-    fn start(&self, switches: Switches) -> Result<(Build<'a>, Start), CompileError> {
-        let source = |path: &Path| {
-            let unreadable = |reason| CompileError::plain(format_args!("cannot read {}: {reason}", path.display()));
-            self.includes.read(path).map_err(unreadable)
-        };
-        let start = match self.program {
-            Some(path) if is_precompiled(path) => Start::Precompiled(path.to_owned()),
-            Some(path) => Start::Source(source(path)?, PathBuf::new()),
-            None => Start::Source(Source { path: "<program>".into(), text: String::new() }, PathBuf::new()),
-        };
-        Ok((Build::new(self.includes, self.libraries, self.library, switches), start))
-    }
-
-    /// Gives the bytes of a `.tbc` file.
-    pub fn compile(&self) -> Result<Vec<u8>, CompileError> {
-        let (mut build, start) = self.start(self.switches)?;
-        let main = match (start, &self.query) {
-            (Start::Precompiled(path), None) => {
-                build.catalog.open(&path, &[], self.libraries).map_err(CompileError::plain)?
-            }
-            (start, query) => build.compile(start, query.as_ref(), self.export)?,
-        };
-        build.catalog.write(main, self.packing).map_err(CompileError::plain)
-    }
-
-    /// The type of an expression in the program.
-    pub fn type_of(&self, expression: &str) -> Result<String, CompileError> {
-        let (mut build, start) = self.start(self.switches)?;
-        build.check(start, Some(&Query::Expression(expression.to_owned())), false, |program, checked| {
-            let signature = checked.interface.query.map(|(symbol, _)| &program.symbol(symbol).signature);
-            Ok(signature.map(|signature| describe::show_type(signature, program)).unwrap_or_default())
-        })
-    }
-
-    /// The definitional tree of one of the program's functions.
-    pub fn tree_of(&self, function: &str) -> Result<String, CompileError> {
-        let (mut build, start) = self.start(Switches::TRACING)?;
-        build.check(start, None, false, |program, checked| {
-            let tree = checked.namespace.own.values.get(function).and_then(|&id| describe::show_tree(id, program));
-            tree.ok_or_else(|| CompileError::plain(format_args!("this file has no rules for `{function}`")))
-        })
-    }
-}

@@ -10,13 +10,15 @@ use bytecode_spec::{Bytes, Hook, Post, codec};
 use rustc_hash::FxHashSet;
 
 use crate::build::Build;
+use crate::diagnostic::CompileError;
 use crate::emit::{self, Interface};
+use crate::options::Switches;
 use crate::program::{Definition, Packed, Program, Scope};
-use crate::unit::{Outline, Purpose};
-use crate::{CompileError, Includes, Source, Switches};
+use crate::source::{Includes, Source};
+use crate::unit::Purpose;
 
 pub struct Library {
-    /// What [`crate::compile`] takes.
+    /// The library in the core language, which every request needs.
     pub checked: Vec<u8>,
     /// The unit that the machine has: its hooks, and all that a guess or a caller may name.
     pub unit: Vec<u8>,
@@ -91,7 +93,7 @@ pub fn build_library(
 fn add_file(source: Source, program: &mut Program, taken: &mut FxHashSet<String>) -> Result<Scope, CompileError> {
     let (file, first_symbol, first_type) = (source.path.clone(), program.symbols.len(), program.types.len());
     let mut build = Build::new(&NoFiles, &NoFiles, &[], Switches::default());
-    let outline = Outline::of_library(source, program, &mut build)?;
+    let outline = build.library_outline(source, program)?;
     let namespace =
         outline.with_stack(|outline| outline.check(program, &Catalog::default(), Purpose::default()))?.namespace;
 

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use bytecode_spec::key::{CONS, FALSE, FIXED_SYMBOLS, NIL, SymbolId, TRUE, TUPLE};
 use bytecode_spec::types::{self, Type, TypeNode};
-use bytecode_spec::unit::{Fingerprint, SourceFile, Use};
+use bytecode_spec::unit::{self, Fingerprint, SourceFile, TypeDefinition, Use};
 use bytecode_spec::{Primitive, codec};
 use serde::{Deserialize, Serialize};
 
@@ -118,6 +118,23 @@ pub struct Scope {
     pub values: BTreeMap<String, SymbolId>,
     pub types: BTreeMap<String, u32>,
     pub fixities: BTreeMap<String, Fixity>,
+}
+
+/// The signature that fits everywhere. It is given to untyped code, and to what is wrong so that one error causes no
+/// others.
+pub fn anything() -> Type {
+    Type(vec![TypeNode::Variable(0)])
+}
+
+impl Origin {
+    /// The same as a unit records it.
+    pub fn for_linking(self, fingerprint: Option<Fingerprint>) -> unit::Origin {
+        match self {
+            Self::Own => fingerprint.map_or(unit::Origin::Own, unit::Origin::Shared),
+            Self::Parameter => unit::Origin::Parameter,
+            Self::Imported(_) => unit::Origin::Imported,
+        }
+    }
 }
 
 impl Scope {
@@ -240,6 +257,13 @@ impl Program {
     pub fn meaning(&self, id: u32) -> Type {
         let TypeConstructor { expansion, arity, .. } = &self.types[id as usize];
         expansion.clone().unwrap_or_else(|| Type::generic(id, *arity))
+    }
+
+    /// A type as a unit records it.
+    pub fn type_definition(&self, id: u32) -> TypeDefinition {
+        let own = &self.types[id as usize];
+        let origin = own.origin.for_linking(own.fingerprint);
+        TypeDefinition { name: own.name.clone(), origin, holds_function: own.holds_function, is_sealed: own.is_sealed }
     }
 
     /// A name of the library that the compiler or the machine relies on.

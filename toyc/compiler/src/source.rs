@@ -20,7 +20,7 @@ impl Source {
 pub trait Includes: Sync {
     /// Looks for `name`, or else its `.tbc`, on behalf of the file `from`; `None` leaves it to the standard library.
     fn find(&self, name: &str, from: &Path) -> Option<PathBuf>;
-    /// Refuses a file of more than [`MAX_SOURCE_BYTES`](crate::MAX_SOURCE_BYTES).
+    /// Refuses a file of more than `MAX_SOURCE_BYTES`.
     fn read(&self, path: &Path) -> Result<Source, String>;
 }
 

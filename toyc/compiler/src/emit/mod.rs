@@ -14,13 +14,13 @@ use bytecode_spec::unit::{Contents, Export, Query, QueryKind};
 
 use self::assembler::Assembler;
 use self::selectors::Selector;
-pub use self::tables::origin_for_linking;
 use self::values::Generator;
+use crate::diagnostic::CompileError;
 use crate::limits::too_many_captured;
-use crate::optimize::Prepared;
+use crate::optimize::{self, Prepared};
+use crate::options::Switches;
 use crate::program::{Origin, Program, Scope};
 use crate::reach::Reachable;
-use crate::{CompileError, Switches, optimize};
 
 /// The ways into a unit.
 #[derive(Default)]

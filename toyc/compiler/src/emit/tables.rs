@@ -2,7 +2,7 @@
 
 use bytecode_spec::key::{FIXED_SYMBOLS, SymbolId};
 use bytecode_spec::types::{self, Type};
-use bytecode_spec::unit::{self, Contents, Fingerprint, Header, Kind, TypeDefinition, Use};
+use bytecode_spec::unit::{self, Contents, Header, Kind, Use};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::program::{Definition, Origin, Program, Witness};
@@ -13,14 +13,6 @@ pub struct Tables<'a> {
     symbols: (Vec<SymbolId>, FxHashMap<SymbolId, SymbolId>),
     types: (Vec<u32>, FxHashMap<u32, u32>),
     variable_types: Vec<Type>,
-}
-
-pub fn origin_for_linking(origin: Origin, fingerprint: Option<Fingerprint>) -> unit::Origin {
-    match origin {
-        Origin::Own => fingerprint.map_or(unit::Origin::Own, unit::Origin::Shared),
-        Origin::Parameter => unit::Origin::Parameter,
-        Origin::Imported(_) => unit::Origin::Imported,
-    }
 }
 
 fn number((order, numbers): &mut (Vec<u32>, FxHashMap<u32, u32>), id: u32) -> u32 {
@@ -108,16 +100,8 @@ impl<'a> Tables<'a> {
             Definition::Constructor { first, count } => Kind::Constructor { first: self.symbol(first), count },
             _ => entries.get(&id).map_or(Kind::Name, |&entry| Kind::Function { entry }),
         };
-        let (origin, signature) =
-            (origin_for_linking(symbol.origin, symbol.fingerprint), self.own_type(&symbol.signature));
+        let origin = symbol.origin.for_linking(symbol.fingerprint);
+        let signature = self.own_type(&symbol.signature);
         unit::Symbol { name: symbol.name.clone(), origin, arity: symbol.arity, kind, signature }
-    }
-}
-
-impl Program {
-    pub fn type_definition(&self, id: u32) -> TypeDefinition {
-        let own = &self.types[id as usize];
-        let origin = origin_for_linking(own.origin, own.fingerprint);
-        TypeDefinition { name: own.name.clone(), origin, holds_function: own.holds_function, is_sealed: own.is_sealed }
     }
 }

@@ -4,8 +4,7 @@ use super::trees::{self, Linearizer, Row};
 use super::{Lowering, suspend};
 use crate::ir::{Expr, Function};
 use crate::names::tree::{self, Pattern};
-use crate::program::{Definition, Symbol};
-use crate::types::anything;
+use crate::program::{Definition, Symbol, anything};
 
 impl Lowering<'_, '_> {
     pub(super) fn sequence(&mut self, statements: &[(Option<Pattern>, tree::Expr)], last: &tree::Expr) -> Expr {

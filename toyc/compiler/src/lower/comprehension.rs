@@ -7,8 +7,7 @@ use super::trees::{self, Linearizer, Row, Shape};
 use super::{Lowering, Step, suspend};
 use crate::ir::{self, Expr, Head, Var};
 use crate::names::tree::{self, Pattern, Qualifier};
-use crate::program::{Definition, Symbol};
-use crate::types::anything;
+use crate::program::{Definition, Symbol, anything};
 
 impl Lowering<'_, '_> {
     /// `[head || qualifiers] ++ rest`.

@@ -6,8 +6,7 @@ use bytecode_spec::key::SymbolId;
 use super::apply_symbol;
 use crate::ir::{Expr, Function, Site, Var};
 use crate::names::{Namespace, Reach, Visible};
-use crate::program::{Definition, Program, Symbol};
-use crate::types;
+use crate::program::{Definition, Program, Symbol, anything};
 
 /// For each post function that the program sees, one with a fixed arity that gives the replaced primitive's result.
 pub fn strategy(program: &mut Program, namespace: &Namespace) -> Vec<(&'static str, SymbolId)> {
@@ -25,7 +24,7 @@ pub fn strategy(program: &mut Program, namespace: &Namespace) -> Vec<(&'static s
             Post::Domain | Post::Belongs => call,
         };
         let definition = Definition::Function(Function { parameters, body, site });
-        let symbol = Symbol::new(post.name(), post.arity() as usize, types::anything(), definition);
+        let symbol = Symbol::new(post.name(), post.arity() as usize, anything(), definition);
         Some((post.name(), program.add_symbol(symbol)))
     };
     Post::ALL.into_iter().filter_map(entry).collect()

@@ -15,7 +15,14 @@ use crate::names::Declarer;
 use crate::program::{Program, TypeConstructor, Witness};
 use crate::prolog;
 use crate::syntax::ast::{Exporting, Name, Sort, Use};
-use crate::unit::Dependency;
+
+/// Another unit, where it is asked for.
+pub struct Dependency {
+    pub name: Name,
+    pub unit: UnitId,
+    /// Where its `.tbc` is to be looked for.
+    pub file: String,
+}
 
 pub struct Importer<'a> {
     catalog: &'a Catalog,

@@ -6,5 +6,5 @@ mod numbering;
 mod parameters;
 
 pub use self::exports::Exports;
-pub use self::imports::Importer;
+pub use self::imports::{Dependency, Importer};
 pub use self::parameters::declare_parameters;

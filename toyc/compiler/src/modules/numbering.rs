@@ -6,7 +6,6 @@ use bytecode_spec::types::{self, Type};
 use bytecode_spec::unit::{self, Fingerprint, Kind};
 use rustc_hash::FxHashMap;
 
-use crate::emit::origin_for_linking;
 use crate::program::{Definition, Origin, Program, Symbol, TypeConstructor, Witness};
 
 pub struct Numbering<'a> {
@@ -83,7 +82,8 @@ impl<'a> Numbering<'a> {
             return known;
         }
         let Symbol { name, arity, signature, origin, fingerprint, .. } = program.symbol(id);
-        let (origin, signature) = (origin_for_linking(*origin, *fingerprint), self.type_out(signature, program));
+        let origin = origin.for_linking(*fingerprint);
+        let signature = self.type_out(signature, program);
         let place = self.world.add_symbol(unit::Symbol {
             name: name.clone(),
             origin,

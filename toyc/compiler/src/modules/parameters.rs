@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use super::numbering::Numbering;
 use crate::diagnostic::Diagnostic;
 use crate::names::{Declarer, Reach, Visible};
-use crate::program::{Definition, Origin, Symbol};
+use crate::program::{Definition, Origin, Symbol, anything};
 use crate::syntax::ast::{self, Declaration, Item, Name, Sort};
 
 pub fn declare_parameters(items: Vec<Item>, declarer: &mut Declarer) {
@@ -31,7 +31,7 @@ pub fn declare_parameters(items: Vec<Item>, declarer: &mut Declarer) {
         }
     }
     for (names, written) in operations {
-        let signature = declarer.signature(&written).unwrap_or_else(crate::types::anything);
+        let signature = declarer.signature(&written).unwrap_or_else(anything);
         for name in names {
             if declarer.is_first("parameter", &name) {
                 let symbol = Symbol::new(&name.text, 0, signature.clone(), Definition::External);

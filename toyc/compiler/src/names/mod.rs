@@ -1,5 +1,6 @@
 //! Gives every declaration a symbol, and every name its meaning.
 
+mod identity;
 mod operators;
 mod patterns;
 mod rules;
@@ -13,6 +14,7 @@ use bytecode_spec::key::{SymbolId, TUPLE};
 use bytecode_spec::types::Type;
 use rustc_hash::FxHashMap;
 
+pub use self::identity::identify_functions;
 use self::rules::Resolver;
 pub use self::rules::{Shown, resolve_query};
 pub use self::visible::{Namespace, Reach, Visible, ambiguity};

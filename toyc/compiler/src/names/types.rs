@@ -6,12 +6,12 @@ use bytecode_spec::types::{self, Type, TypeNode};
 use rustc_hash::FxHashSet;
 
 use super::Declarer;
+use super::identity::identify_types;
 use super::visible::Visible;
 use super::written_types::TypeReader;
 use crate::diagnostic::Diagnostic;
 use crate::graph::dependency_groups;
-use crate::identity::identify_types;
-use crate::program::{Definition, Symbol, TypeConstructor};
+use crate::program::{Definition, Symbol, TypeConstructor, anything};
 use crate::syntax::ast::{self, Name, TypeDeclaration, TypeDefinition};
 
 fn for_each_name<'a>(written: &'a ast::Type, visit: &mut impl FnMut(&'a Name)) {
@@ -124,7 +124,7 @@ impl Declarer<'_> {
 
     fn constructor_type(&mut self, id: u32, data: &TypeDeclaration, fields: &[ast::Type]) -> Type {
         if self.type_work.is_exhausted() {
-            return crate::types::anything();
+            return anything();
         }
         let visible = Visible::new(self.program, self.namespace, self.reach);
         let mut reader = TypeReader::new(&visible, self.diagnostics, Some(&data.parameters));
@@ -133,7 +133,7 @@ impl Declarer<'_> {
             reader.read(field);
         }
         reader.nodes.extend(Type::generic(id, data.parameters.len() as u32).0);
-        reader.finish().filter(|own| self.affords(own, &data.name)).unwrap_or_else(crate::types::anything)
+        reader.finish().filter(|own| self.affords(own, &data.name)).unwrap_or_else(anything)
     }
 
     /// Gives the type constructors that the fields mention.

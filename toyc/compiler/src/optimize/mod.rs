@@ -11,10 +11,10 @@ use bytecode_spec::key::SymbolId;
 use rustc_hash::FxHashMap;
 
 use self::inline::Variables;
-use crate::Switches;
 use crate::graph::dependency_groups;
 use crate::ir::{Expr, Function};
 use crate::lower::pass_nodes_on;
+use crate::options::Switches;
 use crate::program::Program;
 use crate::reach::Reachable;
 

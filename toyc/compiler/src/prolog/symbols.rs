@@ -13,9 +13,8 @@ use super::database::Database;
 use super::term::{CONS, NIL, indicator};
 use crate::diagnostic::Diagnostics;
 use crate::ir::{Arm, Binding, Expr, Function, Head, Site, Var};
-use crate::program::{Definition, Program, Symbol};
+use crate::program::{Definition, Program, Symbol, anything};
 use crate::source::{Lines, Span};
-use crate::types;
 
 /// The library's predicates from a list to a list, which `evalfd` may name even if no model mentions them.
 const OFFERED: [&str; 5] = ["reverse", "msort", "sort", "permutation", "list_to_set"];
@@ -52,7 +51,7 @@ pub fn is_helper(name: &str) -> bool {
 }
 
 fn new_function(program: &mut Program, name: &str, arity: usize) -> SymbolId {
-    program.add_symbol(Symbol::new(name, arity, types::anything(), Definition::Pending))
+    program.add_symbol(Symbol::new(name, arity, anything(), Definition::Pending))
 }
 
 impl<'a> Compiler<'a> {
@@ -109,7 +108,7 @@ impl<'a> Compiler<'a> {
             (.., Some(&known)) => known,
             _ => {
                 let definition = Definition::Constructor { first: self.program.symbols.len() as SymbolId, count: 1 };
-                let symbol = Symbol::new(name, ATOM_ARITY as usize, types::anything(), definition);
+                let symbol = Symbol::new(name, ATOM_ARITY as usize, anything(), definition);
                 let id =
                     self.program.add_symbol(Symbol { fingerprint: Some(Fingerprint::of(&("atom", name))), ..symbol });
                 self.atoms.insert(name.to_owned(), id);

@@ -6,7 +6,7 @@ mod unifier;
 mod whole;
 
 use bytecode_spec::key::SymbolId;
-use bytecode_spec::types::{self, MAX_TYPE_SIZE, Type, TypeNode};
+use bytecode_spec::types::{self, MAX_TYPE_SIZE, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::infer::Inference;
@@ -18,7 +18,7 @@ use crate::graph::dependency_groups;
 use crate::ir::Var;
 use crate::limits::TypeWork;
 use crate::names::tree::Function;
-use crate::program::Program;
+use crate::program::{Program, anything};
 use crate::source::Span;
 
 const ROUNDING_HINT: &str = "`round`, `trunc`, `floor` and `ceiling` turn a real into an integer";
@@ -32,11 +32,6 @@ pub struct Findings {
     pub integral: FxHashSet<Span>,
     pub wholeness: Wholeness,
     pub work: TypeWork,
-}
-
-/// The type that fits everywhere. What is wrong gets it, so that one error causes no others.
-pub fn anything() -> Type {
-    Type(vec![TypeNode::Variable(0)])
 }
 
 /// Checks `functions`, and records the signatures of those that declare none.

@@ -3,13 +3,11 @@
 use bytecode_spec::link::{Catalog, UnitId};
 use bytecode_spec::unit::Fingerprint;
 
-use super::Outline;
-use super::gather::Text;
+use super::{ModuleUse, Outline, Text};
 use crate::diagnostic::{CompileError, Diagnostic};
-use crate::identity::identify_functions;
 use crate::modules::{Exports, Importer, declare_parameters};
 use crate::names::tree::Function;
-use crate::names::{Declarer, Namespace, Reach};
+use crate::names::{Declarer, Namespace, Reach, identify_functions};
 use crate::program::{Program, Scope};
 use crate::source::Source;
 use crate::syntax::ast::{Declaration, Exporting, Use};
@@ -70,7 +68,7 @@ impl Outline {
         let parbody = sections.open(std::mem::take(&mut self.parbody))?;
         sections.check(parbody);
         let mut exports = Exports::default();
-        for (sentence, dependency, is_extension) in std::mem::take(&mut self.uses) {
+        for ModuleUse { sentence, dependency, is_extension } in std::mem::take(&mut self.uses) {
             let Some(mut used) = sections.parse(vec![sentence], parser::module_use).pop() else { break };
             if is_extension && !matches!(&used.exporting, Exporting::Only(listed) if listed.is_empty()) {
                 sections

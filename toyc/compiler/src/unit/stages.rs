@@ -5,15 +5,15 @@ use bytecode_spec::link::{Catalog, UnitId};
 use bytecode_spec::types::{TUPLE, TypeNode};
 use bytecode_spec::unit::{Fingerprint, QueryKind, SourceFile};
 
-use super::Outline;
 use super::sections::Declared;
-use crate::Query;
+use super::{Outline, WrittenQuery};
 use crate::diagnostic::CompileError;
 use crate::emit::Interface;
 use crate::lower::{self, Yield};
 use crate::names::tree::Function;
 use crate::names::{self, Namespace, Reach, Shown, Visible};
-use crate::program::{Definition, Program, Scope, Symbol};
+use crate::options::Query;
+use crate::program::{Definition, Program, Scope, Symbol, anything};
 use crate::source::{Lines, Source};
 use crate::syntax::parser;
 use crate::types::{self, Findings};
@@ -89,10 +89,10 @@ impl Outline {
         namespace: &Namespace,
         functions: &mut Vec<Function>,
     ) -> Option<(SymbolId, Option<Shown>)> {
-        let (sentence, is_goal) = self.query.take()?;
+        let WrittenQuery { sentence, is_goal } = self.query.take()?;
         let parsed = if is_goal { parser::goal(&sentence) } else { parser::expression(&sentence) };
         let body = parsed.map_err(|error| self.diagnostics.push(error)).ok()?;
-        let symbol = program.add_symbol(Symbol::new("query", 0, types::anything(), Definition::Pending));
+        let symbol = program.add_symbol(Symbol::new("query", 0, anything(), Definition::Pending));
         let (span, visible) = (sentence.span(0, sentence.text.len()), Visible::new(program, namespace, Reach::Goal));
         let (function, variables) = names::resolve_query(symbol, body, span, &visible, &mut self.diagnostics);
         functions.push(function);

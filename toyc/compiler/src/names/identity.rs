@@ -8,9 +8,9 @@ use bytecode_spec::types::{self, Type};
 use bytecode_spec::unit::Fingerprint;
 use rustc_hash::FxHashMap;
 
+use super::tree::Function;
+use super::visible::{Namespace, Reach, Visible};
 use crate::graph::{Group, dependency_groups};
-use crate::names::tree::Function;
-use crate::names::{Namespace, Reach, Visible};
 use crate::program::{Origin, Program};
 use crate::syntax::ast::{TypeDeclaration, TypeDefinition};
 
@@ -26,7 +26,7 @@ fn describe(own: &Type, program: &Program, in_group: impl Fn(u32) -> bool) -> Op
 
 /// Gives data types and their constructors fingerprints of their structure. `first` has the numbers of the first type
 /// and the first constructor that `declarations` have made. One that has been imported too is replaced by that.
-pub fn identify_types(
+pub(super) fn identify_types(
     declarations: &[TypeDeclaration],
     (first, first_symbol): (usize, usize),
     groups: &[Group],
