@@ -1,158 +1,143 @@
-//! Compile errors, as data and as text.
+//! Compile errors as a caller gets them: data, which `Display` renders for people.
 
 use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use toy_text::Lookalike;
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::source::{Source, Span};
+use crate::source::{Position, Source};
 
-/// More errors than this are counted, not shown.
-const MOST_SHOWN: usize = 30;
-
+/// Why a program was not compiled.
+///
+/// Compilation stops at the first unit that has errors, which may be a module that the program uses.
 #[derive(Clone, Debug)]
-pub struct Diagnostic {
-    title: String,
-    span: Span,
-    label: String,
-    related: Option<Box<(Span, String)>>,
-    hint: Option<String>,
-}
-
-impl Diagnostic {
-    pub fn new(span: Span, title: impl Into<String>) -> Self {
-        Self { title: title.into(), span, label: String::new(), related: None, hint: None }
-    }
-
-    /// For text that is no token. It may have been pasted from a typeset page, and look right.
-    pub fn of_bad_token(span: Span, text: &str, reason: &str) -> Self {
-        let first = text.chars().next().unwrap_or_default();
-        if let Some(pasted) = Lookalike::of(first) {
-            return Self::new(span, format!("this is {pasted}"));
-        }
-        let is_open = matches!(first, '"' | '\'') && (text.len() == 1 || !text.ends_with(first));
-        let pasted = Lookalike::closing(text, first).filter(|_| is_open);
-        Self::new(span, reason).hint(pasted.map(|pasted| format!("it holds {pasted}")))
-    }
-
-    /// Words to put under the marked place.
-    pub fn label(self, label: impl Into<String>) -> Self {
-        Self { label: label.into(), ..self }
-    }
-
-    /// A second place that explains the first.
-    pub fn related(self, span: Span, label: impl Into<String>) -> Self {
-        Self { related: Some(Box::new((span, label.into()))), ..self }
-    }
-
-    pub fn hint(self, hint: impl Into<Option<String>>) -> Self {
-        Self { hint: hint.into(), ..self }
-    }
-
-    fn render(&self, sources: &[Source]) -> String {
-        let snippet = |span: Span| {
-            let source = &sources[span.file as usize];
-            Snippet::source(&source.text).path(source.path.to_string_lossy())
-        };
-        let range = |span: Span| span.start as usize..span.end as usize;
-        let label = (!self.label.is_empty()).then_some(&self.label);
-        let mut snippets =
-            vec![snippet(self.span).annotation(AnnotationKind::Primary.span(range(self.span)).label(label))];
-        if let Some((span, label)) = self.related.as_deref() {
-            let shared = if span.file == self.span.file { snippets.pop() } else { None };
-            let annotation = AnnotationKind::Context.span(range(*span)).label(label);
-            snippets.push(shared.unwrap_or_else(|| snippet(*span)).annotation(annotation));
-        }
-        let hints = self.hint.iter().map(|hint| Level::HELP.message(hint));
-        Renderer::plain().render(&[Level::ERROR.primary_title(&self.title).elements(snippets).elements(hints)])
-    }
-}
-
-/// The errors found so far. Passes go on after an error, so that one run reports several.
-#[derive(Debug, Default)]
-pub struct Diagnostics(Vec<Diagnostic>);
-
-impl Diagnostics {
-    pub fn push(&mut self, diagnostic: Diagnostic) {
-        self.0.push(diagnostic);
-    }
-
-    pub fn count(&self) -> usize {
-        self.0.len()
-    }
-
-    /// Whether further errors are only counted, so that their wording is not worth any work.
-    pub fn is_full(&self) -> bool {
-        self.count() >= MOST_SHOWN
-    }
-
-    /// Suggests the candidate that `name` is most likely a slip for.
-    pub fn near_name<'a>(&self, name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
-        // Comparing every unknown name with every known one would take quadratic time.
-        if self.is_full() || name.len() > 100 {
-            return None;
-        }
-        let (name_lowered, reach) = (name.to_lowercase(), name.chars().count() / 3);
-        let near = candidates.filter(|candidate| candidate.len().abs_diff(name.len()) <= reach + 1);
-        let distances =
-            near.map(|candidate| (strsim::osa_distance(&name_lowered, &candidate.to_lowercase()), candidate));
-        let (_, nearest) = distances.filter(|&(distance, candidate)| distance <= reach && candidate != name).min()?;
-        Some(format!("did you mean `{nearest}`?"))
-    }
-
-    pub fn stop_on_errors(&mut self, sources: &[Source]) -> Result<(), CompileError> {
-        if self.0.is_empty() {
-            return Ok(());
-        }
-        let hidden = self.0.len().saturating_sub(MOST_SHOWN);
-        self.0.truncate(MOST_SHOWN);
-        self.0.sort_by_key(|diagnostic| diagnostic.span);
-        let mut messages: Vec<_> = self.0.iter().map(|diagnostic| diagnostic.render(sources)).collect();
-        if hidden > 0 {
-            messages.push(format!("error: {hidden} more errors are not shown"));
-        }
-        Err(CompileError { text: messages.join("\n\n"), is_limit: false })
-    }
-}
-
-/// Why a program was not compiled, with the source lines at fault.
-#[derive(Debug)]
 pub struct CompileError {
-    text: String,
+    diagnostics: Vec<Diagnostic>,
+    left_out: usize,
     is_limit: bool,
 }
 
+/// One error.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// What is wrong, without a leading `error:`.
+    pub message: String,
+    /// What might mend it.
+    pub hint: Option<String>,
+    /// The place at fault, and then any that explain it. An error such as an unreadable program has none.
+    pub places: Vec<Place>,
+}
+
+/// A part of a source that a [`Diagnostic`] points to.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Place {
+    /// The file's path, and its text as it was compiled. A query has the path `<goal>` or `<expression>`.
+    pub source: Arc<Source>,
+    /// Bytes of that text, which differs from a stored file that has CRLF or another encoding than UTF-8. The range
+    /// is empty where something is missing.
+    pub range: Range<usize>,
+    /// The line and the column of `range.start`.
+    pub start: Position,
+    /// The line and the column of `range.end`, which is just after the place.
+    pub end: Position,
+    /// Words to show beside the place.
+    pub label: Option<String>,
+}
+
 impl CompileError {
-    pub(crate) fn too_large() -> Self {
-        Self::plain("the module would be larger than the limit of 4 GiB")
+    /// At least one, ordered by file and then by their places in it.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
     }
 
-    pub(crate) fn plain(message: impl fmt::Display) -> Self {
-        Self { text: format!("error: {message}"), is_limit: false }
-    }
-
-    pub(crate) fn out_of_memory(cause: impl fmt::Display) -> Self {
-        Self {
-            is_limit: true,
-            ..Self::plain(format_args!("there is not enough memory to compile this program: {cause}"))
-        }
+    /// How many more errors were found. After the first 30, they are only counted.
+    pub fn left_out(&self) -> usize {
+        self.left_out
     }
 
     /// Whether the program may be sound, and the system has refused the memory to compile it.
     pub fn is_limit(&self) -> bool {
         self.is_limit
     }
+
+    pub(crate) fn new(diagnostics: Vec<Diagnostic>, left_out: usize) -> Self {
+        Self { diagnostics, left_out, is_limit: false }
+    }
+
+    /// A single error without a place.
+    pub(crate) fn plain(message: impl fmt::Display) -> Self {
+        Self::new(vec![Diagnostic { message: message.to_string(), hint: None, places: Vec::new() }], 0)
+    }
+
+    pub(crate) fn too_large() -> Self {
+        Self::plain("the module would be larger than the limit of 4 GiB")
+    }
+
+    pub(crate) fn out_of_memory(cause: impl fmt::Display) -> Self {
+        let error = Self::plain(format_args!("there is not enough memory to compile this program: {cause}"));
+        Self { is_limit: true, ..error }
+    }
 }
 
-impl fmt::Display for CompileError {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.text)
+impl Place {
+    pub(crate) fn new(source: Arc<Source>, range: Range<usize>, label: Option<String>) -> Self {
+        let start = Position::of(range.start, &source.text);
+        let end = Position::of(range.end, &source.text);
+        Self { source, range, start, end, label }
     }
 }
 
 impl std::error::Error for CompileError {}
 
-/// "1 argument", "2 arguments".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+/// Each diagnostic, with an empty line between them and no line end after the last.
+impl fmt::Display for CompileError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let mut messages: Vec<_> = self.diagnostics.iter().map(Diagnostic::to_string).collect();
+        if self.left_out > 0 {
+            messages.push(format!("error: {} more errors are not shown", self.left_out));
+        }
+        formatter.write_str(&messages.join("\n\n"))
+    }
+}
+
+/// The message, the source lines with the places marked, and the hint.
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        if self.places.is_empty() {
+            return write!(formatter, "error: {}", self.message);
+        }
+        let mut group = Group::with_title(Level::ERROR.primary_title(&self.message));
+        let mut kind = AnnotationKind::Primary;
+        // Places in one file share an excerpt.
+        for places in self.places.chunk_by(|a, b| Arc::ptr_eq(&a.source, &b.source)) {
+            let source = &places[0].source;
+            let mut excerpt = Snippet::source(&source.text).path(source.path.to_string_lossy());
+            for place in places {
+                excerpt = excerpt.annotation(kind.span(place.range.clone()).label(place.label.as_ref()));
+                kind = AnnotationKind::Context;
+            }
+            group = group.element(excerpt);
+        }
+        if let Some(hint) = &self.hint {
+            group = group.element(Level::HELP.message(hint));
+        }
+        formatter.write_str(&Renderer::plain().render(&[group]))
+    }
+}
+
+/// Leaves out the text of the source, which may be very long.
+impl fmt::Debug for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter
+            .debug_struct("Place")
+            .field("path", &self.source.path)
+            .field("range", &self.range)
+            .field("start", &self.start)
+            .field("end", &self.end)
+            .field("label", &self.label)
+            .finish()
+    }
 }

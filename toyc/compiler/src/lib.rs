@@ -1,5 +1,7 @@
 //! The TOY compiler. It takes sources and gives a module or diagnostics, and does no input or output of its own.
 //!
+//! A [`Request`] starts a compilation. A [`CompileError`] holds [`Diagnostic`]s as data, and `Display` renders them.
+//!
 //! | pass | gives |
 //! | --- | --- |
 //! | `build` | the files and other units that belong to each unit |
@@ -19,6 +21,7 @@
 //! This crate is internal to the toolchain; its Rust interface may change.
 
 mod build;
+mod complaint;
 mod describe;
 mod diagnostic;
 mod emit;
@@ -40,9 +43,9 @@ mod syntax;
 mod types;
 mod unit;
 
-pub use self::diagnostic::CompileError;
+pub use self::diagnostic::{CompileError, Diagnostic, Place};
 pub use self::library::{Library, build_library};
 pub use self::limits::MAX_SOURCE_BYTES;
 pub use self::options::{Query, Switches};
 pub use self::request::Request;
-pub use self::source::{Includes, Source};
+pub use self::source::{Includes, Position, Source};

@@ -1,6 +1,6 @@
 //! What the compiler refuses for its size. `docs/limits.md` lists these, and the limits of the format.
 
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 use crate::source::Span;
 
 /// Of a file as it is stored. Its text may be three times as long, and a span can still reach all of that.
@@ -33,10 +33,10 @@ impl TypeWork {
     }
 
     /// The error, if the limit has been passed since `before`.
-    pub fn refusal(self, before: Self, span: Span) -> Option<Diagnostic> {
+    pub fn refusal(self, before: Self, span: Span) -> Option<Complaint> {
         (self.is_exhausted() && !before.is_exhausted()).then(|| {
             let limit = format!("all uses of types of over {LARGE_TYPE} parts may come to {MAX_TYPE_WORK} parts");
-            Diagnostic::new(span, "the types grow too large to check here").hint(limit)
+            Complaint::new(span, "the types grow too large to check here").hint(limit)
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+/// The text of a file, or of a query.
 #[derive(Clone, Debug)]
 pub struct Source {
     /// How messages name the file.
@@ -40,6 +41,30 @@ impl Span {
     /// The smallest span that covers both.
     pub fn to(self, other: Self) -> Self {
         Self { start: self.start.min(other.start), end: self.end.max(other.end), ..self }
+    }
+}
+
+/// A point in a text, as people count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    /// From 1.
+    pub line: usize,
+    /// From 1, in Unicode scalar values. A tab counts as one.
+    pub column: usize,
+}
+
+impl Position {
+    /// Reads all the text before the offset. For many offsets, [`Lines`] is faster.
+    pub(crate) fn of(offset: usize, text: &str) -> Self {
+        let mut position = Self { line: 1, column: 1 };
+        for (_, character) in text.char_indices().take_while(|&(start, _)| start < offset) {
+            if character == '\n' {
+                position = Self { line: position.line + 1, column: 1 };
+            } else {
+                position.column += 1;
+            }
+        }
+        position
     }
 }
 

@@ -5,7 +5,8 @@ use std::path::{Component, Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::{Build, Refusal};
-use crate::diagnostic::{CompileError, Diagnostic};
+use crate::complaint::Complaint;
+use crate::diagnostic::CompileError;
 use crate::limits::MAX_INCLUDE_DEPTH;
 use crate::modules::Dependency;
 use crate::program::Program;
@@ -49,7 +50,7 @@ pub fn gather(
     gatherer.main_file(source, route)?;
     let mut unit = gatherer.unit;
     // A missing file would make an error of every name that it defines.
-    unit.diagnostics.stop_on_errors(&unit.sources)?;
+    unit.complaints.stop_on_errors(&unit.sources)?;
     Ok(unit)
 }
 
@@ -65,8 +66,8 @@ pub fn file_of(route: &Path) -> String {
     parts.map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
 }
 
-fn cannot_include(name: &Name, reason: &str) -> Diagnostic {
-    Diagnostic::new(name.span, format!("cannot include \"{}\": {reason}", name.text))
+fn cannot_include(name: &Name, reason: &str) -> Complaint {
+    Complaint::new(name.span, format!("cannot include \"{}\": {reason}", name.text))
 }
 
 impl Gatherer<'_, '_> {
@@ -79,7 +80,7 @@ impl Gatherer<'_, '_> {
     fn main_file(&mut self, source: Source, route: PathBuf) -> Result<(), CompileError> {
         let identity = self.build.libraries.identity(&source.path);
         let file = self.add_source(source, route);
-        let Source { path, text } = &self.unit.sources[file as usize];
+        let Source { path, text } = &*self.unit.sources[file as usize];
         self.unit.module = outline::module_name(file, text);
         match &self.unit.module {
             None => {
@@ -88,11 +89,11 @@ impl Gatherer<'_, '_> {
             }
             Some(name) if path.file_stem().is_none_or(|stem| stem != &*name.text) => {
                 let title = format!("the module `{0}` must be in a file called {0}.toy", name.text);
-                self.unit.diagnostics.push(Diagnostic::new(name.span, title));
+                self.unit.complaints.push(Complaint::new(name.span, title));
             }
             Some(_) => match outline::module(file, text) {
                 Ok(sections) => self.sections(sections)?,
-                Err(error) => self.unit.diagnostics.push(error),
+                Err(error) => self.unit.complaints.push(error),
             },
         }
         Ok(())
@@ -126,7 +127,7 @@ impl Gatherer<'_, '_> {
                 (None, None) => text.sentences.push(sentence),
                 (Some(Ok(name)), _) => self.include(text, name, depth)?,
                 (_, Some(Ok(name))) => self.include_model(&name),
-                (Some(Err(error)), _) | (_, Some(Err(error))) => self.unit.diagnostics.push(error),
+                (Some(Err(error)), _) | (_, Some(Err(error))) => self.unit.complaints.push(error),
             }
         }
         Ok(())
@@ -140,7 +141,7 @@ impl Gatherer<'_, '_> {
         };
         match found {
             Err(Refusal::Inside(error)) => return Err(error),
-            Err(Refusal::Here(reason)) => self.unit.diagnostics.push(cannot_include(&name, &reason)),
+            Err(Refusal::Here(reason)) => self.unit.complaints.push(cannot_include(&name, &reason)),
             Ok(Some(Found::Again)) => {}
             Ok(Some(Found::Unit(dependency))) => text.dependencies.push(dependency),
             Ok(Some(Found::Text(source, route))) => {
@@ -160,9 +161,9 @@ impl Gatherer<'_, '_> {
         match library().position(|file| file == name.text && is_offered(&file)) {
             Some(position) => text.library_files.push(position),
             None => {
-                let hint = self.unit.diagnostics.near_name(&name.text, library().filter(is_offered));
+                let hint = self.unit.complaints.near_name(&name.text, library().filter(is_offered));
                 let reason = "there is no such file beside this one, in a `-L` folder or in the standard library";
-                self.unit.diagnostics.push(cannot_include(name, reason).hint(hint));
+                self.unit.complaints.push(cannot_include(name, reason).hint(hint));
             }
         }
     }
@@ -178,9 +179,9 @@ impl Gatherer<'_, '_> {
         match path.map_or_else(missing, |path| includes.read(&path)) {
             Ok(source) => {
                 let file = self.add_source(source, PathBuf::new());
-                self.unit.models.add_file(file, &self.unit.sources[file as usize], &mut self.unit.diagnostics);
+                self.unit.models.add_file(file, &self.unit.sources[file as usize], &mut self.unit.complaints);
             }
-            Err(reason) => self.unit.diagnostics.push(cannot_include(name, &reason)),
+            Err(reason) => self.unit.complaints.push(cannot_include(name, &reason)),
         }
     }
 
@@ -197,7 +198,7 @@ impl Gatherer<'_, '_> {
             Ok(Some(_)) => "it is a plain program, which a module can `include` in its `parbody` or `body`".to_owned(),
             Ok(None) => format!("there is no {word}.toy or {word}.tbc beside this file or in a `-L` folder"),
         };
-        self.unit.diagnostics.push(Diagnostic::new(name.span, format!("cannot use `{word}`: {reason}")));
+        self.unit.complaints.push(Complaint::new(name.span, format!("cannot use `{word}`: {reason}")));
         Ok(None)
     }
 

@@ -17,7 +17,7 @@ use self::locals::Definitions;
 pub use self::strategy::strategy;
 pub use self::tracing::pass_nodes_on;
 use self::trees::{Linearizer, Row};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::complaint::{Complaint, Complaints};
 use crate::ir::{self, Binding, Expr, Head, Site, Unknown, Var};
 use crate::limits::{MAX_CAPTURED, too_many_captured};
 use crate::names::tree::{self, ExprKind, Literal, Rule};
@@ -34,7 +34,7 @@ pub struct Context<'a> {
     pub traces: bool,
     /// Whether other units may call this one.
     pub is_exported: bool,
-    pub diagnostics: &'a mut Diagnostics,
+    pub complaints: &'a mut Complaints,
 }
 
 /// What a query gives back.
@@ -72,7 +72,7 @@ pub fn lower(function: tree::Function, query: Option<Yield>, context: &mut Conte
     let rows = (1..).zip(function.rules).map(|(number, rule)| lowering.rule(number, &rule, &parameters)).collect();
     let (body, site) = (trees::build(rows, &mut lowering.next_var), lowering.site(span));
     if lowering.captured > MAX_CAPTURED {
-        context.diagnostics.push(Diagnostic::new(span, too_many_captured()));
+        context.complaints.push(Complaint::new(span, too_many_captured()));
     }
     context.program.symbols[function.symbol as usize].definition =
         Definition::Function(ir::Function { parameters, body, site });

@@ -1,6 +1,6 @@
 //! What a unit exports, as it is seen from outside.
 
-use crate::diagnostic::{Diagnostic, counted};
+use crate::complaint::{Complaint, counted};
 use crate::names::{Declarer, ambiguity};
 use crate::program::Scope;
 use crate::syntax::ast::{self, Declaration, Fixity, Item, Name, Sort, TypeDeclaration, TypeDefinition};
@@ -41,7 +41,7 @@ impl Exports {
                     self.signatures.push((names.clone(), written.clone()));
                 }
                 Item::Declaration(Declaration::Rule(..)) => {
-                    declarer.diagnostics.push(Diagnostic::new(item.span(), "rules belong in `body`"));
+                    declarer.complaints.push(Complaint::new(item.span(), "rules belong in `body`"));
                     continue;
                 }
                 _ => {}
@@ -105,7 +105,7 @@ impl Exports {
                 None => declarer.error(name, format!("`body` does not define the type `{}`", name.text)),
             }
         }
-        if self.abstract_types.is_empty() || declarer.diagnostics.count() > 0 {
+        if self.abstract_types.is_empty() || declarer.complaints.count() > 0 {
             return;
         }
         declarer.seal(&self.types.0, self.types.1);
@@ -122,7 +122,7 @@ impl Exports {
 fn export_again(sort: Sort, name: &Name, scope: &mut Scope, declarer: &mut Declarer) {
     let id = declarer.namespace.imported.table(sort)[&name.text];
     if let Some(modules) = declarer.namespace.clashes.get(&(sort, name.text.clone())) {
-        declarer.diagnostics.push(ambiguity(name, modules));
+        declarer.complaints.push(ambiguity(name, modules));
     } else if *scope.table_mut(sort).entry(name.text.clone()).or_insert(id) != id {
         let title = format!("two things are exported as `{}`: an imported one, and this module's own", name.text);
         declarer.error(name, title);

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::numbering::Numbering;
 use super::parameters::Binder;
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 use crate::names::Declarer;
 use crate::program::{Program, TypeConstructor, Witness};
 use crate::prolog;
@@ -181,8 +181,8 @@ fn position(arrivals: &[Arrival], sort: Sort, name: &Name, module: &Name, declar
     if found.is_none() {
         let candidates = arrivals.iter().filter(|arrival| is_candidate(arrival)).map(|arrival| &*arrival.name);
         let what = if sort == Sort::Type { "type" } else { "function or constructor" };
-        let error = Diagnostic::new(name.span, format!("no {what} arrives from `{}` as `{}`", module.text, name.text));
-        declarer.diagnostics.push(error.hint(declarer.diagnostics.near_name(&name.text, candidates)));
+        let error = Complaint::new(name.span, format!("no {what} arrives from `{}` as `{}`", module.text, name.text));
+        declarer.complaints.push(error.hint(declarer.complaints.near_name(&name.text, candidates)));
     }
     found
 }

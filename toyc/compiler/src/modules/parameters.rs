@@ -10,7 +10,7 @@ use bytecode_spec::unit::{self, Unit};
 use rustc_hash::FxHashSet;
 
 use super::numbering::Numbering;
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 use crate::names::{Declarer, Reach, Visible};
 use crate::program::{Definition, Origin, Symbol, anything};
 use crate::syntax::ast::{self, Declaration, Item, Name, Sort};
@@ -26,7 +26,7 @@ pub fn declare_parameters(items: Vec<Item>, declarer: &mut Declarer) {
             Item::Declaration(Declaration::Signature(names, written)) => operations.push((names, written)),
             item => {
                 let title = "a parameter is `type` and a name, or the name and the type of a function";
-                declarer.diagnostics.push(Diagnostic::new(item.span(), title));
+                declarer.complaints.push(Complaint::new(item.span(), title));
             }
         }
     }
@@ -60,7 +60,7 @@ fn all_differ<T: Eq + Hash>(items: &[T]) -> bool {
 impl Binder<'_, '_, '_> {
     /// `None` after an error in the use.
     pub fn bind(&mut self) -> Result<Option<Bound>, Fault> {
-        let (header, errors) = (&self.unit.header, self.declarer.diagnostics.count());
+        let (header, errors) = (&self.unit.header, self.declarer.complaints.count());
         let type_names: Vec<_> =
             header.types.iter().filter(|own| own.origin == unit::Origin::Parameter).map(|own| &*own.name).collect();
         if !all_differ(&header.parameters) || !all_differ(&type_names) {
@@ -82,16 +82,16 @@ impl Binder<'_, '_, '_> {
             bound.push((parameter.name.clone(), id));
         }
         let is_whole = types.len() == type_names.len() && bound.len() == operations.len();
-        Ok((is_whole && self.declarer.diagnostics.count() == errors).then_some((types, bound)))
+        Ok((is_whole && self.declarer.complaints.count() == errors).then_some((types, bound)))
     }
 
     fn check_names<'n>(&mut self, given: impl Iterator<Item = &'n Name>, known: &[&str], what: &str) {
         let mut seen = FxHashSet::default();
         for name in given {
             if !known.contains(&&*name.text) {
-                let hint = self.declarer.diagnostics.near_name(&name.text, known.iter().copied());
+                let hint = self.declarer.complaints.near_name(&name.text, known.iter().copied());
                 let title = format!("`{}` has no {what} `{}`", self.used.module.text, name.text);
-                self.declarer.diagnostics.push(Diagnostic::new(name.span, title).hint(hint));
+                self.declarer.complaints.push(Complaint::new(name.span, title).hint(hint));
             } else if !seen.insert(&name.text) {
                 self.declarer.error(name, format!("`{}` is bound twice", name.text));
             }
@@ -106,7 +106,7 @@ impl Binder<'_, '_, '_> {
             let word = if sort == Sort::Type { "type" } else { "op" };
             let title = format!("nothing is bound to the parameter `{parameter}` of `{}`", self.used.module.text);
             let hint = format!("in a module's `imports`, write `({word} {parameter} to ...)` after its name");
-            self.declarer.diagnostics.push(Diagnostic::new(name.span, title).hint(hint));
+            self.declarer.complaints.push(Complaint::new(name.span, title).hint(hint));
             return None;
         }
         Some(name)
@@ -128,7 +128,7 @@ impl Binder<'_, '_, '_> {
         let visible = Visible::new(self.declarer.program, self.declarer.namespace, Reach::Program);
         let found = visible.value(&name.text);
         if found.is_none() {
-            visible.report_unknown(Sort::Value, &name, None, self.declarer.diagnostics);
+            visible.report_unknown(Sort::Value, &name, None, self.declarer.complaints);
         }
         Some((name, found?))
     }
@@ -164,7 +164,7 @@ impl Binder<'_, '_, '_> {
             let [wanted, offered] = [wanted, offered].map(|own| self.numbering.world.show(&own));
             let title = format!("the parameter `{}` needs the type `{wanted}`", parameter.name);
             let label = format!("`{}` has the type `{offered}`", at.text);
-            self.declarer.diagnostics.push(Diagnostic::new(at.span, title).label(label));
+            self.declarer.complaints.push(Complaint::new(at.span, title).label(label));
         }
         Ok(())
     }

@@ -18,7 +18,7 @@ pub use self::identity::identify_functions;
 use self::rules::Resolver;
 pub use self::rules::{Shown, resolve_query};
 pub use self::visible::{Namespace, Reach, Visible, ambiguity};
-use crate::diagnostic::{Diagnostic, Diagnostics, counted};
+use crate::complaint::{Complaint, Complaints, counted};
 use crate::limits::TypeWork;
 use crate::program::{Definition, Program, Symbol};
 use crate::source::Span;
@@ -40,7 +40,7 @@ struct WrittenRule {
 pub struct Declarer<'a> {
     pub program: &'a mut Program,
     pub namespace: &'a mut Namespace,
-    pub diagnostics: &'a mut Diagnostics,
+    pub complaints: &'a mut Complaints,
     reach: Reach,
     /// Where each thing of each kind was first declared.
     declared: FxHashMap<(&'static str, String), Span>,
@@ -53,9 +53,9 @@ impl<'a> Declarer<'a> {
         program: &'a mut Program,
         namespace: &'a mut Namespace,
         reach: Reach,
-        diagnostics: &'a mut Diagnostics,
+        complaints: &'a mut Complaints,
     ) -> Self {
-        Self { program, namespace, reach, diagnostics, declared: FxHashMap::default(), type_work: TypeWork::default() }
+        Self { program, namespace, reach, complaints, declared: FxHashMap::default(), type_work: TypeWork::default() }
     }
 
     pub fn visible(&self) -> Visible<'_> {
@@ -84,7 +84,7 @@ impl<'a> Declarer<'a> {
 
         let visible = Visible::new(self.program, self.namespace, self.reach);
         let resolve = |WrittenFunction { symbol, rules }| {
-            Resolver::new(&visible, self.diagnostics).function(symbol, rules, declared_at.get(&symbol).copied())
+            Resolver::new(&visible, self.complaints).function(symbol, rules, declared_at.get(&symbol).copied())
         };
         let functions = written.into_iter().map(resolve).collect();
         pragmas.iter().for_each(|(pragma, name)| self.obey(*pragma, name));
@@ -92,15 +92,15 @@ impl<'a> Declarer<'a> {
     }
 
     pub fn error(&mut self, name: &Name, message: String) {
-        self.diagnostics.push(Diagnostic::new(name.span, message));
+        self.complaints.push(Complaint::new(name.span, message));
     }
 
     /// Notes a declaration, and reports it if there is an earlier one.
     pub fn is_first(&mut self, kind: &'static str, name: &Name) -> bool {
         let first = *self.declared.entry((kind, name.text.clone())).or_insert(name.span);
         if first != name.span {
-            let error = Diagnostic::new(name.span, format!("the {kind} `{}` is declared twice", name.text));
-            self.diagnostics.push(error.related(first, "first here"));
+            let error = Complaint::new(name.span, format!("the {kind} `{}` is declared twice", name.text));
+            self.complaints.push(error.related(first, "first here"));
         }
         first == name.span
     }
@@ -145,7 +145,7 @@ impl<'a> Declarer<'a> {
             let (name, patterns) = match self.split_head(head) {
                 Ok(parts) => parts,
                 Err(error) => {
-                    self.diagnostics.push(error);
+                    self.complaints.push(error);
                     continue;
                 }
             };
@@ -172,8 +172,8 @@ impl<'a> Declarer<'a> {
                 Some(earlier) if earlier.patterns.len() != patterns.len() => {
                     let parameters = |patterns: &[ast::Expr]| counted(patterns.len(), "parameter");
                     let title = format!("the rules of `{}` have different numbers of parameters", name.text);
-                    let error = Diagnostic::new(span, title).label(parameters(&patterns));
-                    self.diagnostics.push(error.related(earlier.span, parameters(&earlier.patterns)));
+                    let error = Complaint::new(span, title).label(parameters(&patterns));
+                    self.complaints.push(error.related(earlier.span, parameters(&earlier.patterns)));
                 }
                 _ => rules.push(WrittenRule { span, patterns, body }),
             }
@@ -182,7 +182,7 @@ impl<'a> Declarer<'a> {
     }
 
     /// The function that a left-hand side defines, and its patterns.
-    fn split_head(&self, head: ast::Expr) -> Result<(Name, Vec<ast::Expr>), Diagnostic> {
+    fn split_head(&self, head: ast::Expr) -> Result<(Name, Vec<ast::Expr>), Complaint> {
         let head = operators::associate(head, &Visible::new(self.program, self.namespace, self.reach), false)?;
         let (function, patterns) = match head.kind {
             ExprKind::Apply(function, patterns) => (*function, patterns),
@@ -190,7 +190,7 @@ impl<'a> Declarer<'a> {
         };
         match function.kind {
             ExprKind::Name(text) => Ok((Name { text, span: function.span }, patterns)),
-            _ => Err(Diagnostic::new(function.span, "expected the name of the function that this rule defines")
+            _ => Err(Complaint::new(function.span, "expected the name of the function that this rule defines")
                 .hint("a function's name starts with a small letter".to_owned())),
         }
     }
@@ -225,15 +225,15 @@ impl<'a> Declarer<'a> {
                     }
                     None if self.namespace.doubtful.contains(&name.text) => {}
                     None => {
-                        let hint = self.diagnostics.near_name(&name.text, own.keys().map(String::as_str));
+                        let hint = self.complaints.near_name(&name.text, own.keys().map(String::as_str));
                         let place = if self.namespace.is_module && own.contains_key(&name.text) {
                             " in this section"
                         } else {
                             ""
                         };
                         let error =
-                            Diagnostic::new(name.span, format!("`{}` has a type, but no rules{place}", name.text));
-                        self.diagnostics.push(error.hint(hint));
+                            Complaint::new(name.span, format!("`{}` has a type, but no rules{place}", name.text));
+                        self.complaints.push(error.hint(hint));
                     }
                 }
             }

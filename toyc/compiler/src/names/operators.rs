@@ -4,13 +4,13 @@ use std::iter::Peekable;
 use std::vec;
 
 use super::visible::Visible;
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 use crate::source::Span;
 use crate::syntax::ast::{Associativity, Expr, ExprKind, Fixity, Link, Literal, Name};
 
 const NEGATION: Fixity = Fixity { priority: 70, associativity: Associativity::Left };
 
-type Associated = Result<Expr, Diagnostic>;
+type Associated = Result<Expr, Complaint>;
 
 /// Replaces a chain at the top of `expr` by applications, and joins `(F X) Y` into one application.
 /// `all_declared` says that `visible` already holds every operator of the program.
@@ -91,7 +91,7 @@ impl Chain<'_> {
                 operands.insert(0, *function);
                 Ok(Expr::apply(Expr { kind: ExprKind::BuiltIn("flip"), span: operator.span }, operands))
             }
-            _ => Err(Diagnostic::new(operator.span, format!("`{}` lacks an operand", operator.text))
+            _ => Err(Complaint::new(operator.span, format!("`{}` lacks an operand", operator.text))
                 .hint("for a section, put its one operand in parentheses".to_owned())),
         }
     }
@@ -116,12 +116,12 @@ impl Chain<'_> {
             (Some(Link::Operand(operand)), _) => Ok(operand),
             (Some(Link::Operator(minus)), _) if minus.text == "-" => self.negation(minus, pending),
             (Some(Link::Operator(found)), _) => {
-                Err(Diagnostic::new(found.span, format!("expected an expression, found `{}`", found.text)))
+                Err(Complaint::new(found.span, format!("expected an expression, found `{}`", found.text)))
             }
             (None, pending) => {
                 let (operator, _) = pending.expect("a chain is not empty");
                 let hint = (operator.text == ".").then(|| "a rule ends without a full stop".to_owned());
-                Err(Diagnostic::new(operator.span, format!("expected an expression after `{}`", operator.text))
+                Err(Complaint::new(operator.span, format!("expected an expression after `{}`", operator.text))
                     .hint(hint))
             }
         }
@@ -147,17 +147,14 @@ impl Chain<'_> {
 }
 
 /// Whether an operand between two operators belongs to the left one.
-fn goes_first(
-    (left, left_fixity): (&Name, Fixity),
-    (right, right_fixity): (&Name, Fixity),
-) -> Result<bool, Diagnostic> {
+fn goes_first((left, left_fixity): (&Name, Fixity), (right, right_fixity): (&Name, Fixity)) -> Result<bool, Complaint> {
     match (left_fixity.associativity, right_fixity.associativity) {
         _ if left_fixity.priority != right_fixity.priority => Ok(left_fixity.priority > right_fixity.priority),
         (Associativity::Left, Associativity::Left) => Ok(true),
         (Associativity::Right, Associativity::Right) => Ok(false),
         _ => {
             let (first, second) = (&left.text, &right.text);
-            Err(Diagnostic::new(right.span, format!("`{first}` and `{second}` cannot be chained"))
+            Err(Complaint::new(right.span, format!("`{first}` and `{second}` cannot be chained"))
                 .related(left.span, format!("both have priority {}, and they do not associate", left_fixity.priority))
                 .hint(format!("add parentheses: `(A {first} B) {second} C` or `A {first} (B {second} C)`")))
         }

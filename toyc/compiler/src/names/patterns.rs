@@ -5,7 +5,7 @@ use dashu_int::IBig;
 
 use super::rules::Resolver;
 use super::tree::{Literal, Pattern, PatternKind};
-use crate::diagnostic::{Diagnostic, counted};
+use crate::complaint::{Complaint, counted};
 use crate::ir::Var;
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, Name};
@@ -44,13 +44,13 @@ impl Resolver<'_> {
                 self.applied_pattern(ast::Expr { kind, span }, Vec::new(), span, place)
             }
             ExprKind::Invalid => PatternKind::Any,
-            _ => self.not_a_pattern(Diagnostic::new(span, "expected a pattern, found an expression")),
+            _ => self.not_a_pattern(Complaint::new(span, "expected a pattern, found an expression")),
         };
         Pattern { kind, span }
     }
 
-    fn not_a_pattern(&mut self, error: Diagnostic) -> PatternKind {
-        self.diagnostics.push(error);
+    fn not_a_pattern(&mut self, error: Complaint) -> PatternKind {
+        self.complaints.push(error);
         PatternKind::Any
     }
 
@@ -63,8 +63,7 @@ impl Resolver<'_> {
             }
             ExprKind::BuiltIn(name) => Some(self.visible.program.built_in(name)),
             _ => {
-                let error =
-                    Diagnostic::new(head.span, "in a pattern, only a constructor or a function takes arguments");
+                let error = Complaint::new(head.span, "in a pattern, only a constructor or a function takes arguments");
                 return self.not_a_pattern(
                     error.hint(
                         (place == Place::Local)
@@ -89,10 +88,10 @@ impl Resolver<'_> {
             }
             given if symbol.is_constructor() && given.len() > arity => {
                 let title = format!("`{name}` takes {}, but is given {}", counted(arity, "argument"), given.len());
-                self.not_a_pattern(Diagnostic::new(span, title))
+                self.not_a_pattern(Complaint::new(span, title))
             }
             given if !symbol.is_constructor() && given.len() >= arity => {
-                let error = Diagnostic::new(span, format!("a call of `{name}` is not a pattern"));
+                let error = Complaint::new(span, format!("a call of `{name}` is not a pattern"));
                 self.not_a_pattern(error.hint("match a variable, and compare it in a condition".to_owned()))
             }
             _ => PatternKind::Symbol(id, arguments),

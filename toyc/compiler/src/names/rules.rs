@@ -7,7 +7,7 @@ use super::patterns::Place;
 use super::tree::{Expr, ExprKind, Function, Pattern, Qualifier, Rule};
 use super::visible::Visible;
 use super::{WrittenRule, operators};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::complaint::{Complaint, Complaints};
 use crate::graph::dependency_groups;
 use crate::ir::Var;
 use crate::source::Span;
@@ -32,7 +32,7 @@ struct Generator {
 
 pub struct Resolver<'a> {
     pub visible: &'a Visible<'a>,
-    pub diagnostics: &'a mut Diagnostics,
+    pub complaints: &'a mut Complaints,
     variable_count: u32,
     uses: Vec<SymbolId>,
     bound: FxHashMap<String, Var>,
@@ -54,9 +54,9 @@ pub fn resolve_query(
     body: RuleBody,
     span: Span,
     visible: &Visible,
-    diagnostics: &mut Diagnostics,
+    complaints: &mut Complaints,
 ) -> (Function, Shown) {
-    let mut resolver = Resolver::new(visible, diagnostics);
+    let mut resolver = Resolver::new(visible, complaints);
     let rule = resolver.rule(WrittenRule { span, patterns: Vec::new(), body });
     let is_shown = |unknown: &Unknown| unknown.owner.is_none() && !unknown.name.text.starts_with('_');
     let mut shown: Vec<_> = resolver.unknowns.drain(..).filter(is_shown).collect();
@@ -66,10 +66,10 @@ pub fn resolve_query(
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(visible: &'a Visible<'a>, diagnostics: &'a mut Diagnostics) -> Self {
+    pub fn new(visible: &'a Visible<'a>, complaints: &'a mut Complaints) -> Self {
         Self {
             visible,
-            diagnostics,
+            complaints,
             variable_count: 0,
             uses: Vec::new(),
             bound: FxHashMap::default(),
@@ -127,8 +127,8 @@ impl<'a> Resolver<'a> {
         }
         let groups = dependency_groups(&uses);
         for group in groups.iter().filter(|group| group.is_recursive) {
-            let error = Diagnostic::new(locals[group.members[0]].0.span, "this local definition depends on itself");
-            self.diagnostics.push(error.hint("only a function at the top level can be recursive".to_owned()));
+            let error = Complaint::new(locals[group.members[0]].0.span, "this local definition depends on itself");
+            self.complaints.push(error.hint("only a function at the top level can be recursive".to_owned()));
         }
         let mut locals: Vec<_> = locals.into_iter().map(Some).collect();
         groups.iter().flat_map(|group| &group.members).filter_map(|&index| locals[index].take()).collect()
@@ -148,7 +148,7 @@ impl<'a> Resolver<'a> {
             _ => earlier.is_some(),
         };
         if clashes {
-            self.diagnostics.push(Diagnostic::new(name.span, format!("`{}` already has a value here", name.text)));
+            self.complaints.push(Complaint::new(name.span, format!("`{}` already has a value here", name.text)));
         }
         if let Place::Generator(_) = place {
             self.hidden.push((name.text.clone(), earlier));
@@ -182,7 +182,7 @@ impl<'a> Resolver<'a> {
         if symbol.is_none() {
             let variable = self.bound.keys().filter(|variable| variable.eq_ignore_ascii_case(&name.text)).min();
             let slip = variable.map(|variable| format!("did you mean `{variable}`?"));
-            self.visible.report_unknown(Sort::Value, &name, slip.as_deref().or(hint), self.diagnostics);
+            self.visible.report_unknown(Sort::Value, &name, slip.as_deref().or(hint), self.complaints);
         }
         self.uses.extend(symbol);
         symbol
@@ -191,7 +191,7 @@ impl<'a> Resolver<'a> {
     pub fn associate(&mut self, written: ast::Expr) -> ast::Expr {
         let span = written.span;
         operators::associate(written, self.visible, true).unwrap_or_else(|error| {
-            self.diagnostics.push(error);
+            self.complaints.push(error);
             ast::Expr { kind: ast::ExprKind::Invalid, span }
         })
     }
@@ -224,7 +224,7 @@ impl<'a> Resolver<'a> {
             ast::ExprKind::Comprehension(head, qualifiers) => self.comprehension(*head, qualifiers),
             ast::ExprKind::Do(statements, last) => self.sequence(statements, *last),
             ast::ExprKind::As(..) => {
-                self.diagnostics.push(Diagnostic::new(span, "`@` may be used only in a pattern"));
+                self.complaints.push(Complaint::new(span, "`@` may be used only in a pattern"));
                 ExprKind::Invalid
             }
             ast::ExprKind::Chain { .. } | ast::ExprKind::Invalid => ExprKind::Invalid,

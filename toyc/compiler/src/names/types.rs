@@ -9,7 +9,7 @@ use super::Declarer;
 use super::identity::identify_types;
 use super::visible::Visible;
 use super::written_types::TypeReader;
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 use crate::graph::dependency_groups;
 use crate::program::{Definition, Symbol, TypeConstructor, anything};
 use crate::syntax::ast::{self, Name, TypeDeclaration, TypeDefinition};
@@ -110,12 +110,12 @@ impl Declarer<'_> {
                 continue;
             }
             if group.is_recursive {
-                let error = Diagnostic::new(name.span, format!("the synonym `{}` is defined by itself", name.text));
-                self.diagnostics.push(error.hint("a recursive type is declared with `data`".to_owned()));
+                let error = Complaint::new(name.span, format!("the synonym `{}` is defined by itself", name.text));
+                self.complaints.push(error.hint("a recursive type is declared with `data`".to_owned()));
                 continue;
             }
             let visible = Visible::new(self.program, self.namespace, self.reach);
-            let mut reader = TypeReader::new(&visible, self.diagnostics, Some(parameters));
+            let mut reader = TypeReader::new(&visible, self.complaints, Some(parameters));
             reader.read(written);
             let expansion = reader.finish().filter(|expansion| self.affords(expansion, name));
             self.program.types[first + group.members[0]].expansion = Some(expansion.unwrap_or_default());
@@ -127,7 +127,7 @@ impl Declarer<'_> {
             return anything();
         }
         let visible = Visible::new(self.program, self.namespace, self.reach);
-        let mut reader = TypeReader::new(&visible, self.diagnostics, Some(&data.parameters));
+        let mut reader = TypeReader::new(&visible, self.complaints, Some(&data.parameters));
         for field in fields {
             reader.nodes.push(TypeNode::Apply(types::FUNCTION, 2));
             reader.read(field);

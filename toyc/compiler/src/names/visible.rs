@@ -5,7 +5,7 @@ use std::ptr;
 use bytecode_spec::key::SymbolId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::complaint::{Complaint, Complaints};
 use crate::program::{Program, Scope};
 use crate::syntax::ast::{Fixity, Name, Sort};
 
@@ -100,9 +100,9 @@ impl<'a> Visible<'a> {
     }
 
     /// Says why [`Self::find`] finds nothing.
-    pub fn report_unknown(&self, sort: Sort, name: &Name, fallback_hint: Option<&str>, diagnostics: &mut Diagnostics) {
+    pub fn report_unknown(&self, sort: Sort, name: &Name, fallback_hint: Option<&str>, complaints: &mut Complaints) {
         if let Some(modules) = self.clash(sort, &name.text) {
-            return diagnostics.push(ambiguity(name, modules));
+            return complaints.push(ambiguity(name, modules));
         }
         if self.namespace.doubtful.contains(&name.text) {
             return;
@@ -117,18 +117,18 @@ impl<'a> Visible<'a> {
         let candidates = self.layers.iter().flat_map(|scope| scope.table(sort).keys()).map(String::as_str);
         let hint = library_file
             .map(|(file, _)| format!("it is in the library: add `include \"{file}\"`"))
-            .or_else(|| diagnostics.near_name(&name.text, candidates))
+            .or_else(|| complaints.near_name(&name.text, candidates))
             .or_else(|| fallback_hint.map(str::to_owned));
-        diagnostics.push(Diagnostic::new(name.span, format!("unknown {what} `{}`", name.text)).hint(hint));
+        complaints.push(Complaint::new(name.span, format!("unknown {what} `{}`", name.text)).hint(hint));
     }
 }
 
-pub fn ambiguity(name: &Name, [first, second]: &[String; 2]) -> Diagnostic {
+pub fn ambiguity(name: &Name, [first, second]: &[String; 2]) -> Complaint {
     let sources = if first == second {
         format!("`{first}` gives two")
     } else {
         format!("`{first}` and `{second}` each give one")
     };
-    Diagnostic::new(name.span, format!("`{}` means two things: {sources}", name.text))
+    Complaint::new(name.span, format!("`{}` means two things: {sources}", name.text))
         .hint("in a module, `renaming` can give one of them another name".to_owned())
 }

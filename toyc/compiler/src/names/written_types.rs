@@ -5,14 +5,14 @@ use rustc_hash::FxHashMap;
 
 use super::Declarer;
 use super::visible::{Reach, Visible};
-use crate::diagnostic::{Diagnostic, Diagnostics, counted};
+use crate::complaint::{Complaint, Complaints, counted};
 use crate::program::TypeConstructor;
 use crate::syntax::ast::{self, Name, Sort};
 
 /// Translates written types that share their variables.
 pub(super) struct TypeReader<'a> {
     visible: &'a Visible<'a>,
-    diagnostics: &'a mut Diagnostics,
+    complaints: &'a mut Complaints,
     variables: FxHashMap<&'a str, u32>,
     /// Whether a variable that is not a parameter is an error.
     closed: bool,
@@ -24,24 +24,16 @@ pub(super) struct TypeReader<'a> {
 impl<'a> TypeReader<'a> {
     pub(super) fn new(
         visible: &'a Visible<'a>,
-        diagnostics: &'a mut Diagnostics,
+        complaints: &'a mut Complaints,
         parameters: Option<&'a [Name]>,
     ) -> Self {
         let variables = parameters.unwrap_or_default().iter().map(|name| name.text.as_str()).zip(0..).collect();
         let closed = parameters.is_some();
-        Self {
-            visible,
-            diagnostics,
-            variables,
-            closed,
-            has_numeric_variables: false,
-            nodes: Vec::new(),
-            is_valid: true,
-        }
+        Self { visible, complaints, variables, closed, has_numeric_variables: false, nodes: Vec::new(), is_valid: true }
     }
 
     fn error(&mut self, name: &Name, message: String) {
-        self.diagnostics.push(Diagnostic::new(name.span, message));
+        self.complaints.push(Complaint::new(name.span, message));
         self.is_valid = false;
     }
 
@@ -69,7 +61,7 @@ impl<'a> TypeReader<'a> {
             ast::Type::Named(name, arguments) => {
                 let Some(id) = self.visible.find(Sort::Type, &name.text) else {
                     self.is_valid = false;
-                    return self.visible.report_unknown(Sort::Type, name, None, self.diagnostics);
+                    return self.visible.report_unknown(Sort::Type, name, None, self.complaints);
                 };
                 let TypeConstructor { arity, expansion, .. } = &self.visible.program.types[id as usize];
                 match expansion {
@@ -117,7 +109,7 @@ impl Declarer<'_> {
         let before = self.type_work;
         self.type_work.add(own.0.len());
         if let Some(error) = self.type_work.refusal(before, name.span) {
-            self.diagnostics.push(error);
+            self.complaints.push(error);
         }
         !self.type_work.is_exhausted()
     }
@@ -128,7 +120,7 @@ impl Declarer<'_> {
             return None;
         }
         let visible = Visible::new(self.program, self.namespace, self.reach);
-        let mut reader = TypeReader::new(&visible, self.diagnostics, None);
+        let mut reader = TypeReader::new(&visible, self.complaints, None);
         reader.has_numeric_variables = self.reach == Reach::Library;
         reader.read(written);
         reader.finish()
@@ -137,7 +129,7 @@ impl Declarer<'_> {
     /// A type without variables; `None` after an error.
     pub fn closed_type(&mut self, written: &ast::Type) -> Option<Type> {
         let visible = Visible::new(self.program, self.namespace, self.reach);
-        let mut reader = TypeReader::new(&visible, self.diagnostics, Some(&[]));
+        let mut reader = TypeReader::new(&visible, self.complaints, Some(&[]));
         reader.read(written);
         reader.finish()
     }

@@ -8,7 +8,7 @@ use super::grammar;
 use super::reader::{DoubleQuotes, Syntax};
 use super::term::{CONS, Clause, NIL, Shape, Term, indicator};
 use super::tokens::Sentence;
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::complaint::{Complaint, Complaints};
 use crate::source::Span;
 
 pub struct Predicate {
@@ -47,7 +47,7 @@ fn small<T: for<'a> TryFrom<&'a dashu_int::IBig>>(term: &Term) -> Option<T> {
 }
 
 /// The predicate that `name/arity` or `name//arity` means.
-fn indicated(term: &Term) -> Result<(String, usize), Diagnostic> {
+fn indicated(term: &Term) -> Result<(String, usize), Complaint> {
     let found = match term.parts() {
         Some((slash @ ("/" | "//"), [name, arity])) => {
             name.as_atom().zip(small::<u16>(arity).map(|arity| usize::from(arity) + if slash == "/" { 0 } else { 2 }))
@@ -55,32 +55,32 @@ fn indicated(term: &Term) -> Result<(String, usize), Diagnostic> {
         _ => None,
     };
     let (name, arity) =
-        found.ok_or_else(|| Diagnostic::new(term.span, "expected a name and an arity, as in `edge/2`"))?;
+        found.ok_or_else(|| Complaint::new(term.span, "expected a name and an arity, as in `edge/2`"))?;
     Ok((name.to_owned(), arity))
 }
 
 impl Database {
     /// Only the library may define control constructs, for goals that are built as the program runs.
-    pub fn load(files: Vec<Vec<Sentence>>, is_library: bool, diagnostics: &mut Diagnostics) -> Self {
+    pub fn load(files: Vec<Vec<Sentence>>, is_library: bool, complaints: &mut Complaints) -> Self {
         let (predicates, multifile) = Default::default();
         let mut database = Self { predicates, syntax: Syntax::standard(), multifile };
-        database.extend(files, is_library, diagnostics);
+        database.extend(files, is_library, complaints);
         database
     }
 
-    pub fn extend(&mut self, files: Vec<Vec<Sentence>>, is_library: bool, diagnostics: &mut Diagnostics) {
+    pub fn extend(&mut self, files: Vec<Vec<Sentence>>, is_library: bool, complaints: &mut Complaints) {
         for sentences in files {
             let mut own = Predicates::new();
             for sentence in sentences {
-                self.add(&sentence, &mut own).unwrap_or_else(|error| diagnostics.push(error));
+                self.add(&sentence, &mut own).unwrap_or_else(|error| complaints.push(error));
             }
             for ((name, arity), predicate) in own {
                 if is_control(&name, arity) && !is_library {
                     let title =
                         format!("`{}` is part of Prolog's syntax, and cannot be defined", indicator(&name, arity));
-                    diagnostics.push(Diagnostic::new(predicate.span, title));
+                    complaints.push(Complaint::new(predicate.span, title));
                 }
-                self.merge(name.clone(), arity, predicate).unwrap_or_else(|error| diagnostics.push(error));
+                self.merge(name.clone(), arity, predicate).unwrap_or_else(|error| complaints.push(error));
             }
         }
     }
@@ -107,7 +107,7 @@ impl Database {
     }
 
     /// Prolog would let a later file replace a predicate, which quietly breaks the earlier one's callers.
-    fn merge(&mut self, name: String, arity: usize, mut new: Predicate) -> Result<(), Diagnostic> {
+    fn merge(&mut self, name: String, arity: usize, mut new: Predicate) -> Result<(), Complaint> {
         let Some(old) = self.predicates.get_mut(&(name.clone(), arity)) else {
             self.predicates.insert((name, arity), new);
             return Ok(());
@@ -116,14 +116,14 @@ impl Database {
             old.clauses.append(&mut new.clauses);
         } else if old.clauses != new.clauses {
             let name = indicator(&name, arity);
-            return Err(Diagnostic::new(new.span, format!("`{name}` is defined differently in two files"))
+            return Err(Complaint::new(new.span, format!("`{name}` is defined differently in two files"))
                 .related(old.span, "first here")
                 .hint(format!("rename one, or join them with `:- multifile {name}.`")));
         }
         Ok(())
     }
 
-    fn add(&mut self, sentence: &Sentence, own: &mut Predicates) -> Result<(), Diagnostic> {
+    fn add(&mut self, sentence: &Sentence, own: &mut Predicates) -> Result<(), Complaint> {
         let (mut term, variable_count) = self.syntax.read(sentence).map(|(term, names)| (term, names.len()))?;
         let clause = match &mut term.shape {
             Shape::Compound(name, parts) if parts.len() == 1 && matches!(name.as_str(), ":-" | "?-") => {
@@ -143,16 +143,16 @@ impl Database {
         let (name, arguments) = clause
             .head
             .parts()
-            .ok_or_else(|| Diagnostic::new(span, "the head of a clause must be an atom or a compound term"))?;
+            .ok_or_else(|| Complaint::new(span, "the head of a clause must be an atom or a compound term"))?;
         if matches!((name, arguments.len()), ("term_expansion" | "goal_expansion", 2..)) {
-            return Err(Diagnostic::new(span, format!("`{}` is not supported", indicator(name, arguments.len()))));
+            return Err(Complaint::new(span, format!("`{}` is not supported", indicator(name, arguments.len()))));
         }
         declare(own, (name.to_owned(), arguments.len()), span).clauses.push(clause);
         Ok(())
     }
 
-    fn obey(&mut self, directive: &Term, own: &mut Predicates) -> Result<(), Diagnostic> {
-        let refusal = |title: String| Diagnostic::new(directive.span, title);
+    fn obey(&mut self, directive: &Term, own: &mut Predicates) -> Result<(), Complaint> {
+        let refusal = |title: String| Complaint::new(directive.span, title);
         let (name, arguments) = directive.parts().ok_or_else(|| refusal("this is not a directive".to_owned()))?;
         match (name, arguments) {
             ("op", [priority, form, names]) => {
@@ -188,7 +188,7 @@ impl Database {
                 {
                     let title = format!("`{}` can load only a `library(...)`", indicator(name, arguments.len()));
                     let hint = "name this file in an `includeclpfd` of the TOY program instead".to_owned();
-                    return Err(Diagnostic::new(file.span, title).hint(hint));
+                    return Err(Complaint::new(file.span, title).hint(hint));
                 }
             }
             // With no side effects, none of these can change an answer.

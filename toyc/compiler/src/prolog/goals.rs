@@ -8,7 +8,7 @@ use super::clause::{Step, Translator, integer};
 use super::refused;
 use super::symbols::{Home, is_helper};
 use super::term::{Shape, Term, indicator};
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 use crate::ir::Expr;
 
 fn kinds_tested(name: &str) -> Option<i64> {
@@ -124,7 +124,7 @@ impl Translator<'_, '_> {
                 return self.call_machine(name, operands, steps);
             }
             (_, Some(parts)) => parts,
-            _ => return self.refuse(Diagnostic::new(goal.span, "a number cannot be a goal")),
+            _ => return self.refuse(Complaint::new(goal.span, "a number cannot be a goal")),
         };
         // A model of another unit may have a predicate that replaces the library's.
         let sees_library = self.compiler.imported.is_empty() && !is_helper(name);
@@ -137,7 +137,7 @@ impl Translator<'_, '_> {
         let indicator = indicator(name, arguments.len());
         match refused::reason(&indicator) {
             Some(reason) => {
-                let error = Diagnostic::new(goal.span, format!("`{indicator}` is not supported in Prolog models"));
+                let error = Complaint::new(goal.span, format!("`{indicator}` is not supported in Prolog models"));
                 self.refuse(error.hint(reason.to_owned()))
             }
             None if self.home == Home::Library => panic!("the library must define `{indicator}`"),
@@ -150,8 +150,8 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn refuse(&mut self, error: Diagnostic) -> Expr {
-        self.compiler.diagnostics.push(error);
+    fn refuse(&mut self, error: Complaint) -> Expr {
+        self.compiler.complaints.push(error);
         Expr::Fail
     }
 

@@ -25,6 +25,8 @@ mod symbols;
 mod term;
 mod tokens;
 
+use std::sync::Arc;
+
 use bytecode_spec::key::SymbolId;
 use bytecode_spec::types::{self, Type, TypeNode::Apply};
 use bytecode_spec::unit::{Fingerprint, QueryKind, SourceFile};
@@ -34,7 +36,8 @@ use self::formulas::{FORMULAS, GLOBALS};
 use self::symbols::Compiler;
 use self::term::Term;
 use self::tokens::Sentence;
-use crate::diagnostic::{CompileError, Diagnostic, Diagnostics};
+use crate::complaint::{Complaint, Complaints};
+use crate::diagnostic::CompileError;
 use crate::emit::Interface;
 use crate::names::tree::Function;
 use crate::program::{Definition, Program, Symbol};
@@ -83,13 +86,13 @@ fn evalfd_type() -> Type {
 }
 
 impl Models {
-    pub fn add_file(&mut self, file: u32, source: &Source, diagnostics: &mut Diagnostics) {
+    pub fn add_file(&mut self, file: u32, source: &Source, complaints: &mut Complaints) {
         self.digests.push(Fingerprint::of(&source.text));
-        self.files.push(tokens::sentences(file, &source.text, false, diagnostics));
+        self.files.push(tokens::sentences(file, &source.text, false, complaints));
     }
 
-    pub fn set_goal(&mut self, file: u32, text: &str, diagnostics: &mut Diagnostics) {
-        self.goal = Some((file, tokens::sentences(file, text, true, diagnostics)));
+    pub fn set_goal(&mut self, file: u32, text: &str, complaints: &mut Complaints) {
+        self.goal = Some((file, tokens::sentences(file, text, true, complaints)));
     }
 
     /// No term in them, and no code that comes of them, is deeper than this.
@@ -114,7 +117,7 @@ impl Models {
         evalfd: Evalfd,
         program: &mut Program,
         interface: &mut Interface,
-        mut sources: Vec<Source>,
+        mut sources: Vec<Arc<Source>>,
     ) -> Result<(), CompileError> {
         let imports = program.uses.iter().flat_map(|used| &used.imported_symbols);
         let imported: Vec<_> = imports.filter(|(name, _)| name == SOLVER).map(|&(_, id)| id).collect();
@@ -122,19 +125,19 @@ impl Models {
         if !has_models && !evalfd.is_used && self.goal.is_none() {
             return Ok(());
         }
-        let mut diagnostics = Diagnostics::default();
-        let models = Database::load(self.files, false, &mut diagnostics);
+        let mut complaints = Complaints::default();
+        let models = Database::load(self.files, false, &mut complaints);
         let goal = self.goal.as_ref().and_then(|(file, sentences)| {
             let goal = match &sentences[..] {
                 [only] => models.syntax.read(only),
-                _ => Err(Diagnostic::new(Span::new(*file, 0, sources[*file as usize].text.len()), "expected one goal")),
+                _ => Err(Complaint::new(Span::new(*file, 0, sources[*file as usize].text.len()), "expected one goal")),
             };
-            goal.map_err(|error| diagnostics.push(error)).ok()
+            goal.map_err(|error| complaints.push(error)).ok()
         });
         let terms: Vec<_> = models.terms().chain(goal.iter().map(|(goal, _)| goal)).collect();
-        let library = load_library(&terms, program, &mut sources, &mut diagnostics);
+        let library = load_library(&terms, program, &mut sources, &mut complaints);
         let lines = (evalfd.first_file..).zip(sources.iter().map(|source| Lines::new(&source.text))).collect();
-        let mut compiler = Compiler::new(program, &models, &library, imported, lines, &mut diagnostics);
+        let mut compiler = Compiler::new(program, &models, &library, imported, lines, &mut complaints);
         if let Some((goal, names)) = &goal {
             let (symbol, variables) = compiler.query(goal, names);
             interface.query = Some((symbol, QueryKind::Goal { variables }));
@@ -145,7 +148,7 @@ impl Models {
             interface.exports.values.entry(EVALFD.to_owned()).or_insert(evalfd.symbol);
         }
         compiler.finish();
-        diagnostics.stop_on_errors(&sources)
+        complaints.stop_on_errors(&sources)
     }
 }
 
@@ -153,28 +156,28 @@ impl Models {
 fn load_library(
     terms: &[&Term],
     program: &mut Program,
-    sources: &mut Vec<Source>,
-    diagnostics: &mut Diagnostics,
+    sources: &mut Vec<Arc<Source>>,
+    complaints: &mut Complaints,
 ) -> Database {
     let (optional, usual): (Vec<_>, _) =
         std::mem::take(&mut program.prolog).into_iter().partition(|(name, _)| name == FORMULAS);
     let globals = usual.iter().position(|(name, _)| name == GLOBALS).map(|position| (sources.len() + position) as u32);
-    let mut read = |texts: Vec<(String, String)>, diagnostics: &mut Diagnostics| {
+    let mut read = |texts: Vec<(String, String)>, complaints: &mut Complaints| {
         let mut files = Vec::new();
         for (name, text) in texts {
-            files.push(tokens::sentences(sources.len() as u32, &text, false, diagnostics));
-            sources.push(Source { path: name.clone().into(), text });
+            files.push(tokens::sentences(sources.len() as u32, &text, false, complaints));
+            sources.push(Arc::new(Source { path: name.clone().into(), text }));
             program.files.push(SourceFile { name, is_library: true });
         }
         files
     };
-    let mut library = Database::load(read(usual, diagnostics), true, diagnostics);
+    let mut library = Database::load(read(usual, complaints), true, complaints);
     let is_global = |name: &str| {
         let mut predicates = library.named(name).filter_map(|(name, arity)| library.get(name, arity));
         predicates.any(|predicate| Some(predicate.span.file) == globals)
     };
     if formulas::are_needed(terms, is_global) {
-        library.extend(read(optional, diagnostics), true, diagnostics);
+        library.extend(read(optional, complaints), true, complaints);
     }
     library
 }

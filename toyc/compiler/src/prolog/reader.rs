@@ -5,13 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::term::{NIL, Shape, Term};
 use super::tokens::{Kind, Sentence, Token};
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 use crate::limits::MAX_PROLOG_NESTING;
 use crate::source::Span;
 
 const TERM_PRIORITY: u16 = 1200;
 
-type Parsed<T> = Result<T, Diagnostic>;
+type Parsed<T> = Result<T, Complaint>;
 
 /// With the greatest priorities that its operands may have.
 #[derive(Clone, Copy)]
@@ -107,13 +107,13 @@ impl<'a> Reader<'a> {
         self.accept(mark).ok_or_else(|| self.unexpected(&format!("an operator or `{mark}`")))
     }
 
-    fn unexpected(&self, wanted: &str) -> Diagnostic {
+    fn unexpected(&self, wanted: &str) -> Complaint {
         match &self.peek().kind {
             Kind::Atom(name) if self.syntax.infix.contains_key(name) => {
-                Diagnostic::new(self.peek().span, format!("the priority of `{name}` does not allow it here"))
+                Complaint::new(self.peek().span, format!("the priority of `{name}` does not allow it here"))
                     .hint("parentheses can say what belongs together".to_owned())
             }
-            _ => Diagnostic::new(self.peek().span, format!("expected {wanted}")),
+            _ => Complaint::new(self.peek().span, format!("expected {wanted}")),
         }
     }
 
@@ -161,7 +161,7 @@ impl<'a> Reader<'a> {
 
     fn nested<T>(&mut self, opening: Span, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.nesting == MAX_PROLOG_NESTING {
-            return Err(Diagnostic::new(opening, format!("Prolog terms may nest at most {MAX_PROLOG_NESTING} deep")));
+            return Err(Complaint::new(opening, format!("Prolog terms may nest at most {MAX_PROLOG_NESTING} deep")));
         }
         self.nesting += 1;
         read(self).inspect(|_| self.nesting -= 1)

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::clause::integer;
 use super::database::Database;
 use super::term::{CONS, NIL, indicator};
-use crate::diagnostic::Diagnostics;
+use crate::complaint::Complaints;
 use crate::ir::{Arm, Binding, Expr, Function, Head, Site, Var};
 use crate::program::{Definition, Program, Symbol, anything};
 use crate::source::{Lines, Span};
@@ -28,7 +28,7 @@ pub enum Home {
 
 pub struct Compiler<'a> {
     pub program: &'a mut Program,
-    pub diagnostics: &'a mut Diagnostics,
+    pub complaints: &'a mut Complaints,
     pub models: &'a Database,
     pub library: &'a Database,
     /// The solvers of the units that this one uses.
@@ -61,13 +61,13 @@ impl<'a> Compiler<'a> {
         library: &'a Database,
         imported: Vec<SymbolId>,
         files: Vec<(u32, Lines)>,
-        diagnostics: &'a mut Diagnostics,
+        complaints: &'a mut Complaints,
     ) -> Self {
         let ((atoms, predicates, waiting, mentioned), caller) =
             (Default::default(), new_function(program, "call/1", 1));
         Self {
             program,
-            diagnostics,
+            complaints,
             models,
             library,
             imported,

@@ -4,7 +4,7 @@ use bytecode_spec::prolog::is_symbol_char;
 use dashu_int::IBig;
 use toy_text::Lookalike;
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::complaint::{Complaint, Complaints};
 use crate::limits::{MAX_DIGITS, MAX_TOKENS, too_many_digits};
 use crate::source::Span;
 use crate::syntax::is_letter;
@@ -46,12 +46,12 @@ impl Sentence {
 }
 
 /// Stops at the first error, since there is no telling what is inside quotes after it. A goal needs no full stop.
-pub fn sentences(file: u32, text: &str, is_goal: bool, diagnostics: &mut Diagnostics) -> Vec<Sentence> {
+pub fn sentences(file: u32, text: &str, is_goal: bool, complaints: &mut Complaints) -> Vec<Sentence> {
     let (mut scanner, mut sentences, mut tokens) = (Scanner { file, text, start: 0, at: 0 }, Vec::new(), Vec::new());
     loop {
         match scanner.token() {
             Ok(Some(_)) if tokens.len() == MAX_TOKENS => {
-                diagnostics.push(scanner.error(&format!("a clause may have at most {MAX_TOKENS} tokens")));
+                complaints.push(scanner.error(&format!("a clause may have at most {MAX_TOKENS} tokens")));
                 return sentences;
             }
             Ok(Some(kind)) => {
@@ -64,15 +64,13 @@ pub fn sentences(file: u32, text: &str, is_goal: bool, diagnostics: &mut Diagnos
             }
             Ok(None) => break,
             Err(title) => {
-                diagnostics.push(scanner.error(&title));
+                complaints.push(scanner.error(&title));
                 return sentences;
             }
         }
     }
     match tokens.last() {
-        Some(last) if !is_goal => {
-            diagnostics.push(Diagnostic::new(last.span, "this clause has no full stop at its end"))
-        }
+        Some(last) if !is_goal => complaints.push(Complaint::new(last.span, "this clause has no full stop at its end")),
         Some(&Token { span, .. }) => {
             tokens.push(Token { kind: Kind::End, span: Span { start: span.end, ..span } });
             sentences.push(Sentence(tokens));
@@ -102,9 +100,9 @@ impl<'a> Scanner<'a> {
     }
 
     /// Marks the first line of the token.
-    fn error(&self, reason: &str) -> Diagnostic {
+    fn error(&self, reason: &str) -> Complaint {
         let line = self.text[self.start..self.at].lines().next().unwrap_or_default();
-        Diagnostic::of_bad_token(Span::new(self.file, self.start, self.start + line.len()), line, reason)
+        Complaint::of_bad_token(Span::new(self.file, self.start, self.start + line.len()), line, reason)
     }
 
     fn rest(&self) -> &'a str {

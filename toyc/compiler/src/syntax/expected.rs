@@ -5,17 +5,17 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::layout::Sentence;
 use super::parser::Rule;
 use super::scanner::Scanner;
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 
 const EXPRESSION: &str = "an expression";
 const OPERATOR: &str = "an operator";
 
-pub fn syntax_error(error: &Error<Rule>, sentence: &Sentence, what: &str) -> Diagnostic {
+pub fn syntax_error(error: &Error<Rule>, sentence: &Sentence, what: &str) -> Complaint {
     let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
     let attempts = match &error.variant {
         ErrorVariant::ParsingError { positives, .. } => positives.as_slice(),
         ErrorVariant::CustomError { .. } => {
-            return Diagnostic::new(sentence.span(0, 0), format!("this {what} is too complex"));
+            return Complaint::new(sentence.span(0, 0), format!("this {what} is too complex"));
         }
     };
     let rest = &sentence.text[offset..];
@@ -27,7 +27,7 @@ pub fn syntax_error(error: &Error<Rule>, sentence: &Sentence, what: &str) -> Dia
         None => "the end of the definition".to_owned(),
     };
     let expected = expectations(attempts, what);
-    Diagnostic::new(
+    Complaint::new(
         sentence.span(offset, offset + token.map_or(0, str::len)),
         format!("expected {expected}, found {found}"),
     )

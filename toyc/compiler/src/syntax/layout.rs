@@ -3,7 +3,7 @@
 //! Each sentence is parsed alone, so an error in one hides nothing in the next.
 
 use super::scanner::{Kind, Scanner, Token};
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 use crate::limits::{MAX_DIGITS, MAX_NESTING, MAX_TOKENS, too_many_digits};
 use crate::source::Span;
 
@@ -18,7 +18,7 @@ pub struct Sentence {
     /// Grows with the depth that the sentence's trees can reach.
     pub weight: usize,
     /// An error that makes parsing pointless.
-    pub error: Option<Diagnostic>,
+    pub error: Option<Complaint>,
 }
 
 impl Sentence {
@@ -56,7 +56,7 @@ pub(super) fn sentences(file: u32, text: &str, tokens: &[Token]) -> Vec<Sentence
     }
     if let Some(brace) = open_section {
         let mut sentence = Builder::build(file, text, std::slice::from_ref(brace));
-        sentence.error = Some(Diagnostic::new(sentence.span(0, 1), "this `{` is never closed"));
+        sentence.error = Some(Complaint::new(sentence.span(0, 1), "this `{` is never closed"));
         sentences.push(sentence);
     }
     sentences
@@ -167,15 +167,15 @@ impl Builder {
         }
     }
 
-    fn fault(&self, token: &Token, text: &str) -> Option<Diagnostic> {
+    fn fault(&self, token: &Token, text: &str) -> Option<Complaint> {
         let span = Span::new(self.sentence.file, token.range.start, token.range.end);
         let problem = match token.kind {
-            Kind::Invalid(reason) => return Some(Diagnostic::of_bad_token(span, text, reason)),
+            Kind::Invalid(reason) => return Some(Complaint::of_bad_token(span, text, reason)),
             _ if self.nesting + self.braces > MAX_NESTING => format!("brackets may nest at most {MAX_NESTING} deep"),
             _ if self.sentence.weight > MAX_TOKENS => format!("a declaration may have at most {MAX_TOKENS} tokens"),
             _ if text.bytes().take_while(u8::is_ascii_digit).count() > MAX_DIGITS => too_many_digits(),
             _ => return None,
         };
-        Some(Diagnostic::new(span, problem))
+        Some(Complaint::new(span, problem))
     }
 }

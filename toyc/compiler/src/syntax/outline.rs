@@ -3,7 +3,7 @@
 use super::ast::Name;
 use super::layout::{Sentence, sentences};
 use super::scanner::{Kind, Scanner, Token};
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 use crate::source::Span;
 
 const SECTIONS: [&str; 6] = ["parameters", "parbody", "extends", "imports", "exports", "body"];
@@ -27,11 +27,11 @@ pub fn plain(file: u32, text: &str) -> Vec<Sentence> {
 }
 
 /// For a text that has a [`module_name`].
-pub fn module(file: u32, text: &str) -> Result<Sections, Diagnostic> {
+pub fn module(file: u32, text: &str) -> Result<Sections, Complaint> {
     let tokens: Vec<Token> = Scanner::new(text).skip(2).collect();
     let word = |token: &Token| &text[token.range.clone()];
     let error =
-        |token: &Token, title: String| Diagnostic::new(Span::new(file, token.range.start, token.range.end), title);
+        |token: &Token, title: String| Complaint::new(Span::new(file, token.range.start, token.range.end), title);
     let (mut sections, mut rest, mut next) = (Sections::default(), tokens.as_slice(), 0);
     while let Some((heading, after)) = rest.split_first() {
         let order = || format!("a module's sections come in the order {}", SECTIONS.join(", "));

@@ -7,7 +7,7 @@ use super::ast::*;
 use super::expected::syntax_error;
 use super::layout::Sentence;
 use super::scanner::unescape;
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 use crate::source::Span;
 
 #[derive(pest_derive::Parser)]
@@ -15,7 +15,7 @@ use crate::source::Span;
 struct Grammar;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
-type Parsed<T> = Result<T, Diagnostic>;
+type Parsed<T> = Result<T, Complaint>;
 
 /// The file that a sentence includes, if it is an `include`.
 pub fn include(sentence: &Sentence) -> Option<Parsed<Name>> {
@@ -30,7 +30,7 @@ pub fn model(sentence: &Sentence) -> Option<Parsed<Name>> {
 fn file_named(sentence: &Sentence, keywords: &[&str], rule: Rule) -> Option<Parsed<Name>> {
     sentence.words().next().filter(|word| keywords.contains(word)).map(|word| {
         let mut parts = parse(sentence, rule, "declaration").map_err(|_| {
-            Diagnostic::new(
+            Complaint::new(
                 sentence.span(0, sentence.text.len()),
                 format!("`{word}` takes one file name, in double quotes"),
             )
@@ -159,7 +159,7 @@ impl Reader<'_> {
                     _ => Associativity::None,
                 };
                 let Name { text, span } = self.name(first(&mut parts));
-                let priority = text.parse().map_err(|_| Diagnostic::new(span, "this priority is too large"))?;
+                let priority = text.parse().map_err(|_| Complaint::new(span, "this priority is too large"))?;
                 Declaration::Fixity(Fixity { priority, associativity }, parts.map(|name| self.name(name)).collect())
             }
             Rule::data | Rule::synonym => {
@@ -190,7 +190,7 @@ impl Reader<'_> {
         match (self.type_expr(head), parts.next()) {
             (left, Some(operator)) => Ok((self.name(operator), vec![left, self.type_expr(first(&mut parts))])),
             (Type::Named(name, fields), None) => Ok((name, fields)),
-            _ => Err(Diagnostic::new(span, "expected a constructor, whose name starts with a small letter")),
+            _ => Err(Complaint::new(span, "expected a constructor, whose name starts with a small letter")),
         }
     }
 
@@ -269,7 +269,7 @@ impl Reader<'_> {
                     parts(pair).map(|statement| self.qualifier(statement)).collect::<Parsed<Vec<_>>>()?;
                 match statements.pop() {
                     Some(Qualifier::Condition(last)) => ExprKind::Do(statements, Box::new(last)),
-                    _ => return Err(Diagnostic::new(span, "a `do` must end in an action without `<-`")),
+                    _ => return Err(Complaint::new(span, "a `do` must end in an action without `<-`")),
                 }
             }
             Rule::conditional => {
@@ -333,5 +333,5 @@ fn literal(rule: Rule, text: &str, span: Span) -> Parsed<Literal> {
         Rule::character => unquote(text).chars().next().map(Literal::Char),
         _ => Some(Literal::String(unquote(text))),
     };
-    literal.ok_or_else(|| Diagnostic::new(span, "this number is too large for a real"))
+    literal.ok_or_else(|| Complaint::new(span, "this number is too large for a real"))
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::numbers::Flows;
 use super::unifier::{Mismatch, Node, Numbering, Ty, Unifier};
 use super::whole::{Call, Match, has_polymorphic_result};
-use crate::diagnostic::{Diagnostic, Diagnostics, counted};
+use crate::complaint::{Complaint, Complaints, counted};
 use crate::ir::Var;
 use crate::names::tree::{Expr, ExprKind, Function, Literal, Pattern, PatternKind, Qualifier, Rule};
 use crate::program::Program;
@@ -18,7 +18,7 @@ const MOST_SHOWN: usize = 400;
 
 pub struct Inference<'a> {
     program: &'a Program,
-    diagnostics: &'a mut Diagnostics,
+    complaints: &'a mut Complaints,
     pub unifier: Unifier,
     pub flows: Flows,
     /// The functions of the group that have no declared type. Within it, each has one type.
@@ -41,10 +41,10 @@ fn passed_function(argument: &Expr) -> Option<SymbolId> {
 }
 
 impl<'a> Inference<'a> {
-    pub fn new(program: &'a Program, diagnostics: &'a mut Diagnostics) -> Self {
+    pub fn new(program: &'a Program, complaints: &'a mut Complaints) -> Self {
         Self {
             program,
-            diagnostics,
+            complaints,
             unifier: Unifier::default(),
             flows: Flows::default(),
             group: FxHashMap::default(),
@@ -77,7 +77,7 @@ impl<'a> Inference<'a> {
             let Some((parameter, rest)) = self.as_function(result) else {
                 let (count, [own]) = (counted(rule.patterns.len(), "parameter"), self.show([own]));
                 let error =
-                    Diagnostic::new(rule.span, format!("this rule has {count}, but the function's type is {own}"));
+                    Complaint::new(rule.span, format!("this rule has {count}, but the function's type is {own}"));
                 return self.report(error, true);
             };
             self.pattern(pattern, parameter);
@@ -264,7 +264,7 @@ impl<'a> Inference<'a> {
                     0 => format!("expected a function, found {whole}"),
                     _ => format!("this takes {}, but is given {}", counted(taken, "argument"), arguments.len()),
                 };
-                let error = Diagnostic::new(function.span, title).label(format!("this is {whole}"));
+                let error = Complaint::new(function.span, title).label(format!("this is {whole}"));
                 self.report(error.related(argument.span, "one argument too many"), false);
                 return self.unifier.variable();
             };
@@ -312,12 +312,12 @@ impl<'a> Inference<'a> {
             }
             Mismatch::Different => None,
         };
-        let error = Diagnostic::new(span, format!("type mismatch: expected {expected}, found {found}")).hint(hint);
+        let error = Complaint::new(span, format!("type mismatch: expected {expected}, found {found}")).hint(hint);
         self.report(error, mismatch == Mismatch::TooGeneral);
     }
 
-    fn report(&mut self, error: Diagnostic, blames_declaration: bool) {
-        self.diagnostics.push(match self.declared_at {
+    fn report(&mut self, error: Complaint, blames_declaration: bool) {
+        self.complaints.push(match self.declared_at {
             Some(declaration) if blames_declaration => error.related(declaration, "the type is declared here"),
             _ => error,
         });
@@ -325,7 +325,7 @@ impl<'a> Inference<'a> {
 
     /// Describes types with one name for each variable. A number of either type is shown as `number`.
     fn show<const N: usize>(&mut self, shown: [Ty; N]) -> [String; N] {
-        if self.diagnostics.is_full() {
+        if self.complaints.is_full() {
             return shown.map(|_| String::new());
         }
         let mut names = self.program.type_names();

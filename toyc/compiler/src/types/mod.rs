@@ -13,7 +13,7 @@ use self::infer::Inference;
 use self::unifier::{Node, Numbering};
 pub use self::whole::Marking;
 use self::whole::{Found, Wholeness};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::complaint::{Complaint, Complaints};
 use crate::graph::dependency_groups;
 use crate::ir::Var;
 use crate::limits::TypeWork;
@@ -35,20 +35,20 @@ pub struct Findings {
 }
 
 /// Checks `functions`, and records the signatures of those that declare none.
-pub fn check(functions: &[Function], program: &mut Program, diagnostics: &mut Diagnostics, findings: &mut Findings) {
+pub fn check(functions: &[Function], program: &mut Program, complaints: &mut Complaints, findings: &mut Findings) {
     findings.wholeness.forget_types();
     let undeclared = functions.iter().enumerate().filter(|(_, function)| function.declared_at.is_none());
     let position: FxHashMap<SymbolId, usize> = undeclared.map(|(index, function)| (function.symbol, index)).collect();
     let uses = |function: &Function| function.uses.iter().filter_map(|used| position.get(used).copied()).collect();
     for group in dependency_groups(&functions.iter().map(uses).collect::<Vec<_>>()) {
         let members: Vec<_> = group.members.iter().map(|&index| &functions[index]).collect();
-        check_group(&members, program, diagnostics, findings);
+        check_group(&members, program, complaints, findings);
     }
 }
 
-fn check_group(members: &[&Function], program: &mut Program, diagnostics: &mut Diagnostics, findings: &mut Findings) {
-    let errors_before = diagnostics.count();
-    let mut inference = Inference::new(program, diagnostics);
+fn check_group(members: &[&Function], program: &mut Program, complaints: &mut Complaints, findings: &mut Findings) {
+    let errors_before = complaints.count();
+    let mut inference = Inference::new(program, complaints);
     inference.unifier.work = findings.work;
     for function in members.iter().filter(|function| function.declared_at.is_none()) {
         inference.group.insert(function.symbol, inference.unifier.variable());
@@ -59,8 +59,8 @@ fn check_group(members: &[&Function], program: &mut Program, diagnostics: &mut D
     let found = Found { members, unknowns: &variables, signatures: &group, flows: &flows, calls, matches };
     findings.wholeness.add_group(found, &mut unifier, program);
     for span in flows.finish(&mut unifier) {
-        let error = Diagnostic::new(span, "type mismatch: expected `int`, found `real`");
-        diagnostics.push(error.hint(ROUNDING_HINT.to_owned()));
+        let error = Complaint::new(span, "type mismatch: expected `int`, found `real`");
+        complaints.push(error.hint(ROUNDING_HINT.to_owned()));
     }
 
     for (span, operands) in operands {
@@ -68,7 +68,7 @@ fn check_group(members: &[&Function], program: &mut Program, diagnostics: &mut D
         findings.integral.extend(are_integers.then_some(span));
     }
 
-    let is_sound = diagnostics.count() == errors_before;
+    let is_sound = complaints.count() == errors_before;
     for (function, variables) in members.iter().zip(variables) {
         let mut generalize = |ty| unifier.generalize(ty, &mut Numbering::default());
         findings.unknowns.extend(
@@ -78,12 +78,12 @@ fn check_group(members: &[&Function], program: &mut Program, diagnostics: &mut D
         let signature = generalize(ty);
         if signature.is_none() {
             let title = format!("the type of this function has more than {MAX_TYPE_SIZE} parts");
-            diagnostics.push(Diagnostic::new(function.rules[0].span, title));
+            complaints.push(Complaint::new(function.rules[0].span, title));
         }
         program.symbols[function.symbol as usize].signature = signature.filter(|_| is_sound).unwrap_or_else(anything);
     }
     if let Some(error) = unifier.work.refusal(findings.work, members[0].rules[0].span) {
-        diagnostics.push(error);
+        complaints.push(error);
     }
     findings.work = unifier.work;
 }

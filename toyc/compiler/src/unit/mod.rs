@@ -3,8 +3,11 @@
 mod sections;
 mod stages;
 
+use std::sync::Arc;
+
 pub use self::stages::{Checked, Purpose};
-use crate::diagnostic::{CompileError, Diagnostics};
+use crate::complaint::Complaints;
+use crate::diagnostic::CompileError;
 use crate::modules::Dependency;
 use crate::options::Query;
 use crate::prolog::Models;
@@ -44,8 +47,8 @@ struct WrittenQuery {
 #[derive(Default)]
 pub struct Outline {
     /// A [`Span`](crate::source::Span) names its file by a position in these.
-    pub sources: Vec<Source>,
-    pub diagnostics: Diagnostics,
+    pub sources: Vec<Arc<Source>>,
+    pub complaints: Complaints,
     /// Whether it is a file of the standard library.
     pub in_library: bool,
     /// The name of a module. A plain program has none, and is all `body`.
@@ -62,7 +65,7 @@ pub struct Outline {
 impl Outline {
     /// Gives the number by which spans name the source.
     pub fn add_source(&mut self, source: Source) -> u32 {
-        self.sources.push(source);
+        self.sources.push(Arc::new(source));
         self.sources.len() as u32 - 1
     }
 
@@ -74,7 +77,7 @@ impl Outline {
         };
         let file = self.add_source(Source { path: name.into(), text: text.clone() });
         if let Query::Prolog(_) = query {
-            self.models.set_goal(file, text, &mut self.diagnostics);
+            self.models.set_goal(file, text, &mut self.complaints);
         } else {
             let is_goal = matches!(query, Query::Goal(_));
             self.query = Some(WrittenQuery { sentence: layout::whole(file, text), is_goal });

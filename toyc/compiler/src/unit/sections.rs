@@ -1,10 +1,13 @@
 //! Declares and checks a unit section by section, since each sees those before it.
 
+use std::sync::Arc;
+
 use bytecode_spec::link::{Catalog, UnitId};
 use bytecode_spec::unit::Fingerprint;
 
 use super::{ModuleUse, Outline, Text};
-use crate::diagnostic::{CompileError, Diagnostic};
+use crate::complaint::Complaint;
+use crate::diagnostic::CompileError;
 use crate::modules::{Exports, Importer, declare_parameters};
 use crate::names::tree::Function;
 use crate::names::{Declarer, Namespace, Reach, identify_functions};
@@ -18,7 +21,7 @@ use crate::types::{self, Findings};
 struct Sections<'a> {
     declarer: Declarer<'a>,
     importer: Importer<'a>,
-    sources: &'a [Source],
+    sources: &'a [Arc<Source>],
     digests: Vec<Fingerprint>,
     in_library: bool,
     functions: Vec<Function>,
@@ -39,7 +42,7 @@ impl Outline {
     pub(super) fn declare(&mut self, program: &mut Program, catalog: &Catalog) -> Result<Declared, CompileError> {
         let own_sources = &self.sources[..self.sources.len() - usize::from(self.query.is_some())];
         let is_module = self.module.is_some();
-        let home = |(file, source): (usize, &Source)| {
+        let home = |(file, source): (usize, &Arc<Source>)| {
             (!self.in_library && (file > 0 || !is_module)).then(|| source.file_name())
         };
         let mut namespace =
@@ -49,7 +52,7 @@ impl Outline {
         let (digest, reach) =
             (Fingerprint::of(&digests), if self.in_library { Reach::Library } else { Reach::Program });
         let mut sections = Sections {
-            declarer: Declarer::new(program, &mut namespace, reach, &mut self.diagnostics),
+            declarer: Declarer::new(program, &mut namespace, reach, &mut self.complaints),
             importer: Importer::new(catalog),
             sources: &self.sources,
             digests,
@@ -77,10 +80,10 @@ impl Outline {
             } else if is_extension {
                 used.exporting = Exporting::All;
             }
-            let errors = sections.declarer.diagnostics.count();
+            let errors = sections.declarer.complaints.count();
             exports.add_imported(sections.importer.import(&used, &dependency, &mut sections.declarer));
             // What has not arrived would be missed everywhere.
-            if sections.declarer.diagnostics.count() > errors {
+            if sections.declarer.complaints.count() > errors {
                 break;
             }
         }
@@ -98,13 +101,13 @@ impl Outline {
 
 impl Sections<'_> {
     fn stop_on_errors(&mut self) -> Result<(), CompileError> {
-        self.declarer.diagnostics.stop_on_errors(self.sources)
+        self.declarer.complaints.stop_on_errors(self.sources)
     }
 
-    fn parse<T>(&mut self, sentences: Vec<Sentence>, parse: impl Fn(&Sentence) -> Result<T, Diagnostic>) -> Vec<T> {
+    fn parse<T>(&mut self, sentences: Vec<Sentence>, parse: impl Fn(&Sentence) -> Result<T, Complaint>) -> Vec<T> {
         let one = |sentence: Sentence| {
             let report = |error| {
-                self.declarer.diagnostics.push(error);
+                self.declarer.complaints.push(error);
                 self.declarer.namespace.doubtful.extend(sentence.words().map(str::to_owned));
             };
             parse(&sentence).map_err(report).ok()
@@ -125,9 +128,9 @@ impl Sections<'_> {
 
     fn check(&mut self, declarations: Vec<Declaration>) {
         let mut functions = self.declarer.declare(declarations);
-        let Declarer { program, namespace, diagnostics, type_work, .. } = &mut self.declarer;
+        let Declarer { program, namespace, complaints, type_work, .. } = &mut self.declarer;
         self.findings.work = *type_work;
-        types::check(&functions, program, diagnostics, &mut self.findings);
+        types::check(&functions, program, complaints, &mut self.findings);
         *type_work = self.findings.work;
         identify_functions(&functions, &self.digests, program, namespace);
         self.functions.append(&mut functions);

@@ -14,7 +14,7 @@ use crate::names::tree::Function;
 use crate::names::{self, Namespace, Reach, Shown, Visible};
 use crate::options::Query;
 use crate::program::{Definition, Program, Scope, Symbol, anything};
-use crate::source::{Lines, Source};
+use crate::source::Lines;
 use crate::syntax::parser;
 use crate::types::{self, Findings};
 
@@ -64,15 +64,15 @@ impl Outline {
         types::check(
             &functions[functions.len() - usize::from(query.is_some())..],
             program,
-            &mut self.diagnostics,
+            &mut self.complaints,
             &mut findings,
         );
-        self.diagnostics.stop_on_errors(&self.sources)?;
+        self.complaints.stop_on_errors(&self.sources)?;
 
         findings.wholeness.meet_other_units(purpose.is_exported, program);
         let evalfd = evalfd.map(|evalfd| evalfd.with_uses(&functions, program));
         let query = self.lower(program, functions, &findings, query, purpose);
-        self.diagnostics.stop_on_errors(&self.sources)?;
+        self.complaints.stop_on_errors(&self.sources)?;
         let (guesses, entries) = (guesses(&exports, program), lower::strategy(program, &namespace));
         let name = self.sources[0].path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut interface = Interface { exports, guesses, query, entries };
@@ -91,10 +91,10 @@ impl Outline {
     ) -> Option<(SymbolId, Option<Shown>)> {
         let WrittenQuery { sentence, is_goal } = self.query.take()?;
         let parsed = if is_goal { parser::goal(&sentence) } else { parser::expression(&sentence) };
-        let body = parsed.map_err(|error| self.diagnostics.push(error)).ok()?;
+        let body = parsed.map_err(|error| self.complaints.push(error)).ok()?;
         let symbol = program.add_symbol(Symbol::new("query", 0, anything(), Definition::Pending));
         let (span, visible) = (sentence.span(0, sentence.text.len()), Visible::new(program, namespace, Reach::Goal));
-        let (function, variables) = names::resolve_query(symbol, body, span, &visible, &mut self.diagnostics);
+        let (function, variables) = names::resolve_query(symbol, body, span, &visible, &mut self.complaints);
         functions.push(function);
         Some((symbol, is_goal.then_some(variables)))
     }
@@ -110,8 +110,9 @@ impl Outline {
         let lines = self.sources.iter().map(|source| Lines::new(&source.text));
         let files: Vec<_> = (program.files.len() as u32..).zip(lines).collect();
         // Only the last part of a path is kept, so that a unit's bytes do not depend on where it was built.
-        let file = |source: &Source| SourceFile { name: source.file_name(), is_library: self.in_library };
-        program.files.extend(self.sources.iter().map(file));
+        for source in &self.sources {
+            program.files.push(SourceFile { name: source.file_name(), is_library: self.in_library });
+        }
         let signature = query.as_ref().map_or(&[][..], |(symbol, _)| &program.symbol(*symbol).signature.0);
         let (value, kind) = match signature {
             [TypeNode::Apply(own, _), result @ ..] if *own == program.io_type() => {
@@ -119,14 +120,8 @@ impl Outline {
             }
             _ => (Yield::NormalForm, QueryKind::Expression),
         };
-        let mut context = lower::Context {
-            program,
-            findings,
-            files: &files,
-            traces,
-            is_exported,
-            diagnostics: &mut self.diagnostics,
-        };
+        let mut context =
+            lower::Context { program, findings, files: &files, traces, is_exported, complaints: &mut self.complaints };
         for function in functions {
             let result = query.as_ref().filter(|(symbol, _)| *symbol == function.symbol);
             lower::lower(
