@@ -1,4 +1,5 @@
-//! Errors as the passes find and collect them. Each becomes a [`Diagnostic`] once its spans are looked up in the sources.
+//! Errors as the passes find and collect them. Each becomes a [`Diagnostic`] once its spans are looked up in the
+//! sources.
 
 use std::sync::Arc;
 

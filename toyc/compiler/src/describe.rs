@@ -80,7 +80,9 @@ impl Drawing<'_> {
         match expr {
             Expr::Or(alternatives) => {
                 self.line(depth, "or");
-                alternatives.iter().for_each(|alternative| self.node(alternative, depth + 1));
+                for alternative in alternatives {
+                    self.node(alternative, depth + 1);
+                }
             }
             Expr::Case(scrutinee, arms, _) => {
                 let Expr::Var(var) = **scrutinee else { return self.line(depth, "try") };

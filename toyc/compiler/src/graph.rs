@@ -13,7 +13,9 @@ pub struct Group {
 /// Groups the nodes `0..uses.len()`, each group after those that it uses.
 pub fn dependency_groups(uses: &[Vec<usize>]) -> Vec<Group> {
     let mut graph = DiGraph::<(), ()>::with_capacity(uses.len(), 0);
-    uses.iter().for_each(|_| _ = graph.add_node(()));
+    for _ in uses {
+        graph.add_node(());
+    }
     for (user, used) in uses.iter().enumerate() {
         graph.extend_with_edges(used.iter().map(|&used| (user as u32, used as u32)));
     }

@@ -1,8 +1,8 @@
 //! The core language: first order, with explicit suspensions, cases and choices.
 //!
 //! An expression in a strict position is evaluated to head normal form. One in a lazy position is only built, and is a
-//! variable, a constant, a `Build`, a `List`, a `Delay`, or speculable arithmetic on these. A comparison of terms can tell those
-//! kinds apart, so no pass may turn a `Delay` in a lazy position into anything else.
+//! variable, a constant, a `Build`, a `List`, a `Delay`, or speculable arithmetic on these. A comparison of terms can
+//! tell those kinds apart, so no pass may turn a `Delay` in a lazy position into anything else.
 //!
 //! Within a function, each variable is bound in one place.
 
@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 pub type Var = u32;
 
-/// So many elements of a list are cells of their own, which the optimiser can take apart.
+/// This many elements at the start of a list are built as nested cells, which the optimiser can take apart.
 const MOST_NESTED_ELEMENTS: usize = 32;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -149,15 +149,21 @@ macro_rules! for_each_child {
         match $expr {
             Expr::Var(_) | Expr::Atom(_) | Expr::Fail | Expr::Otherwise { .. } => {}
             Expr::Build(_, parts) | Expr::List(parts) | Expr::Call(_, parts, _) => {
-                parts.into_iter().for_each(|part| $visit(part, Position::Lazy))
+                for part in parts {
+                    $visit(part, Position::Lazy);
+                }
             }
             Expr::Apply(callee, arguments, _) => {
                 $visit(callee, Position::Operand);
-                arguments.into_iter().for_each(|argument| $visit(argument, Position::Lazy));
+                for argument in arguments {
+                    $visit(argument, Position::Lazy);
+                }
             }
             Expr::Primitive(_, operands, _) => {
                 let position = if $position == Position::Lazy { Position::Lazy } else { Position::Operand };
-                operands.into_iter().for_each(|operand| $visit(operand, position));
+                for operand in operands {
+                    $visit(operand, position);
+                }
             }
             Expr::Delay(body) => $visit(body, if $position == Position::Lazy { Position::Tail } else { $position }),
             Expr::Let(binding, _, value, body) => {
@@ -167,10 +173,16 @@ macro_rules! for_each_child {
             Expr::Fresh(_, _, body) | Expr::Commit(body) => $visit(body, $position),
             Expr::Case(scrutinee, arms, otherwise) => {
                 $visit(scrutinee, Position::Operand);
-                arms.into_iter().for_each(|arm| $visit(&$($mut)? arm.body, Position::Tail));
+                for arm in arms {
+                    $visit(&$($mut)? arm.body, Position::Tail);
+                }
                 $visit(otherwise, Position::Tail);
             }
-            Expr::Or(alternatives) => alternatives.into_iter().for_each(|alternative| $visit(alternative, Position::Tail)),
+            Expr::Or(alternatives) => {
+                for alternative in alternatives {
+                    $visit(alternative, Position::Tail);
+                }
+            }
             Expr::Guard(_, first, second) => {
                 $visit(first, Position::Tail);
                 $visit(second, Position::Tail);
@@ -248,7 +260,8 @@ impl Expr {
 
     /// Whether a suspension of it is best built from its arguments as they are.
     pub fn is_simple_call(&self) -> bool {
-        matches!(self, Self::Call(_, arguments, _) if arguments.iter().all(|part| part.is_trivial() || part.is_arithmetic()))
+        let Self::Call(_, arguments, _) = self else { return false };
+        arguments.iter().all(|part| part.is_trivial() || part.is_arithmetic())
     }
 
     pub fn children<'a>(&'a self, mut visit: impl FnMut(&'a Self)) {
@@ -278,7 +291,8 @@ impl Expr {
 
     /// The variables that it uses and does not bind, in order of first use.
     pub fn free_variables(&self) -> Vec<Var> {
-        let (mut seen, mut free) = (FxHashSet::default(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut free = Vec::new();
         self.walk(&mut |part| match part {
             Self::Var(var) if seen.insert(*var) => free.push(*var),
             Self::Let(_, var, ..) | Self::Fresh(var, ..) => _ = seen.insert(*var),

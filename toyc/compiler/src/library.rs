@@ -13,7 +13,7 @@ use crate::build::Build;
 use crate::diagnostic::CompileError;
 use crate::emit::{self, Interface};
 use crate::options::Switches;
-use crate::program::{Definition, Packed, Program, Scope};
+use crate::program::{Definition, Includable, Packed, Program, Scope};
 use crate::source::{Includes, Source};
 use crate::unit::Purpose;
 
@@ -58,24 +58,29 @@ pub fn build_library(
     includable: Vec<Source>,
     prolog: Vec<Source>,
 ) -> Result<Library, CompileError> {
-    let (mut program, mut taken) = (Program::bare(), FxHashSet::default());
+    let mut program = Program::bare();
+    let mut taken = FxHashSet::default();
     let mut input_and_output = FxHashSet::default();
     for source in predefined {
         let is_about_io = source.path.starts_with("io");
         let scope = add_file(source, &mut program, &mut taken)?;
-        input_and_output.extend(scope.values.values().filter(|_| is_about_io));
+        if is_about_io {
+            input_and_output.extend(scope.values.values());
+        }
         program.predefined.absorb(scope);
     }
     for source in includable {
         let name = source.path.to_string_lossy().into_owned();
         let scope = add_file(source, &mut program, &mut taken)?;
-        program.includable.push((name, scope));
+        program.includable.push(Includable { name, scope });
     }
     program.prolog =
         prolog.into_iter().map(|Source { path, text }| (path.to_string_lossy().into_owned(), text)).collect();
     let mut exports = Scope::default();
-    let scopes = program.includable.iter().map(|(_, scope)| scope).rev().chain([&program.predefined]);
-    scopes.for_each(|scope| exports.values.extend(scope.values.clone()));
+    let scopes = program.includable.iter().map(|file| &file.scope).rev().chain([&program.predefined]);
+    for scope in scopes {
+        exports.values.extend(scope.values.clone());
+    }
     exports.types.insert("io".to_owned(), program.io_type());
     let entries = Hook::ALL.iter().map(|hook| (hook.name(), program.built_in(hook.name()))).collect();
     let interface = Interface { exports, guesses: guesses(&program, &input_and_output), query: None, entries };
@@ -91,13 +96,16 @@ pub fn build_library(
 
 /// `taken` has the names that earlier files define.
 fn add_file(source: Source, program: &mut Program, taken: &mut FxHashSet<String>) -> Result<Scope, CompileError> {
-    let (file, first_symbol, first_type) = (source.path.clone(), program.symbols.len(), program.types.len());
+    let file = source.path.clone();
+    let first_symbol = program.symbols.len();
+    let first_type = program.types.len();
     let mut build = Build::new(&NoFiles, &NoFiles, &[], Switches::default());
     let outline = build.library_outline(source, program)?;
     let namespace =
         outline.with_stack(|outline| outline.check(program, &Catalog::default(), Purpose::default()))?.namespace;
 
-    // These are part of the format: old units meet new libraries through them.
+    // These fingerprints are part of the format: the linker matches the symbols of an old unit with a newer library by
+    // them.
     let named = namespace.own.values.values().chain(program.private.values.values());
     let mut named: Vec<_> =
         named.map(|&id| id as usize).filter(|&id| id >= first_symbol.max(FIXED_SYMBOLS.len())).collect();
@@ -111,7 +119,9 @@ fn add_file(source: Source, program: &mut Program, taken: &mut FxHashSet<String>
         own.fingerprint = Some(Fingerprint::of(&("library type", &own.name)));
     }
     let mut scope = Scope::default();
-    namespace.included.iter().for_each(|&file| scope.absorb(program.includable[file].1.clone()));
+    for &file in &namespace.included {
+        scope.absorb(program.includable[file].scope.clone());
+    }
     scope.absorb(namespace.own);
     Ok(scope)
 }
@@ -125,7 +135,7 @@ fn guesses(program: &Program, left_out: &FxHashSet<SymbolId>) -> Vec<SymbolId> {
         let arrows = symbol.signature.0.iter().filter(|node| matches!(node, TypeNode::Apply(types::FUNCTION, _)));
         (arrows.count() > symbol.arity as usize, symbol.always_inline, symbol.primitive().is_some(), id)
     };
-    let scopes = program.includable.iter().map(|(_, scope)| scope).chain([&program.predefined]);
+    let scopes = program.includable.iter().map(|file| &file.scope).chain([&program.predefined]);
     let mut guesses: Vec<_> = scopes.flat_map(|scope| scope.values.values().copied()).collect();
     guesses.retain(|&id| {
         program.symbol(id).arity > 0 && Post::ALL.iter().all(|post| post.name() != program.symbol(id).name)

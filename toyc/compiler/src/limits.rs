@@ -3,7 +3,8 @@
 use crate::complaint::Complaint;
 use crate::source::Span;
 
-/// Of a file as it is stored. Its text may be three times as long, and a span can still reach all of that.
+/// The largest source file, as it is stored. Decoding can make it three times as long, which still fits a 32-bit
+/// offset.
 pub const MAX_SOURCE_BYTES: usize = 1 << 28;
 /// In one declaration or clause. The stack of the passes grows with it.
 pub const MAX_TOKENS: usize = 1_000_000;
@@ -25,7 +26,9 @@ pub struct TypeWork(usize);
 
 impl TypeWork {
     pub fn add(&mut self, parts: usize) {
-        self.0 += if parts > LARGE_TYPE { parts } else { 0 };
+        if parts > LARGE_TYPE {
+            self.0 += parts;
+        }
     }
 
     pub fn is_exhausted(self) -> bool {

@@ -21,14 +21,29 @@ pub struct Program {
     pub files: Vec<SourceFile>,
     /// What every program sees.
     pub predefined: Scope,
-    /// What including each library file brings.
-    pub includable: Vec<(String, Scope)>,
+    /// The library's files that a program sees only if it includes them.
+    pub includable: Vec<Includable>,
     /// The library's names that programs do not see.
     pub private: Scope,
     /// The other units that it uses, with all that each offers.
     pub uses: Vec<Use>,
     /// The name and the text of each file of the library for Prolog models.
     pub prolog: Vec<(String, String)>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Includable {
+    /// As an `include` writes it.
+    pub name: String,
+    /// What including it brings.
+    pub scope: Scope,
+}
+
+impl Includable {
+    /// The files in the library's folders are parts of its other files, and not for programs to name.
+    pub fn is_public(&self) -> bool {
+        !self.name.contains('/')
+    }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -155,9 +170,16 @@ impl Scope {
 
 impl Symbol {
     pub fn new(name: &str, arity: usize, signature: Type, definition: Definition) -> Self {
-        let (name, arity) = (name.to_owned(), arity as u32);
-        let (always_inline, is_verbatim) = (false, false);
-        Self { name, arity, signature, definition, always_inline, is_verbatim, origin: Origin::Own, fingerprint: None }
+        Self {
+            name: name.to_owned(),
+            arity: arity as u32,
+            signature,
+            definition,
+            always_inline: false,
+            is_verbatim: false,
+            origin: Origin::Own,
+            fingerprint: None,
+        }
     }
 
     pub fn is_constructor(&self) -> bool {
@@ -199,9 +221,16 @@ impl Program {
             types: (types::BOOL..=types::CHAR).map(|id| (types::NAMES[id as usize].to_owned(), id)).collect(),
             fixities: BTreeMap::new(),
         };
-        let (symbols, types) = (symbols.collect(), types.collect());
-        let (files, includable, private, uses, prolog) = Default::default();
-        Self { symbols, types, files, predefined, includable, private, uses, prolog }
+        Self {
+            symbols: symbols.collect(),
+            types: types.collect(),
+            files: Vec::new(),
+            predefined,
+            includable: Vec::new(),
+            private: Scope::default(),
+            uses: Vec::new(),
+            prolog: Vec::new(),
+        }
     }
 
     pub fn symbol(&self, id: SymbolId) -> &Symbol {
@@ -279,7 +308,7 @@ impl Program {
     /// The name of a symbol that an includable file of the library defines.
     pub fn library_name(&self, id: SymbolId) -> Option<&str> {
         let name = &self.symbol(id).name;
-        self.includable.iter().any(|(_, scope)| scope.values.get(name) == Some(&id)).then_some(name)
+        self.includable.iter().any(|file| file.scope.values.get(name) == Some(&id)).then_some(name)
     }
 
     pub fn holds_function(&self, signature: &Type) -> bool {

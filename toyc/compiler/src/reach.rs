@@ -18,13 +18,16 @@ pub struct Reachable {
 }
 
 impl Reachable {
+    /// Gives the position of a function; `None` for a symbol without code.
     fn add(&mut self, program: &Program, symbol: SymbolId) -> Option<usize> {
-        program.symbol(symbol).has_code().then(|| {
-            *self.position.entry(symbol).or_insert_with(|| {
-                self.functions.push(symbol);
-                self.functions.len() - 1
-            })
-        })
+        if !program.symbol(symbol).has_code() {
+            return None;
+        }
+        let position = self.position.entry(symbol).or_insert_with(|| {
+            self.functions.push(symbol);
+            self.functions.len() - 1
+        });
+        Some(*position)
     }
 
     /// Whether an unbound variable may get applied.
@@ -33,12 +36,16 @@ impl Reachable {
     }
 
     pub fn extend(&mut self, program: &Program, roots: &[SymbolId]) {
-        roots.iter().for_each(|&root| _ = self.add(program, root));
+        for &root in roots {
+            self.add(program, root);
+        }
         while let Some(&symbol) = self.functions.get(self.uses.len()) {
             let mut uses = Vec::new();
             program.function(symbol).body.walk(&mut |expr| match expr {
                 Expr::Call(used, ..) | Expr::Build(used, _) | Expr::Atom(Head::Key(Key::Symbol(used, _))) => {
-                    uses.extend(self.add(program, *used));
+                    if let Some(position) = self.add(program, *used) {
+                        uses.push(position);
+                    }
                 }
                 Expr::Case(_, arms, _) => uses.extend(arms.iter().filter_map(|arm| match arm.head {
                     Head::Key(Key::Symbol(used, _)) => self.add(program, used),

@@ -9,7 +9,7 @@ use crate::complaint::Complaint;
 use crate::diagnostic::CompileError;
 use crate::limits::MAX_INCLUDE_DEPTH;
 use crate::modules::Dependency;
-use crate::program::Program;
+use crate::program::{Includable, Program};
 use crate::source::Source;
 use crate::syntax::ast::Name;
 use crate::syntax::layout::Sentence;
@@ -155,13 +155,13 @@ impl Gatherer<'_, '_> {
     }
 
     fn include_library_file(&mut self, text: &mut Text, name: &Name) {
-        let library = || self.program.includable.iter().map(|(file, _)| file.as_str());
-        // The files in the library's folders are parts of its other files, and not for programs to name.
-        let is_offered = |file: &&str| self.unit.in_library || !file.contains('/');
-        match library().position(|file| file == name.text && is_offered(&file)) {
+        let library = &self.program.includable;
+        let is_offered = |file: &Includable| self.unit.in_library || file.is_public();
+        match library.iter().position(|file| file.name == name.text && is_offered(file)) {
             Some(position) => text.library_files.push(position),
             None => {
-                let hint = self.unit.complaints.near_name(&name.text, library().filter(is_offered));
+                let offered = library.iter().filter(|file| is_offered(file)).map(|file| file.name.as_str());
+                let hint = self.unit.complaints.near_name(&name.text, offered);
                 let reason = "there is no such file beside this one, in a `-L` folder or in the standard library";
                 self.unit.complaints.push(cannot_include(name, reason).hint(hint));
             }

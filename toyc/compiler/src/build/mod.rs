@@ -136,7 +136,7 @@ impl<'a> Build<'a> {
             let mut unit: Contents = emit::emit(program, checked.interface, switches, export)?;
             if !checked.namespace.is_module {
                 let included = checked.namespace.included.iter();
-                unit.header.includes.extend(included.map(|&file| program.includable[file].0.clone()));
+                unit.header.includes.extend(included.map(|&file| program.includable[file].name.clone()));
             }
             unit.header.name = checked.name;
             unit.header.digest = checked.digest;

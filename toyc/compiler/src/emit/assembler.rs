@@ -77,8 +77,8 @@ impl<'a> Assembler<'a> {
     /// Says where the coming instructions are from.
     pub fn mark(&mut self, site: Site) {
         if self.site.replace(site) != Some(site) {
-            let (offset, function) =
-                (self.code.len() as u32, site.function.map(|function| self.tables.symbol(function)));
+            let offset = self.code.len() as u32;
+            let function = site.function.map(|function| self.tables.symbol(function));
             self.lines.push(Line { offset, function, file: site.file, line: site.line, is_integral: site.is_integral });
         }
     }

@@ -40,7 +40,8 @@ impl Generator<'_, '_> {
                 Instruction::ReturnCons { head: self.lazy(&parts[0]), tail: self.lazy(&parts[1]) }
             }
             Expr::Build(symbol, parts) => {
-                let (args, shape) = (self.all_lazy(parts), self.shape(*symbol, parts.len()));
+                let args = self.all_lazy(parts);
+                let shape = self.shape(*symbol, parts.len());
                 self.assembler.push(Instruction::ReturnBuild { shape, args: Srcs(&args) });
                 return;
             }
@@ -62,8 +63,8 @@ impl Generator<'_, '_> {
                 return self.guards.push(guard);
             }
             Expr::Otherwise { keep } => {
-                let (guard, keep) =
-                    (self.guards.last_mut().expect("an otherwise is under a guard"), Number(u32::from(*keep)));
+                let guard = self.guards.last_mut().expect("an otherwise is under a guard");
+                let keep = Number(u32::from(*keep));
                 guard.exits.push((self.assembler.offset(), keep));
                 Instruction::Otherwise { token: guard.token, alternative: Label::FAIL, keep }
             }
@@ -107,7 +108,8 @@ impl Generator<'_, '_> {
 
     fn guard(&mut self, tested: &[Var], first: &Expr, second: &Expr) {
         let tested: Vec<u32> = tested.iter().map(|var| self.registers[var]).collect();
-        let (at, token) = (self.assembler.offset(), self.free);
+        let at = self.assembler.offset();
+        let token = self.free;
         let instruction = |alternative| Instruction::Guard { token: Dst(token), alternative, tested: Srcs(&tested) };
         self.guards.push(OpenGuard { token: Src(token), exits: Vec::new() });
         self.on_own_path(|this| {
@@ -115,7 +117,8 @@ impl Generator<'_, '_> {
             this.tail(first);
         });
         self.assembler.rewrite(at, instruction(self.label_from(at)));
-        for (exit, keep) in self.guards.pop().into_iter().flat_map(|guard| guard.exits) {
+        let OpenGuard { exits, .. } = self.guards.pop().expect("it was pushed above");
+        for (exit, keep) in exits {
             self.assembler
                 .rewrite(exit, Instruction::Otherwise { token: Src(token), alternative: self.label_from(exit), keep });
         }
@@ -167,8 +170,8 @@ impl Generator<'_, '_> {
     /// Generates a comparison, which a `branch` must follow at once.
     fn test(&mut self, test: &Expr) -> Src {
         let Expr::Primitive(primitive, sides, site) = test else { unreachable!("tests are primitives") };
-        let (accept, negated) =
-            (primitive.accepted_orderings().map(Number), Number(u32::from(*primitive == Primitive::Unequal)));
+        let accept = primitive.accepted_orderings().map(Number);
+        let negated = Number(u32::from(*primitive == Primitive::Unequal));
         let constant = match &sides[1] {
             Expr::Atom(head @ Head::Key(key)) if accept.is_none() || matches!(key, Key::Int(_)) => {
                 Some(self.assembler.key(head))
@@ -194,7 +197,8 @@ impl Generator<'_, '_> {
     }
 
     fn list(&mut self, src: Src, on_cons: &Arm, on_nil: &Expr, order: u32) {
-        let (fields, order) = (Fields(self.free), Number(order));
+        let fields = Fields(self.free);
+        let order = Number(order);
         let at = self.assembler.push(Instruction::SwitchList { src, fields, on_nil: Label::FAIL, order });
         self.path(at, &on_cons.fields, &on_cons.body);
         let on_nil = self.exit(at, on_nil);
@@ -205,12 +209,14 @@ impl Generator<'_, '_> {
         let keys: Vec<Key> = arms.iter().map(|arm| self.assembler.key(&arm.head)).collect();
         let mut index: Vec<u32> = (0..keys.len() as u32).collect();
         index.sort_by_key(|&position| keys[position as usize].encode());
-        let (at, fields) = (self.assembler.offset(), Fields(self.free));
+        let at = self.assembler.offset();
+        let fields = Fields(self.free);
         let instruction = |otherwise, cases| match keys.len() > MOST_LINEAR_CASES {
             true => Instruction::SwitchMany { src, fields, otherwise, cases: Cases(cases), index: Index(&index) },
             false => Instruction::Switch { src, fields, otherwise, cases: Cases(cases) },
         };
-        let (blank, mut cases) = (vec![0; keys.len() * Cases::WORDS_EACH], Vec::new());
+        let blank = vec![0; keys.len() * Cases::WORDS_EACH];
+        let mut cases = Vec::new();
         self.assembler.push(instruction(Label::FAIL, &blank));
         for (arm, &key) in arms.iter().zip(&keys) {
             Cases::push(&mut cases, key, self.path(at, &arm.fields, &arm.body));

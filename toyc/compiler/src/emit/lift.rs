@@ -17,10 +17,10 @@ struct Lifter<'a> {
     shared: FxHashMap<Var, Expr>,
     /// The site seen last, which is the best one for code that has none.
     site: Site,
-    /// Those that are open, outermost first.
+    /// The scopes around the code that is being visited, outermost first.
     scopes: Vec<Scope>,
     scope_of: FxHashMap<Var, usize>,
-    /// How many suspensions are open.
+    /// How many suspensions are around that code.
     depth: usize,
     /// New variables count down, since the function's own count up.
     next_var: Var,
@@ -37,8 +37,16 @@ struct Scope {
 /// `false` if the new functions would take more than [`MAX_CAPTURED`] variables, and are then of no use.
 #[must_use]
 pub fn lift(function: &mut Function, define: &mut dyn FnMut(Function) -> SymbolId) -> bool {
-    let ((shared, scopes, scope_of), site) = (Default::default(), function.site);
-    let mut lifter = Lifter { define, shared, site, scopes, scope_of, depth: 0, next_var: Var::MAX, captured: 0 };
+    let mut lifter = Lifter {
+        define,
+        shared: FxHashMap::default(),
+        site: function.site,
+        scopes: Vec::new(),
+        scope_of: FxHashMap::default(),
+        depth: 0,
+        next_var: Var::MAX,
+        captured: 0,
+    };
     lifter.visit_scope(&function.parameters, &mut function.body, Position::Tail);
     lifter.captured <= MAX_CAPTURED
 }
@@ -72,7 +80,9 @@ impl Lifter<'_> {
             Expr::Fresh(var, _, body) => self.visit_scope(&[*var], body, position),
             Expr::Case(scrutinee, arms, otherwise) => {
                 self.visit(scrutinee, Position::Operand);
-                arms.iter_mut().for_each(|arm| self.visit_scope(&arm.fields, &mut arm.body, Position::Tail));
+                for arm in arms {
+                    self.visit_scope(&arm.fields, &mut arm.body, Position::Tail);
+                }
                 self.visit(otherwise, Position::Tail);
             }
             _ => {
@@ -107,9 +117,14 @@ impl Lifter<'_> {
         }
     }
 
+    /// Moves a suspension of many variables out to the innermost scope that binds one of them.
     fn hoist(&mut self, suspension: &mut Expr) {
-        let (mut count, mut innermost) = (0, 0);
-        suspension.for_each_use(|var| (count, innermost) = (count + 1, innermost.max(self.scope_of[&var])));
+        let mut count = 0;
+        let mut innermost = 0;
+        suspension.for_each_use(|var| {
+            count += 1;
+            innermost = innermost.max(self.scope_of[&var]);
+        });
         if count > MOST_PASSED_ON && self.scopes[innermost].depth < self.depth {
             let var = self.next_var;
             self.next_var -= 1;

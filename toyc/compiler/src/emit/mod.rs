@@ -10,7 +10,7 @@ mod values;
 use std::collections::{BTreeMap, VecDeque};
 
 use bytecode_spec::key::SymbolId;
-use bytecode_spec::unit::{Contents, Export, Query, QueryKind};
+use bytecode_spec::unit::{Contents, Export, Header, Query, QueryKind};
 
 use self::assembler::Assembler;
 use self::selectors::Selector;
@@ -22,7 +22,7 @@ use crate::options::Switches;
 use crate::program::{Origin, Program, Scope};
 use crate::reach::Reachable;
 
-/// The ways into a unit.
+/// What the machine and other units may call in a unit.
 #[derive(Default)]
 pub struct Interface {
     pub exports: Scope,
@@ -47,7 +47,8 @@ pub fn emit(
     reachable.extend(program, &anonymous);
     // Another unit may apply an unknown, which may then be any export.
     if !export && program.uses.is_empty() && !reachable.may_guess() {
-        (exports, guesses) = Default::default();
+        exports = Scope::default();
+        guesses.clear();
     }
     let bound = program.uses.iter().flat_map(|used| &used.operations).map(|&(_, id)| id);
     let mut named: Vec<_> = exports.values.values().copied().chain(bound).chain(guesses.iter().copied()).collect();
@@ -58,8 +59,12 @@ pub fn emit(
     drop(reachable);
     let program = &*program;
     let mut assembler = Assembler::new(program);
-    anonymous.iter().for_each(|&id| assembler.request_anonymous(id));
-    named.iter().for_each(|&id| _ = assembler.value_symbol(id));
+    for &id in &anonymous {
+        assembler.request_anonymous(id);
+    }
+    for &id in &named {
+        assembler.value_symbol(id);
+    }
     generate(program, prepared, &mut assembler, switches)?;
 
     let parameters = (0..).zip(&program.symbols).filter(|(_, symbol)| symbol.origin == Origin::Parameter);
@@ -69,8 +74,7 @@ pub fn emit(
     let query = query.map(|(id, kind)| Query { entry: assembler.entries[&id], kind });
     let exports = export_table(program, exports, &mut assembler);
     let mut unit = Contents { exports, ..assembler.finish() };
-    (unit.header.parameters, unit.header.guesses, unit.header.entries, unit.header.query) =
-        (parameters, guesses, entries, query);
+    unit.header = Header { parameters, guesses, entries, query, ..unit.header };
     Ok(unit)
 }
 
@@ -89,12 +93,15 @@ fn generate(
         let mut parts = VecDeque::new();
         let is_within_limit = lift::lift(&mut function, &mut |part| {
             let id = assembler.new_function();
-            assembler.selectors.extend(Selector::of(&part).map(|selector| (id, selector)));
+            if let Some(selector) = Selector::of(&part) {
+                assembler.selectors.insert(id, selector);
+            }
             parts.push_back((id, part));
             id
         });
         if !is_within_limit {
-            let (file, line) = (&program.files[function.site.file as usize].name, function.site.line);
+            let file = &program.files[function.site.file as usize].name;
+            let line = function.site.line;
             return Err(CompileError::plain(format_args!("{file}:{line}: {}", too_many_captured())));
         }
         parts.push_front((symbol, function));
@@ -105,7 +112,7 @@ fn generate(
             }
             if optimize && may_rewrite {
                 optimize::guards::add_guards(&mut function.body);
-                // Dynamic cut goes by the choices that have been made.
+                // Dynamic cut depends on which choice points exist, and looking ahead would remove some.
                 if let Some(cycle) = cycles.get(&symbol).filter(|_| !switches.cut) {
                     let comes_round = |callee| cycles.get(&callee) == Some(cycle);
                     optimize::lookahead::add_looks(&mut function.body, function.site, &comes_round);

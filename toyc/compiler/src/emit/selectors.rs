@@ -1,4 +1,5 @@
-//! The functions that only take a component of a tuple. The machine and its collector treat their suspensions specially.
+//! The functions that only take a component of a tuple. The machine and its collector treat their suspensions
+//! specially.
 
 use bytecode_spec::key::TUPLE;
 

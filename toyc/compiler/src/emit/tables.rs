@@ -9,39 +9,56 @@ use crate::program::{Definition, Origin, Program, Witness};
 
 pub struct Tables<'a> {
     program: &'a Program,
-    /// The program's symbols and types in the unit's order, and the unit's number for each.
-    symbols: (Vec<SymbolId>, FxHashMap<SymbolId, SymbolId>),
-    types: (Vec<u32>, FxHashMap<u32, u32>),
+    symbols: Renumbering,
+    types: Renumbering,
     variable_types: Vec<Type>,
 }
 
-fn number((order, numbers): &mut (Vec<u32>, FxHashMap<u32, u32>), id: u32) -> u32 {
-    *numbers.entry(id).or_insert_with(|| {
-        order.push(id);
-        order.len() as u32 - 1
-    })
+/// From the program's numbers for symbols or for types to the unit's.
+#[derive(Default)]
+struct Renumbering {
+    /// The program's numbers, in the unit's order.
+    order: Vec<u32>,
+    /// The unit's number for each of those.
+    numbers: FxHashMap<u32, u32>,
+}
+
+impl Renumbering {
+    fn number(&mut self, id: u32) -> u32 {
+        *self.numbers.entry(id).or_insert_with(|| {
+            self.order.push(id);
+            self.order.len() as u32 - 1
+        })
+    }
 }
 
 impl<'a> Tables<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let (mut symbols, mut types) = Default::default();
-        (0..FIXED_SYMBOLS.len() as u32).for_each(|id| _ = number(&mut symbols, id));
+        let mut symbols = Renumbering::default();
+        for id in 0..FIXED_SYMBOLS.len() as u32 {
+            symbols.number(id);
+        }
+        let mut types = Renumbering::default();
         let parameters = (0..).zip(&program.types).filter(|(_, own)| own.origin == Origin::Parameter).map(|(id, _)| id);
-        (0..types::NAMES.len() as u32).chain(parameters).for_each(|id| _ = number(&mut types, id));
+        for id in (0..types::NAMES.len() as u32).chain(parameters) {
+            types.number(id);
+        }
         Self { program, symbols, types, variable_types: Vec::new() }
     }
 
     pub fn symbol(&mut self, id: SymbolId) -> SymbolId {
         if let Definition::Constructor { first, count } = self.program.symbol(id).definition
-            && !self.symbols.1.contains_key(&id)
+            && !self.symbols.numbers.contains_key(&id)
         {
-            (first..first + count).for_each(|member| _ = number(&mut self.symbols, member));
+            for member in first..first + count {
+                self.symbols.number(member);
+            }
         }
-        number(&mut self.symbols, id)
+        self.symbols.number(id)
     }
 
     pub fn own_type(&mut self, own: &Type) -> Type {
-        own.renumbered(|id| number(&mut self.types, id))
+        own.renumbered(|id| self.types.number(id))
     }
 
     pub fn variable_type(&mut self, own: &Type) -> u32 {
@@ -52,24 +69,28 @@ impl<'a> Tables<'a> {
 
     /// The tables, and the uses with just the imports that the unit relies on.
     pub fn finish(mut self, entries: &FxHashMap<SymbolId, u32>) -> Contents {
-        let (program, mut uses) = (self.program, Vec::new());
+        let program = self.program;
+        let mut uses = Vec::new();
         for Use { file, types, operations, .. } in &program.uses {
             let types = types.iter().map(|(name, bound)| (name.clone(), self.own_type(bound))).collect();
             let operations = operations.iter().map(|(name, bound)| (name.clone(), self.symbol(*bound))).collect();
             uses.push(Use { file: file.clone(), types, operations, ..Use::default() });
         }
-        // A symbol mentions types, and an imported type needs the import that it came with.
-        let (mut symbols, mut types, mut witnesses) = (Vec::new(), Vec::new(), FxHashSet::default());
+        // Both tables grow while they are written out: a symbol mentions types, and an imported type needs the import
+        // that it came with, which may be a symbol.
+        let mut symbols = Vec::new();
+        let mut types = Vec::new();
+        let mut witnesses = FxHashSet::default();
         let mut sealed = Vec::new();
         loop {
-            if let Some(&id) = self.symbols.0.get(symbols.len()) {
+            if let Some(&id) = self.symbols.order.get(symbols.len()) {
                 symbols.push(self.record(id, entries));
                 continue;
             }
-            let Some(&id) = self.types.0.get(types::NAMES.len() + types.len()) else { break };
+            let Some(&id) = self.types.order.get(types::NAMES.len() + types.len()) else { break };
             types.push(program.type_definition(id));
             if let Some(hidden) = &program.types[id as usize].hidden {
-                sealed.push((self.types.1[&id], self.own_type(hidden)));
+                sealed.push((self.types.numbers[&id], self.own_type(hidden)));
             }
             match program.types[id as usize].origin {
                 Origin::Imported(Witness::Symbol(symbol)) => _ = self.symbol(symbol),
@@ -82,10 +103,11 @@ impl<'a> Tables<'a> {
         }
         for (used, offered) in uses.iter_mut().zip(&program.uses) {
             let numbered =
-                |(name, id): &(String, SymbolId)| self.symbols.1.get(id).map(|&number| (name.clone(), number));
+                |(name, id): &(String, SymbolId)| self.symbols.numbers.get(id).map(|&number| (name.clone(), number));
             used.imported_symbols.extend(offered.imported_symbols.iter().filter_map(numbered));
         }
-        let (variable_types, files) = (self.variable_types, program.files.clone());
+        let variable_types = self.variable_types;
+        let files = program.files.clone();
         Contents {
             header: Header { types, variable_types, uses, files, ..Header::default() },
             symbols,

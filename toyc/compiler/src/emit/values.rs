@@ -19,8 +19,10 @@ pub struct Generator<'a, 'b> {
     /// The first register not in use on this path.
     pub free: u32,
     frame_size: u32,
-    /// The registers known to be in head normal form on this path, as a set and in order of discovery.
-    evaluated: (FxHashSet<u32>, Vec<u32>),
+    /// The registers known to be in head normal form on this path.
+    evaluated: FxHashSet<u32>,
+    /// The same in order of discovery, so that a branch can forget its own.
+    evaluated_in_order: Vec<u32>,
     pub guards: Vec<OpenGuard>,
 }
 
@@ -54,8 +56,16 @@ impl<'a, 'b> Generator<'a, 'b> {
         assembler.mark(function.site);
         let entry = assembler.push(header(0));
         let registers = function.parameters.iter().copied().zip(0..).collect();
-        let (evaluated, guards) = Default::default();
-        let mut generator = Self { assembler, optimize, registers, free: arity, frame_size: arity, evaluated, guards };
+        let mut generator = Self {
+            assembler,
+            optimize,
+            registers,
+            free: arity,
+            frame_size: arity,
+            evaluated: FxHashSet::default(),
+            evaluated_in_order: Vec::new(),
+            guards: Vec::new(),
+        };
         generator.tail(&function.body);
         generator.assembler.rewrite(entry, header(generator.frame_size));
         entry as u32
@@ -76,17 +86,22 @@ impl<'a, 'b> Generator<'a, 'b> {
 
     /// Notes that a register is evaluated, and tells whether that is news.
     pub fn note_evaluated(&mut self, register: Src) -> bool {
-        let is_new = self.evaluated.0.insert(register.0);
-        self.evaluated.1.extend(is_new.then_some(register.0));
+        let is_new = self.evaluated.insert(register.0);
+        if is_new {
+            self.evaluated_in_order.push(register.0);
+        }
         is_new
     }
 
     /// Generates one branch, and forgets what holds only in it.
     pub fn on_own_path(&mut self, generate: impl FnOnce(&mut Self)) {
-        let (free, known) = (self.free, self.evaluated.1.len());
+        let free = self.free;
+        let known = self.evaluated_in_order.len();
         generate(self);
         self.free = free;
-        self.evaluated.1.drain(known..).for_each(|register| _ = self.evaluated.0.remove(&register));
+        for register in self.evaluated_in_order.drain(known..) {
+            self.evaluated.remove(&register);
+        }
     }
 
     /// Generates the bindings that `expr` starts with, and gives the rest.
@@ -157,10 +172,12 @@ impl<'a, 'b> Generator<'a, 'b> {
             Expr::Primitive(primitive, operands, site) => self.lazy_arithmetic(*primitive, operands, *site),
             Expr::Delay(call) => {
                 let Expr::Call(callee, arguments, _) = &**call else { unreachable!("suspensions have been lifted") };
-                let (args, entry) = (self.all_lazy(arguments), self.assembler.entry(*callee, arguments.len()));
+                let args = self.all_lazy(arguments);
+                let entry = self.assembler.entry(*callee, arguments.len());
                 match self.assembler.selectors.get(callee).filter(|_| self.optimize) {
                     Some(&Selector { position, is_of_pair }) => {
-                        let (position, tuple) = (Number(position), Src(args[0]));
+                        let position = Number(position);
+                        let tuple = Src(args[0]);
                         self.define(|dst| match is_of_pair {
                             true => Instruction::SuspendComponent { dst, second: position, entry, pair: tuple },
                             false => Instruction::SuspendField { dst, position, entry, tuple },
@@ -175,11 +192,13 @@ impl<'a, 'b> Generator<'a, 'b> {
 
     fn lazy_arithmetic(&mut self, primitive: Primitive, operands: &[Expr], site: Site) -> Src {
         if let Some((left, right)) = as_increment(primitive, operands).filter(|_| self.optimize) {
-            let (left, entry) = (self.lazy(left), self.assembler.fallback(Primitive::Add, site));
+            let left = self.lazy(left);
+            let entry = self.assembler.fallback(Primitive::Add, site);
             return self.define(|dst| Instruction::SpeculateAdd { dst, entry, left, right });
         }
         let (left, right) = (self.lazy(&operands[0]), self.lazy(&operands[1]));
-        let (operation, entry) = (primitive.into(), self.assembler.fallback(primitive, site));
+        let operation = primitive.into();
+        let entry = self.assembler.fallback(primitive, site);
         match self.optimize {
             true => self.define(|dst| Instruction::Speculate { dst, operation, entry, left, right }),
             false => self.define(|dst| Instruction::SuspendArithmetic { dst, operation, entry, left, right }),
@@ -215,11 +234,10 @@ impl<'a, 'b> Generator<'a, 'b> {
             .rposition(|expr| !matches!(expr, Expr::Var(_) | Expr::Atom(_) | Expr::Build(..) | Expr::List(_)));
         let mut one = |(index, expr)| if Some(index) < last_to_run { self.forced(expr) } else { self.operand(expr) };
         let registers: Vec<Src> = exprs.iter().enumerate().map(&mut one).collect();
-        registers
-            .into_iter()
-            .inspect(|&register| _ = self.note_evaluated(register))
-            .map(|register| register.0)
-            .collect()
+        for &register in &registers {
+            self.note_evaluated(register);
+        }
+        registers.into_iter().map(|register| register.0).collect()
     }
 
     fn finish_call<'i>(&mut self, into: Into, site: Site, instruction: impl FnOnce(Target) -> Instruction<'i>) {
@@ -235,11 +253,13 @@ impl<'a, 'b> Generator<'a, 'b> {
     pub fn call(&mut self, expr: &Expr, into: Into) {
         match expr {
             Expr::Call(callee, arguments, site) => {
-                let (args, entry) = (self.all_lazy(arguments), self.assembler.entry(*callee, arguments.len()));
+                let args = self.all_lazy(arguments);
+                let entry = self.assembler.entry(*callee, arguments.len());
                 self.finish_call(into, *site, |target| Instruction::Call { target, entry, args: Srcs(&args) });
             }
             Expr::Apply(callee, arguments, site) => {
-                let (mut callee, args) = (self.operand(callee), self.all_lazy(arguments));
+                let mut callee = self.operand(callee);
+                let args = self.all_lazy(arguments);
                 let mut batches = args.chunks(2).peekable();
                 while let Some(batch) = batches.next() {
                     let into = if batches.peek().is_some() { Into::Register } else { into };

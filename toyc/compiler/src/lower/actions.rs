@@ -22,12 +22,14 @@ impl Lowering<'_, '_> {
 
     /// A partial application that waits for the value of `pattern`.
     fn continuation(&mut self, pattern: &Pattern, body: Expr) -> Expr {
-        let (value, site) = (self.new_var(), self.site(pattern.span));
+        let value = self.new_var();
+        let site = self.site(pattern.span);
         let shape = Linearizer::new(&mut self.next_var, site).shape(pattern);
         let body = trees::build(vec![Row::new(vec![(value, shape)], body)], &mut self.next_var);
         let captured = self.captured_by(&body, &[value]);
         let parameters = [&captured[..], &[value]].concat();
-        let (name, arity) = (self.context.program.symbol(self.symbol).name.clone(), parameters.len());
+        let name = self.context.program.symbol(self.symbol).name.clone();
+        let arity = parameters.len();
         let symbol = Symbol::new(&name, arity, anything(), Definition::Function(Function { parameters, body, site }));
         Expr::build(self.context.program.add_symbol(symbol), captured.into_iter().map(Expr::Var).collect())
     }

@@ -34,7 +34,8 @@ impl Lowering<'_, '_> {
         later: &[Qualifier],
     ) -> impl Fn(Expr, Expr) -> Expr + use<> {
         let [list, rest, tail] = [(); 3].map(|()| self.new_var());
-        let (site, symbol) = (self.site(pattern.span), self.context.program.symbols.len() as u32);
+        let site = self.site(pattern.span);
+        let symbol = self.context.program.symbols.len() as u32;
         let name = self.context.program.symbol(self.symbol).name.clone();
         self.context.program.add_symbol(Symbol::new(&name, 0, anything(), Definition::Pending));
 

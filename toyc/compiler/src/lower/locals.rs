@@ -30,20 +30,25 @@ impl<'a> Definitions<'a> {
         Self { locals: &rule.locals, definer, made: vec![false; rule.locals.len()], unknowns }
     }
 
+    /// Adds the steps that make whatever `user` needs and has not been made yet.
     pub fn introduce(&mut self, user: &'a tree::Expr, lowering: &mut Lowering, steps: &mut Vec<Step>) {
-        let (mut users, mut needed) = (vec![user], Vec::new());
+        let mut users = vec![user];
+        let mut needed = Vec::new();
         while let Some(user) = users.pop() {
             user.for_each_variable(&mut |var| match self.definer.get(&var) {
                 Some(&index) if !std::mem::replace(&mut self.made[index], true) => {
+                    let (_, value) = &self.locals[index];
                     needed.push(index);
-                    users.push(&self.locals[index].1);
+                    users.push(value);
                 }
                 _ if self.unknowns.remove(&var) => steps.push(Step::Fresh(var)),
                 _ => {}
             });
         }
         needed.sort_unstable();
-        needed.into_iter().for_each(|index| lowering.local(&self.locals[index], steps));
+        for index in needed {
+            lowering.local(&self.locals[index], steps);
+        }
     }
 
     pub fn unknowns_left(self, all: &[Var]) -> impl Iterator<Item = Var> {
@@ -59,7 +64,9 @@ impl Lowering<'_, '_> {
         {
             return steps.push(Step::Let(*var, value));
         }
-        let (whole, site, mut variables) = (self.new_var(), self.site(pattern.span), Vec::new());
+        let whole = self.new_var();
+        let site = self.site(pattern.span);
+        let mut variables = Vec::new();
         steps.push(Step::Let(whole, value));
         let shape = Linearizer::new(&mut self.next_var, site).shape(pattern);
         pattern.for_each_variable(&mut |var| variables.push(var));

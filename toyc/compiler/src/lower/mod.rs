@@ -70,7 +70,8 @@ pub fn lower(function: tree::Function, query: Option<Yield>, context: &mut Conte
     let parameters: Vec<Var> = function.rules[0].patterns.iter().map(|_| lowering.new_var()).collect();
     let span = function.rules[0].span;
     let rows = (1..).zip(function.rules).map(|(number, rule)| lowering.rule(number, &rule, &parameters)).collect();
-    let (body, site) = (trees::build(rows, &mut lowering.next_var), lowering.site(span));
+    let body = trees::build(rows, &mut lowering.next_var);
+    let site = lowering.site(span);
     if lowering.captured > MAX_CAPTURED {
         context.complaints.push(Complaint::new(span, too_many_captured()));
     }
@@ -130,8 +131,8 @@ impl Lowering<'_, '_> {
 
     fn site(&self, span: Span) -> Site {
         let (file, lines) = &self.context.files[span.file as usize];
-        let (function, is_integral) =
-            (self.query.is_none().then_some(self.symbol), self.context.findings.integral.contains(&span));
+        let function = self.query.is_none().then_some(self.symbol);
+        let is_integral = self.context.findings.integral.contains(&span);
         Site { function, file: *file, line: lines.number(span.start), is_integral }
     }
 
@@ -163,9 +164,10 @@ impl Lowering<'_, '_> {
                 Expr::list(variables.iter().map(|(_, var)| Expr::Var(*var)).collect(), None)
             }
         };
-        let body = match self.context.traces && self.query.is_none() {
-            true => self.traced_rule((number, parameters, site), result, |this, result| this.after(steps, result)),
-            false => self.after(steps, result),
+        let body = if self.context.traces && self.query.is_none() {
+            self.traced_rule(number, parameters, site, result, |this, result| this.after(steps, result))
+        } else {
+            self.after(steps, result)
         };
         Row::new(parameters.iter().copied().zip(shapes).collect(), body)
     }

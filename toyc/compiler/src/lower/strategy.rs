@@ -1,4 +1,4 @@
-//! The ways into a program's strategy.
+//! The functions through which the machine calls a program's strategy.
 
 use bytecode_spec::Post;
 use bytecode_spec::key::SymbolId;
@@ -8,7 +8,8 @@ use crate::ir::{Expr, Function, Site, Var};
 use crate::names::{Namespace, Reach, Visible};
 use crate::program::{Definition, Program, Symbol, anything};
 
-/// For each post function that the program sees, one with a fixed arity that gives the replaced primitive's result.
+/// Wraps each post function that the program sees. The wrapper has a fixed arity, and gives the result of the primitive
+/// that it replaces.
 pub fn strategy(program: &mut Program, namespace: &Namespace) -> Vec<(&'static str, SymbolId)> {
     let entry = |post: Post| {
         let own = Visible::new(program, namespace, Reach::Program).value(post.name())?;

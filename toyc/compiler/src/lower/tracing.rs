@@ -1,7 +1,8 @@
 //! Code that records a computation tree, for the debugger.
 //!
-//! Each use of a rule is a node, and its children are the calls written in that rule, whenever they come to be evaluated.
-//! So a caller tells the machine its own node just before each call, and a function asks for that as it starts.
+//! Each use of a rule is a node, and its children are the calls written in that rule, whenever they come to be
+//! evaluated. So a caller tells the machine its own node just before each call, and a function asks for that as it
+//! starts.
 
 use bytecode_spec::Primitive;
 use bytecode_spec::key::{Key, TUPLE};
@@ -13,7 +14,9 @@ impl Lowering<'_, '_> {
     /// Makes a node of the rule with this number. `finish` puts the rule's conditions before its result.
     pub(super) fn traced_rule(
         &mut self,
-        (number, parameters, site): (usize, &[Var], Site),
+        number: usize,
+        parameters: &[Var],
+        site: Site,
         result: Expr,
         finish: impl FnOnce(&Self, Expr) -> Expr,
     ) -> Expr {
@@ -55,7 +58,8 @@ fn rewrite(expr: &mut Expr, position: Position, node: Var, fresh: &mut dyn FnMut
         Expr::Apply(function, arguments, site) => {
             let mut applied = *function;
             for argument in arguments {
-                let (function, told) = (fresh(), fresh());
+                let function = fresh();
+                let told = fresh();
                 let call = Expr::Apply(Box::new(Expr::Var(function)), vec![argument], site);
                 applied = Expr::bind(
                     Binding::Strict,

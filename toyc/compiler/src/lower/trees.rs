@@ -96,15 +96,20 @@ impl<'a> Linearizer<'a> {
             PatternKind::Any => Shape::Any,
             PatternKind::Bind(var, inner) => {
                 let (var, condition) = self.occurrence(*var);
-                self.steps.extend(condition);
+                if let Some(condition) = condition {
+                    self.steps.push(condition);
+                }
                 Shape::Bind(var, Box::new(self.shape(inner)))
             }
             PatternKind::AtLeast(var, least) => {
-                let (whole, least, (var, condition)) =
-                    (self.new_var(), Expr::Atom(literal_head(least)), self.occurrence(*var));
+                let whole = self.new_var();
+                let least = Expr::Atom(literal_head(least));
+                let (var, condition) = self.occurrence(*var);
                 self.steps.push(Step::Require(self.operation(Primitive::GreaterOrEqual, whole, least.clone())));
                 self.steps.push(Step::Let(var, suspend(self.operation(Primitive::Subtract, whole, least))));
-                self.steps.extend(condition);
+                if let Some(condition) = condition {
+                    self.steps.push(condition);
+                }
                 Shape::Bind(whole, Box::new(Shape::Any))
             }
             PatternKind::Literal(Literal::String(text)) => Shape::Text(text.as_str().into(), 0),
@@ -165,10 +170,11 @@ impl Row {
 
 /// The tree for rules in textual order.
 pub fn build(rows: Vec<Row>, next_var: &mut Var) -> Expr {
-    let (mut rows, mut alternatives) = (rows.into_iter(), Vec::new());
+    let mut rows = rows.into_iter();
+    let mut alternatives = Vec::new();
     while !rows.as_slice().is_empty() {
         alternatives.push(match longest_run(rows.as_slice()) {
-            // Giving the rows away frees their room before the levels below are built.
+            // Handing over the iterator itself frees its memory before the levels below are built.
             Some((position, length)) if length == rows.len() => case(position, std::mem::take(&mut rows), next_var),
             Some((position, length)) => case(position, rows.by_ref().take(length), next_var),
             None => {
@@ -185,7 +191,9 @@ fn longest_run(rows: &[Row]) -> Option<(Var, usize)> {
     let mut best: Option<(Var, usize)> = None;
     for &Demand { position, .. } in rows[0].demands.iter().rev() {
         let length = rows.iter().take_while(|row| row.demand_at(position).is_some()).count();
-        best = best.filter(|&(_, longest)| longest >= length).or(Some((position, length)));
+        if best.is_none_or(|(_, longest)| length > longest) {
+            best = Some((position, length));
+        }
         if length == rows.len() {
             break;
         }

@@ -12,8 +12,10 @@ pub struct Exports {
     /// Each with its number of parameters.
     abstract_types: Vec<(Name, usize)>,
     signatures: Vec<(Vec<Name>, ast::Type)>,
-    /// The types that `exports` and `body` declare, and the number of the first.
-    types: (Vec<TypeDeclaration>, usize),
+    /// The types that `exports` and `body` declare.
+    types: Vec<TypeDeclaration>,
+    /// The program's number for the first of `types`.
+    first_type: usize,
 }
 
 impl Exports {
@@ -53,14 +55,16 @@ impl Exports {
         declarations
     }
 
-    /// Keeps what must be read again from outside, before these are declared.
+    /// Keeps the type declarations, which are read again once the abstract synonyms among them are hidden.
+    /// It must be called before `declarations` are declared.
     pub fn note_body(&mut self, declarations: &[Declaration], declarer: &Declarer) {
         if !self.abstract_types.is_empty() {
             let of_type = |declaration: &Declaration| match declaration {
                 Declaration::Type(declaration) => Some(declaration.clone()),
                 _ => None,
             };
-            self.types = (declarations.iter().filter_map(of_type).collect(), declarer.program.types.len());
+            self.types = declarations.iter().filter_map(of_type).collect();
+            self.first_type = declarer.program.types.len();
         }
     }
 
@@ -70,30 +74,34 @@ impl Exports {
         if declarer.namespace.is_module {
             self.seal(declarer);
             for (sort, name) in &self.own {
-                let own = declarer.namespace.own.table(*sort).get(&name.text);
-                scope.table_mut(*sort).extend(own.map(|&id| (name.text.clone(), id)));
+                if let Some(&id) = declarer.namespace.own.table(*sort).get(&name.text) {
+                    scope.table_mut(*sort).insert(name.text.clone(), id);
+                }
             }
-            self.imported.iter().for_each(|(sort, name)| export_again(*sort, name, &mut scope, declarer));
+            for (sort, name) in &self.imported {
+                export_again(*sort, name, &mut scope, declarer);
+            }
         } else {
             scope = declarer.namespace.own.clone();
         }
-        let (visible, namespace) = (declarer.visible(), &*declarer.namespace);
+        let visible = declarer.visible();
+        let namespace = &*declarer.namespace;
         for (name, id) in &scope.values {
             let is_hidden = namespace.own.values.get(name).is_some_and(|own| own != id);
             let fixity =
                 if is_hidden { namespace.imported.fixities.get(name).copied() } else { Some(visible.fixity(name)) };
-            scope.fixities.extend(
-                fixity
-                    .filter(|&fixity| namespace.is_module || fixity != Fixity::default())
-                    .map(|fixity| (name.clone(), fixity)),
-            );
+            if let Some(fixity) = fixity
+                && (namespace.is_module || fixity != Fixity::default())
+            {
+                scope.fixities.insert(name.clone(), fixity);
+            }
         }
         scope
     }
 
     fn seal(&mut self, declarer: &mut Declarer) {
         for (name, arity) in &self.abstract_types {
-            let definition = self.types.0.iter().find(|declaration| declaration.name.text == name.text);
+            let definition = self.types.iter().find(|declaration| declaration.name.text == name.text);
             match definition.map(|declaration| declaration.parameters.len()) {
                 _ if self.own.iter().any(|(sort, own)| *sort == Sort::Type && own.text == name.text) => declarer
                     .error(name, format!("`{}` is exported both as abstract and with its definition", name.text)),
@@ -108,7 +116,7 @@ impl Exports {
         if self.abstract_types.is_empty() || declarer.complaints.count() > 0 {
             return;
         }
-        declarer.seal(&self.types.0, self.types.1);
+        declarer.seal(&self.types, self.first_type);
         for (names, written) in &self.signatures {
             let Some(signature) = declarer.signature(written) else { continue };
             for name in names {

@@ -9,7 +9,7 @@ use bytecode_spec::unit::{self, Fixity};
 use rustc_hash::FxHashMap;
 
 use super::numbering::Numbering;
-use super::parameters::Binder;
+use super::parameters::{Binder, Bound};
 use crate::complaint::Complaint;
 use crate::names::Declarer;
 use crate::program::{Program, TypeConstructor, Witness};
@@ -27,7 +27,7 @@ pub struct Dependency {
 pub struct Importer<'a> {
     catalog: &'a Catalog,
     numbering: Numbering<'a>,
-    /// For each of the program's uses.
+    /// The unit of each entry in [`Program::uses`].
     pub units: Vec<UnitId>,
     /// The module that each imported name first came from.
     sources: FxHashMap<(Sort, String), String>,
@@ -44,10 +44,10 @@ struct Arrival {
 
 impl<'a> Importer<'a> {
     pub fn new(catalog: &'a Catalog) -> Self {
-        Self { catalog, numbering: Numbering::new(catalog), units: Vec::new(), sources: Default::default() }
+        Self { catalog, numbering: Numbering::new(catalog), units: Vec::new(), sources: FxHashMap::default() }
     }
 
-    /// Gives the names that the use exports again.
+    /// Puts the names of the used unit in scope, and gives those that this unit is to export too.
     pub fn import(&mut self, used: &Use, dependency: &Dependency, declarer: &mut Declarer) -> Vec<(Sort, Name)> {
         let mut arrivals = match self.arrivals(used, dependency, declarer) {
             Ok(Some(arrivals)) => arrivals,
@@ -71,7 +71,9 @@ impl<'a> Importer<'a> {
                 None => {}
             }
         }
-        arrivals.iter().for_each(|arrival| self.admit(arrival, &used.module, declarer));
+        for arrival in &arrivals {
+            self.admit(arrival, &used.module, declarer);
+        }
         match &used.exporting {
             Exporting::All => {
                 let named = arrivals.into_iter().filter(|arrival| !arrival.meanings.is_empty());
@@ -92,11 +94,13 @@ impl<'a> Importer<'a> {
         dependency: &Dependency,
         declarer: &mut Declarer,
     ) -> Result<Option<Vec<Arrival>>, LoadError> {
-        let (unit, path) = (self.catalog.unit(dependency.unit), self.catalog.path(dependency.unit));
+        let unit = self.catalog.unit(dependency.unit);
+        let path = self.catalog.path(dependency.unit);
         self.numbering.share_types(declarer.program);
         let bound = Binder { used, unit, declarer, numbering: &mut self.numbering }.bind();
-        let Some((types, operations)) = bound.map_err(|fault| fault.of(path))? else { return Ok(None) };
-        let (numbering, program) = (&mut self.numbering, &mut *declarer.program);
+        let Some(Bound { types, operations }) = bound.map_err(|fault| fault.of(path))? else { return Ok(None) };
+        let numbering = &mut self.numbering;
+        let program = &mut *declarer.program;
         let bindings = Bindings {
             types: types.iter().map(|(name, bound)| (name.clone(), numbering.type_out(bound, program))).collect(),
             operations: operations
@@ -111,29 +115,33 @@ impl<'a> Importer<'a> {
         let mut names = BTreeMap::new();
         for exporter in numbering.world.exporters(instance) {
             let unit = numbering.world.unit(exporter);
-            let files = unit.header.includes.iter().filter(|_| !self.catalog.unit(dependency.unit).header.is_module);
-            let positions = files.filter_map(|file| program.includable.iter().position(|(own, _)| own == file));
-            positions.for_each(|position| declarer.namespace.include(position));
+            // A plain program passes on the library files that it includes, and a module does not.
+            if !self.catalog.unit(dependency.unit).header.is_module {
+                for file in &unit.header.includes {
+                    if let Some(position) = program.includable.iter().position(|own| own.name == *file) {
+                        declarer.namespace.include(position);
+                    }
+                }
+            }
             for export in unit.exports() {
                 let export = numbering.world.read_export(exporter, export)?;
                 let fixity = names.entry(export.name).or_insert(None);
                 *fixity = export.fixity.or(export.value.map(|_| Fixity::default())).or(*fixity);
             }
         }
-        // Each type is to be known by its own name, and not by a synonym or a function that mentions it.
-        let (mut types, mut arrivals) = (Vec::new(), Vec::new());
+        // The linker finds a type again through the import that first mentioned it. That should be its own name, so the
+        // simplest types come first, before the synonyms and the functions that mention them.
+        let mut types = Vec::new();
+        let mut arrivals = Vec::new();
         for name in names.keys() {
             types.push((name, numbering.world.types_named(instance, name)?));
         }
         types.sort_by_key(|(_, found)| found.iter().map(|(_, meaning)| meaning.constructors().count()).max());
         for (name, found) in types {
             let meanings = self.synonyms(name, found, program);
-            arrivals.extend((!meanings.is_empty()).then(|| Arrival {
-                sort: Sort::Type,
-                name: name.clone(),
-                meanings,
-                fixity: None,
-            }));
+            if !meanings.is_empty() {
+                arrivals.push(Arrival { sort: Sort::Type, name: name.clone(), meanings, fixity: None });
+            }
         }
         for (name, fixity) in names.into_iter().filter(|(_, fixity)| fixity.is_some()) {
             let values = self.numbering.world.values_named(instance, &name)?.into_iter();
@@ -149,20 +157,26 @@ impl<'a> Importer<'a> {
 
     /// An imported name of a type is a synonym for whatever it stands for.
     fn synonyms(&mut self, name: &str, meanings: Vec<(u32, Type)>, program: &mut Program) -> Vec<u32> {
-        let (used, mut synonyms) = (program.uses.len() - 1, Vec::new());
+        let used = program.uses.len() - 1;
+        let mut synonyms = Vec::new();
         for (arity, outer) in meanings {
             let witness = Witness::Type(used, program.uses[used].imported_types.len());
             let meaning = self.numbering.type_in(&outer, witness, program);
             program.uses[used].imported_types.push((name.to_owned(), meaning.clone()));
-            let (name, expansion) = (name.to_owned(), Some(meaning));
+            let name = name.to_owned();
+            let expansion = Some(meaning);
             synonyms.push(program.add_type(TypeConstructor { name, arity, expansion, ..TypeConstructor::default() }));
         }
         synonyms
     }
 
+    /// Puts a name in scope, and notes a clash if it already means something else.
     fn admit(&mut self, Arrival { sort, name, meanings, fixity }: &Arrival, module: &Name, declarer: &mut Declarer) {
-        let (namespace, types) = (&mut *declarer.namespace, &declarer.program.types);
-        namespace.imported.fixities.extend(fixity.map(|fixity| (name.clone(), fixity)));
+        let namespace = &mut *declarer.namespace;
+        let types = &declarer.program.types;
+        if let Some(fixity) = fixity {
+            namespace.imported.fixities.insert(name.clone(), *fixity);
+        }
         for &meaning in meanings {
             let first = *namespace.imported.table_mut(*sort).entry(name.clone()).or_insert(meaning);
             let source = self.sources.entry((*sort, name.clone())).or_insert_with(|| module.text.clone());

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::program::{Definition, Origin, Program, Symbol, TypeConstructor, Witness};
 
+/// `in` is from the linker to the program, and `out` is the other way.
 pub struct Numbering<'a> {
     pub world: World<'a>,
     types_in: FxHashMap<u32, u32>,
@@ -25,14 +26,13 @@ fn fingerprint(origin: unit::Origin) -> Option<Fingerprint> {
 impl<'a> Numbering<'a> {
     pub fn new(catalog: &'a Catalog) -> Self {
         let fixed: FxHashMap<_, _> = (0..types::NAMES.len() as u32).map(|id| (id, id)).collect();
-        let (symbols_in, symbols_out) = Default::default();
         Self {
             world: World::new(catalog),
             types_in: fixed.clone(),
             types_out: fixed,
             types_seen: 0,
-            symbols_in,
-            symbols_out,
+            symbols_in: FxHashMap::default(),
+            symbols_out: FxHashMap::default(),
         }
     }
 
@@ -62,13 +62,12 @@ impl<'a> Numbering<'a> {
             *self.types_in.entry(outer).or_insert_with(|| {
                 let unit::TypeDefinition { name, origin, holds_function, is_sealed } =
                     self.world.types()[outer as usize].clone();
-                let (origin, fingerprint) = (Origin::Imported(witness), fingerprint(origin));
                 let id = program.add_type(TypeConstructor {
                     name,
                     holds_function,
                     is_sealed,
-                    origin,
-                    fingerprint,
+                    origin: Origin::Imported(witness),
+                    fingerprint: fingerprint(origin),
                     ..TypeConstructor::default()
                 });
                 self.types_out.insert(id, outer);
@@ -116,7 +115,9 @@ impl<'a> Numbering<'a> {
                 fingerprint: fingerprint(outer.origin),
                 ..symbol
             });
-            program.uses.last_mut().into_iter().for_each(|used| used.imported_symbols.push((name.to_owned(), id)));
+            if let Some(used) = program.uses.last_mut() {
+                used.imported_symbols.push((name.to_owned(), id));
+            }
             self.symbols_out.insert(id, place);
         }
         known

@@ -50,8 +50,11 @@ pub struct Binder<'a, 'b, 'c> {
     pub numbering: &'a mut Numbering<'c>,
 }
 
-/// By the names of the parameters, as the program numbers things.
-pub type Bound = (Vec<(String, Type)>, Vec<(String, SymbolId)>);
+/// Each parameter's name, with the program's type or symbol that it is bound to.
+pub struct Bound {
+    pub types: Vec<(String, Type)>,
+    pub operations: Vec<(String, SymbolId)>,
+}
 
 fn all_differ<T: Eq + Hash>(items: &[T]) -> bool {
     items.iter().collect::<FxHashSet<_>>().len() == items.len()
@@ -60,7 +63,8 @@ fn all_differ<T: Eq + Hash>(items: &[T]) -> bool {
 impl Binder<'_, '_, '_> {
     /// `None` after an error in the use.
     pub fn bind(&mut self) -> Result<Option<Bound>, Fault> {
-        let (header, errors) = (&self.unit.header, self.declarer.complaints.count());
+        let header = &self.unit.header;
+        let errors = self.declarer.complaints.count();
         let type_names: Vec<_> =
             header.types.iter().filter(|own| own.origin == unit::Origin::Parameter).map(|own| &*own.name).collect();
         if !all_differ(&header.parameters) || !all_differ(&type_names) {
@@ -82,7 +86,7 @@ impl Binder<'_, '_, '_> {
             bound.push((parameter.name.clone(), id));
         }
         let is_whole = types.len() == type_names.len() && bound.len() == operations.len();
-        Ok((is_whole && self.declarer.complaints.count() == errors).then_some((types, bound)))
+        Ok((is_whole && self.declarer.complaints.count() == errors).then_some(Bound { types, operations: bound }))
     }
 
     fn check_names<'n>(&mut self, given: impl Iterator<Item = &'n Name>, known: &[&str], what: &str) {
@@ -98,7 +102,7 @@ impl Binder<'_, '_, '_> {
         }
     }
 
-    /// What a parameter without a binding is bound to.
+    /// A parameter that the use does not mention is bound to whatever has the same name.
     fn namesake(&mut self, sort: Sort, parameter: &str) -> Option<Name> {
         let name = Name { text: parameter.to_owned(), span: self.used.module.span };
         let visible = self.declarer.visible();
@@ -140,7 +144,8 @@ impl Binder<'_, '_, '_> {
         at: Name,
         id: SymbolId,
     ) -> Result<(), Fault> {
-        let (definitions, program) = (&self.unit.header.types, &*self.declarer.program);
+        let definitions = &self.unit.header.types;
+        let program = &*self.declarer.program;
         if !parameter.signature.is_well_formed(types::NAMES.len() + definitions.len()) {
             return Err(Fault::Invalid { part: "symbol table", reason: "a type is malformed".to_owned() });
         }

@@ -1,7 +1,7 @@
 //! Fingerprints, by which a plain file that several units include still counts once.
 //!
-//! A declaration has one if it is in a plain file and all that it mentions has one. What a module declares has none: the
-//! module itself is what is shared.
+//! A declaration has one if it is in a plain file and all that it mentions has one. What a module declares has none:
+//! the module itself is what is shared.
 
 use bytecode_spec::key::{FIXED_SYMBOLS, SymbolId};
 use bytecode_spec::types::{self, Type};
@@ -24,11 +24,12 @@ fn describe(own: &Type, program: &Program, in_group: impl Fn(u32) -> bool) -> Op
     Some(Fingerprint::of(&(own.renumbered(|_| 0), own.constructors().map(constructor).collect::<Option<Vec<_>>>()?)))
 }
 
-/// Gives data types and their constructors fingerprints of their structure. `first` has the numbers of the first type
-/// and the first constructor that `declarations` have made. One that has been imported too is replaced by that.
+/// Gives data types and their constructors fingerprints of their structure. `first` and `first_symbol` number the first
+/// type and the first constructor that `declarations` have made.
 pub(super) fn identify_types(
     declarations: &[TypeDeclaration],
-    (first, first_symbol): (usize, usize),
+    first: usize,
+    first_symbol: usize,
     groups: &[Group],
     program: &mut Program,
     namespace: &mut Namespace,
@@ -67,6 +68,7 @@ pub(super) fn identify_types(
     }
 }
 
+/// Where an import has already brought a type with the same fingerprint, makes the new names mean that one.
 fn merge_with_imported(first: usize, first_symbol: usize, program: &mut Program, namespace: &mut Namespace) {
     let earlier: FxHashMap<_, u32> =
         (0..).zip(&program.types[..first]).filter_map(|(id, own)| Some((own.fingerprint?, id))).collect();
@@ -75,7 +77,9 @@ fn merge_with_imported(first: usize, first_symbol: usize, program: &mut Program,
         if let Some(&known) = program.types[id].fingerprint.and_then(|fingerprint| earlier.get(&fingerprint)) {
             // The declared name becomes a synonym of a type that this unit defines too.
             program.types[id].expansion = Some(Type::generic(known, program.types[id].arity));
-            (program.types[id].fingerprint, program.types[known as usize].origin, *meant) = (None, Origin::Own, known);
+            program.types[id].fingerprint = None;
+            program.types[known as usize].origin = Origin::Own;
+            *meant = known;
         }
     }
     let expansions = program.types[first..].iter_mut().filter_map(|own| own.expansion.as_mut());
@@ -85,8 +89,9 @@ fn merge_with_imported(first: usize, first_symbol: usize, program: &mut Program,
     let earlier: FxHashMap<_, SymbolId> =
         (0..).zip(&program.symbols[..first_symbol]).filter_map(|(id, own)| Some((own.fingerprint?, id))).collect();
     for symbol in &program.symbols[first_symbol..] {
-        let known = symbol.fingerprint.and_then(|fingerprint| earlier.get(&fingerprint));
-        namespace.own.values.extend(known.map(|&known| (symbol.name.clone(), known)));
+        if let Some(&known) = symbol.fingerprint.and_then(|fingerprint| earlier.get(&fingerprint)) {
+            namespace.own.values.insert(symbol.name.clone(), known);
+        }
     }
 }
 
@@ -116,8 +121,8 @@ pub fn identify_functions(
             files.dedup();
             let texts = files.into_iter().map(|file| Some((namespace.homes.get(file)?.as_ref()?, digests[file])));
             let symbol = program.symbol(*symbol);
-            let (texts, signature) =
-                (texts.collect::<Option<Vec<_>>>()?, describe(&symbol.signature, program, |_| false)?);
+            let texts = texts.collect::<Option<Vec<_>>>()?;
+            let signature = describe(&symbol.signature, program, |_| false)?;
             Some(Fingerprint::of(&(&symbol.name, texts, signature, uses.iter().map(used).collect::<Option<Vec<_>>>()?)))
         };
         let Some(mut parts) = members.iter().map(member).collect::<Option<Vec<_>>>() else { continue };

@@ -37,6 +37,7 @@ struct WrittenRule {
     body: RuleBody,
 }
 
+/// Adds one unit's declarations to the program and to the unit's namespace.
 pub struct Declarer<'a> {
     pub program: &'a mut Program,
     pub namespace: &'a mut Namespace,
@@ -64,10 +65,17 @@ impl<'a> Declarer<'a> {
 
     /// Adds the declarations to the program and the namespace, and gives the functions that remain to be checked.
     pub fn declare(&mut self, declarations: Vec<Declaration>) -> Vec<tree::Function> {
-        let (mut types, mut signatures, mut rules, mut pragmas) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut types = Vec::new();
+        let mut signatures = Vec::new();
+        let mut rules = Vec::new();
+        let mut pragmas = Vec::new();
         for declaration in declarations {
             match declaration {
-                Declaration::Fixity(fixity, names) => names.iter().for_each(|name| self.declare_fixity(name, fixity)),
+                Declaration::Fixity(fixity, names) => {
+                    for name in &names {
+                        self.declare_fixity(name, fixity);
+                    }
+                }
                 Declaration::Type(declaration) => types.push(declaration),
                 Declaration::Signature(names, written) => signatures.push((names, written)),
                 Declaration::Rule(head, body) => rules.push((head, body)),
@@ -87,7 +95,9 @@ impl<'a> Declarer<'a> {
             Resolver::new(&visible, self.complaints).function(symbol, rules, declared_at.get(&symbol).copied())
         };
         let functions = written.into_iter().map(resolve).collect();
-        pragmas.iter().for_each(|(pragma, name)| self.obey(*pragma, name));
+        for (pragma, name) in &pragmas {
+            self.obey(*pragma, name);
+        }
         functions
     }
 
@@ -124,7 +134,9 @@ impl<'a> Declarer<'a> {
     fn obey(&mut self, pragma: Pragma, name: &Name) {
         let values = &mut self.namespace.own.values;
         let Some(&symbol) = values.get(&name.text) else {
-            if let (Pragma::Private, Some((name, id))) = (pragma, self.namespace.own.types.remove_entry(&name.text)) {
+            if let Some((name, id)) = self.namespace.own.types.remove_entry(&name.text)
+                && pragma == Pragma::Private
+            {
                 self.program.private.types.insert(name, id);
                 return;
             }
@@ -133,7 +145,10 @@ impl<'a> Declarer<'a> {
         match pragma {
             Pragma::Inline => self.program.symbols[symbol as usize].always_inline = true,
             Pragma::Primitive if !name.text.starts_with("prim") => {}
-            Pragma::Primitive | Pragma::Private => self.program.private.values.extend(values.remove_entry(&name.text)),
+            Pragma::Primitive | Pragma::Private => {
+                values.remove(&name.text);
+                self.program.private.values.insert(name.text.clone(), symbol);
+            }
         }
     }
 
@@ -195,7 +210,7 @@ impl<'a> Declarer<'a> {
         }
     }
 
-    /// The functions that may get a type are those from `first` on.
+    /// Gives the functions from `first` on their declared types, and says where each declaration is.
     fn declare_signatures(
         &mut self,
         signatures: &[(Vec<Name>, ast::Type)],
@@ -216,7 +231,8 @@ impl<'a> Declarer<'a> {
                         if self.namespace.is_module
                             && Some(&self.program.symbol(symbol).signature) == signature.as_ref() => {}
                     Some(symbol) => {
-                        if let (true, Some(signature)) = (self.is_first("type of", name), &signature)
+                        if self.is_first("type of", name)
+                            && let Some(signature) = &signature
                             && self.affords(signature, name)
                         {
                             self.program.symbols[symbol as usize].signature = signature.clone();

@@ -56,6 +56,13 @@ fn split_signs(links: Vec<Link>, visible: &Visible) -> Vec<Link> {
 /// The operator to the left of the operand being read.
 type Pending<'a> = Option<(&'a Name, Fixity)>;
 
+/// Which operand a section lacks.
+#[derive(PartialEq)]
+enum Side {
+    Left,
+    Right,
+}
+
 struct Chain<'a> {
     links: Peekable<vec::IntoIter<Link>>,
     visible: &'a Visible<'a>,
@@ -72,23 +79,26 @@ impl Chain<'_> {
         let hole = |operator: &Name| Link::Operand(Expr { kind: ExprKind::Invalid, span: operator.span });
         let missing = match links.as_slice() {
             [Link::Operator(only)] => return Ok(only.clone().into()),
-            [Link::Operator(first), ..] if first.text != "-" => Some((0, 0, first.clone())),
-            [.., Link::Operator(last)] => Some((links.len(), 1, last.clone())),
+            [Link::Operator(first), ..] if first.text != "-" => Some((Side::Left, first.clone())),
+            [.., Link::Operator(last)] => Some((Side::Right, last.clone())),
             _ => None,
         };
-        if let Some((position, _, operator)) = &missing {
-            links.insert(*position, hole(operator));
+        // With a stand-in for the missing operand, the chain can be read like any other.
+        match &missing {
+            Some((Side::Left, operator)) => links.insert(0, hole(operator)),
+            Some((Side::Right, operator)) => links.push(hole(operator)),
+            None => {}
         }
         self.links = links.into_iter().peekable();
         let whole = self.whole()?;
-        let Some((_, side, operator)) = missing else { return Ok(whole) };
+        let Some((side, operator)) = missing else { return Ok(whole) };
         match whole.kind {
             ExprKind::Apply(function, mut operands) if function.span == operator.span => {
-                operands.remove(side);
-                if side == 1 {
+                if side == Side::Right {
+                    operands.remove(1);
                     return Ok(Expr::apply(*function, operands));
                 }
-                operands.insert(0, *function);
+                operands[0] = *function;
                 Ok(Expr::apply(Expr { kind: ExprKind::BuiltIn("flip"), span: operator.span }, operands))
             }
             _ => Err(Complaint::new(operator.span, format!("`{}` lacks an operand", operator.text))
@@ -100,8 +110,11 @@ impl Chain<'_> {
     fn operand_of(&mut self, pending: Pending) -> Associated {
         let mut left = self.first_operand(pending)?;
         while let Some(Link::Operator(operator)) = self.links.peek() {
-            let (operator, fixity) = (operator.clone(), self.visible.fixity(&operator.text));
-            if pending.map(|pending| goes_first(pending, (&operator, fixity))).transpose()? == Some(true) {
+            let operator = operator.clone();
+            let fixity = self.visible.fixity(&operator.text);
+            if let Some(pending) = pending
+                && goes_first(pending, (&operator, fixity))?
+            {
                 break;
             }
             self.links.next();
@@ -128,7 +141,10 @@ impl Chain<'_> {
     }
 
     fn negation(&mut self, minus: Name, pending: Pending) -> Associated {
-        let is_signed = |link: &Link| matches!(link, Link::Operand(Expr { kind: ExprKind::Literal(_), span }) if span.start == minus.span.end);
+        let is_signed = |link: &Link| match link {
+            Link::Operand(Expr { kind: ExprKind::Literal(_), span }) => span.start == minus.span.end,
+            _ => false,
+        };
         let operand = match self.links.next_if(is_signed) {
             Some(Link::Operand(number)) => number,
             _ => {

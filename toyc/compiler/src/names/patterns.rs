@@ -17,7 +17,7 @@ pub enum Place {
     Parameter,
     /// In a `where`, whose variables must be new.
     Local,
-    /// In a generator, whose variables hide others. Those from this number on are its own.
+    /// In a generator, whose variables may hide outer ones. Those from this number on belong to the same pattern.
     Generator(Var),
 }
 
@@ -74,7 +74,8 @@ impl Resolver<'_> {
         };
         let Some(id) = symbol else { return PatternKind::Any };
         let symbol = self.visible.program.symbol(id);
-        let (name, arity) = (&symbol.name, symbol.arity as usize);
+        let name = &symbol.name;
+        let arity = symbol.arity as usize;
         match arguments.as_slice() {
             [
                 Pattern { kind: PatternKind::Bind(var, inner), .. },

@@ -24,7 +24,7 @@ struct Unknown {
 
 #[derive(Clone, Copy)]
 struct Generator {
-    /// Grows in the order of opening.
+    /// Generators are numbered in the order in which they start.
     number: u32,
     /// Where its pattern starts.
     start: u32,
@@ -36,11 +36,11 @@ pub struct Resolver<'a> {
     variable_count: u32,
     uses: Vec<SymbolId>,
     bound: FxHashMap<String, Var>,
-    /// What the open generators' variables hide.
+    /// Each name that a generator or a `do` has bound, with the variable that it meant before.
     hidden: Vec<(String, Option<Var>)>,
     unknowns: Vec<Unknown>,
     unknown_named: FxHashMap<String, usize>,
-    /// Those that are open, outermost first.
+    /// The generators around the expression that is being resolved, outermost first.
     generators: Vec<Generator>,
     generator_count: u32,
 }
@@ -91,7 +91,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn rule(&mut self, WrittenRule { span, patterns, body }: WrittenRule) -> Rule {
-        (self.bound, self.unknown_named, self.unknowns) = Default::default();
+        self.bound = FxHashMap::default();
+        self.unknown_named = FxHashMap::default();
+        self.unknowns.clear();
         let patterns = patterns.into_iter().map(|pattern| self.pattern(pattern, Place::Parameter)).collect();
         let (targets, values): (Vec<_>, Vec<_>) = body.locals.into_iter().unzip();
         let targets: Vec<_> = targets.into_iter().map(|target| self.pattern(target, Place::Local)).collect();
@@ -108,11 +110,14 @@ impl<'a> Resolver<'a> {
         rule.unknowns = owned.remove(&None).unwrap_or_default();
         if !owned.is_empty() {
             let values = rule.locals.iter_mut().map(|(_, value)| value);
-            values.chain(&mut rule.conditions).chain([&mut rule.result]).for_each(|expr| hand_out(expr, &mut owned));
+            for expr in values.chain(&mut rule.conditions).chain([&mut rule.result]) {
+                hand_out(expr, &mut owned);
+            }
         }
         rule
     }
 
+    /// Puts each local definition after those that it uses.
     fn sort_locals(&mut self, locals: Vec<(Pattern, Expr)>) -> Vec<(Pattern, Expr)> {
         if locals.is_empty() {
             return locals;
@@ -123,11 +128,16 @@ impl<'a> Resolver<'a> {
         }
         let mut uses = vec![Vec::new(); locals.len()];
         for ((_, value), uses) in locals.iter().zip(&mut uses) {
-            value.for_each_variable(&mut |var| uses.extend(definers.get(&var)));
+            value.for_each_variable(&mut |var| {
+                if let Some(&definer) = definers.get(&var) {
+                    uses.push(definer);
+                }
+            });
         }
         let groups = dependency_groups(&uses);
         for group in groups.iter().filter(|group| group.is_recursive) {
-            let error = Complaint::new(locals[group.members[0]].0.span, "this local definition depends on itself");
+            let (pattern, _) = &locals[group.members[0]];
+            let error = Complaint::new(pattern.span, "this local definition depends on itself");
             self.complaints.push(error.hint("only a function at the top level can be recursive".to_owned()));
         }
         let mut locals: Vec<_> = locals.into_iter().map(Some).collect();
@@ -164,7 +174,8 @@ impl<'a> Resolver<'a> {
         }
         if let Some(&index) = self.unknown_named.get(&name.text).filter(|_| name.text != "_") {
             let unknown = &mut self.unknowns[index];
-            // What was opened before the owner and is still open encloses it.
+            // The new owner must enclose both this occurrence and the earlier ones. Of the generators around this
+            // occurrence, those that started no later than the old owner enclose the earlier ones too.
             let limit = unknown.owner.map(|owner| owner.number);
             let shared = self.generators.partition_point(|open| Some(open.number) <= limit);
             unknown.owner = self.generators[..shared].last().copied();
@@ -184,7 +195,9 @@ impl<'a> Resolver<'a> {
             let slip = variable.map(|variable| format!("did you mean `{variable}`?"));
             self.visible.report_unknown(Sort::Value, &name, slip.as_deref().or(hint), self.complaints);
         }
-        self.uses.extend(symbol);
+        if let Some(symbol) = symbol {
+            self.uses.push(symbol);
+        }
         symbol
     }
 
@@ -233,7 +246,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn comprehension(&mut self, head: ast::Expr, written: Vec<ast::Qualifier>) -> ExprKind {
-        let (hidden, generators) = (self.hidden.len(), self.generators.len());
+        let hidden = self.hidden.len();
+        let generators = self.generators.len();
         let qualifier = |qualifier| match qualifier {
             ast::Qualifier::Condition(condition) => Qualifier::Condition(self.expr(condition)),
             ast::Qualifier::Generator(pattern, list) => {
@@ -260,12 +274,13 @@ impl<'a> Resolver<'a> {
                 (Some(self.pattern(pattern, Place::Generator(self.variable_count))), action)
             }
         };
-        let (statements, last) = (written.into_iter().map(statement).collect(), self.boxed(last));
+        let statements = written.into_iter().map(statement).collect();
+        let last = self.boxed(last);
         self.unhide(hidden);
         ExprKind::Do(statements, last)
     }
 
-    /// Ends the scope of the variables that have been bound since this many were hidden.
+    /// Gives names their earlier meanings back, until `self.hidden` has this length again.
     fn unhide(&mut self, hidden: usize) {
         for (name, earlier) in self.hidden.drain(hidden..).rev() {
             match earlier {
@@ -300,5 +315,7 @@ fn hand_out(expr: &mut Expr, owned: &mut FxHashMap<Option<u32>, Vec<Var>>) {
             parts.chain([&mut **head]).collect()
         }
     };
-    parts.into_iter().for_each(|part| hand_out(part, owned));
+    for part in parts {
+        hand_out(part, owned);
+    }
 }

@@ -93,10 +93,14 @@ impl Pattern {
                 inner.for_each_variable(visit);
             }
             PatternKind::Symbol(_, parts) | PatternKind::Tuple(parts) => {
-                parts.iter().for_each(|part| part.for_each_variable(visit));
+                for part in parts {
+                    part.for_each_variable(visit);
+                }
             }
             PatternKind::List(elements, tail) => {
-                elements.iter().chain(tail.as_deref()).for_each(|part| part.for_each_variable(visit));
+                for part in elements.iter().chain(tail.as_deref()) {
+                    part.for_each_variable(visit);
+                }
             }
         }
     }
@@ -112,7 +116,11 @@ impl Qualifier {
 impl Expr {
     /// Visits each use of a variable.
     pub fn for_each_variable(&self, visit: &mut impl FnMut(Var)) {
-        let mut all = |parts: &mut dyn Iterator<Item = &Self>| parts.for_each(|part| part.for_each_variable(visit));
+        let mut all = |parts: &mut dyn Iterator<Item = &Self>| {
+            for part in parts {
+                part.for_each_variable(visit);
+            }
+        };
         match &self.kind {
             ExprKind::Variable(var) => visit(*var),
             ExprKind::Symbol(_) | ExprKind::Literal(_) | ExprKind::Invalid => {}

@@ -23,12 +23,15 @@ fn for_each_name<'a>(written: &'a ast::Type, visit: &mut impl FnMut(&'a Name)) {
         }
         ast::Type::BuiltIn(_, arguments) => arguments,
     };
-    arguments.iter().for_each(|argument| for_each_name(argument, visit));
+    for argument in arguments {
+        for_each_name(argument, visit);
+    }
 }
 
 impl Declarer<'_> {
     pub(super) fn declare_types(&mut self, declarations: &[TypeDeclaration]) {
-        let (first, first_symbol) = (self.program.types.len(), self.program.symbols.len());
+        let first = self.program.types.len();
+        let first_symbol = self.program.symbols.len();
         for TypeDeclaration { name, parameters, definition } in declarations {
             self.name_type(name, parameters, matches!(definition, TypeDefinition::Synonym(_)).then(Type::default));
         }
@@ -46,9 +49,11 @@ impl Declarer<'_> {
             let types = &mut self.program.types;
             let holds_function =
                 group.members.iter().flat_map(|&index| &mentions[index]).any(|&id| types[id].holds_function);
-            group.members.iter().for_each(|&index| types[first + index].holds_function = holds_function);
+            for &index in &group.members {
+                types[first + index].holds_function = holds_function;
+            }
         }
-        identify_types(declarations, (first, first_symbol), &groups, self.program, self.namespace);
+        identify_types(declarations, first, first_symbol, &groups, self.program, self.namespace);
     }
 
     /// Makes the abstract synonyms among `declarations`, which have been declared from `first` on, types of their own,
@@ -75,7 +80,8 @@ impl Declarer<'_> {
     }
 
     pub fn name_type(&mut self, name: &Name, parameters: &[Name], expansion: Option<Type>) -> u32 {
-        let (text, arity) = (name.text.clone(), parameters.len() as u32);
+        let text = name.text.clone();
+        let arity = parameters.len() as u32;
         let id = self.program.add_type(TypeConstructor { name: text, arity, expansion, ..TypeConstructor::default() });
         if types::NAMES.contains(&name.text.as_str()) {
             self.error(name, format!("the type `{}` is built in, and cannot be declared again", name.text));
@@ -95,11 +101,11 @@ impl Declarer<'_> {
             if let TypeDefinition::Synonym(written) = &declaration.definition {
                 let own = &self.namespace.own.types;
                 for_each_name(written, &mut |name| {
-                    uses.extend(
-                        own.get(&name.text)
-                            .and_then(|&id| (id as usize).checked_sub(first))
-                            .filter(|&index| index < declarations.len()),
-                    )
+                    if let Some(&id) = own.get(&name.text)
+                        && (first..first + declarations.len()).contains(&(id as usize))
+                    {
+                        uses.push(id as usize - first);
+                    }
                 });
             }
         }
@@ -143,7 +149,8 @@ impl Declarer<'_> {
         data: &TypeDeclaration,
         constructors: &[(Name, Vec<ast::Type>)],
     ) -> Vec<usize> {
-        let (first, count) = (self.program.symbols.len() as SymbolId, constructors.len() as u32);
+        let first = self.program.symbols.len() as SymbolId;
+        let count = constructors.len() as u32;
         let mut mentions = Vec::new();
         for (name, fields) in constructors {
             let signature = self.constructor_type(id, data, fields);

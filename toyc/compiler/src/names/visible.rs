@@ -42,7 +42,9 @@ pub struct Namespace {
 impl Namespace {
     /// Includes a file of the standard library.
     pub fn include(&mut self, position: usize) {
-        self.included.extend((!self.included.contains(&position)).then_some(position));
+        if !self.included.contains(&position) {
+            self.included.push(position);
+        }
     }
 }
 
@@ -58,11 +60,11 @@ pub struct Visible<'a> {
 impl<'a> Visible<'a> {
     pub fn new(program: &'a Program, namespace: &'a Namespace, reach: Reach) -> Self {
         let mut layers = vec![&namespace.own, &namespace.imported];
-        layers.extend(namespace.included.iter().map(|&file| &program.includable[file].1));
+        layers.extend(namespace.included.iter().map(|&file| &program.includable[file].scope));
         layers.push(&program.predefined);
         let program_layers = layers.len();
         if reach != Reach::Program {
-            layers.extend(program.includable.iter().map(|(_, scope)| scope));
+            layers.extend(program.includable.iter().map(|file| &file.scope));
         }
         if reach == Reach::Library {
             layers.push(&program.private);
@@ -72,8 +74,11 @@ impl<'a> Visible<'a> {
 
     fn clash(&self, sort: Sort, name: &str) -> Option<&[String; 2]> {
         let Namespace { clashes, own, .. } = self.namespace;
-        let is_open = !clashes.is_empty() && !own.table(sort).contains_key(name);
-        is_open.then(|| clashes.get(&(sort, name.to_owned()))).flatten()
+        // The unit's own name hides both imported ones.
+        if clashes.is_empty() || own.table(sort).contains_key(name) {
+            return None;
+        }
+        clashes.get(&(sort, name.to_owned()))
     }
 
     pub fn is_ambiguous(&self, sort: Sort, name: &str) -> bool {
@@ -89,8 +94,8 @@ impl<'a> Visible<'a> {
         self.find(Sort::Value, name)
     }
 
-    /// An operator of the program groups in a goal as it does in the program, and an imported fixity belongs to the
-    /// imported operator.
+    /// An operator that the program defines never takes its fixity from an imported operator that it hides. Nor does it
+    /// take one from a library file that only a goal sees, so it groups in a goal as it does in the program.
     pub fn fixity(&self, name: &str) -> Fixity {
         let is_own = self.namespace.own.values.contains_key(name);
         let layers = self.layers[..if is_own { self.program_layers } else { self.layers.len() }].iter();
@@ -112,11 +117,10 @@ impl<'a> Visible<'a> {
             .program
             .includable
             .iter()
-            .filter(|(file, _)| !file.contains('/'))
-            .find(|(_, scope)| scope.table(sort).contains_key(&name.text));
+            .find(|file| file.is_public() && file.scope.table(sort).contains_key(&name.text));
         let candidates = self.layers.iter().flat_map(|scope| scope.table(sort).keys()).map(String::as_str);
         let hint = library_file
-            .map(|(file, _)| format!("it is in the library: add `include \"{file}\"`"))
+            .map(|file| format!("it is in the library: add `include \"{}\"`", file.name))
             .or_else(|| complaints.near_name(&name.text, candidates))
             .or_else(|| fallback_hint.map(str::to_owned));
         complaints.push(Complaint::new(name.span, format!("unknown {what} `{}`", name.text)).hint(hint));

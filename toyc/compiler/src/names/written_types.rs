@@ -66,7 +66,8 @@ impl<'a> TypeReader<'a> {
                 let TypeConstructor { arity, expansion, .. } = &self.visible.program.types[id as usize];
                 match expansion {
                     _ if *arity as usize != arguments.len() => {
-                        let (wanted, given) = (counted(*arity as usize, "argument"), arguments.len());
+                        let wanted = counted(*arity as usize, "argument");
+                        let given = arguments.len();
                         self.error(name, format!("the type `{}` takes {wanted}, but is given {given}", name.text));
                     }
                     Some(expansion) => self.expand(name, expansion, arguments),
@@ -78,7 +79,9 @@ impl<'a> TypeReader<'a> {
 
     fn apply(&mut self, id: u32, arguments: &'a [ast::Type]) {
         self.nodes.push(TypeNode::Apply(id, arguments.len() as u32));
-        arguments.iter().for_each(|argument| self.read(argument));
+        for argument in arguments {
+            self.read(argument);
+        }
     }
 
     fn expand(&mut self, synonym: &Name, expansion: &Type, arguments: &'a [ast::Type]) {
@@ -104,7 +107,7 @@ impl<'a> TypeReader<'a> {
 }
 
 impl Declarer<'_> {
-    /// Counts the type that `name` is to get; `false` after an error.
+    /// Counts the type that `name` is to get against the limit on large types; `false` once that limit is passed.
     pub(super) fn affords(&mut self, own: &Type, name: &Name) -> bool {
         let before = self.type_work;
         self.type_work.add(own.0.len());

@@ -26,8 +26,15 @@ fn find_paths<'a>(expr: &'a Expr, path: &mut Path<'a>, found: &mut Vec<Path<'a>>
             find_paths(body, path, found);
         }
         Expr::Fresh(_, _, body) | Expr::Commit(body) => find_paths(body, path, found),
-        Expr::Or(alternatives) => alternatives.iter().for_each(|alternative| find_paths(alternative, path, found)),
-        Expr::Guard(_, first, second) => [first, second].into_iter().for_each(|part| find_paths(part, path, found)),
+        Expr::Or(alternatives) => {
+            for alternative in alternatives {
+                find_paths(alternative, path, found);
+            }
+        }
+        Expr::Guard(_, first, second) => {
+            find_paths(first, path, found);
+            find_paths(second, path, found);
+        }
         Expr::Case(scrutinee, arms, _) => {
             for arm in arms {
                 let known = path.matched.len();
@@ -118,7 +125,11 @@ fn commit_to_results(expr: &mut Expr, is_innermost: bool) {
         Expr::Let(_, _, _, body) | Expr::Fresh(_, _, body) | Expr::Commit(body) => {
             commit_to_results(body, is_innermost)
         }
-        Expr::Or(alternatives) => alternatives.iter_mut().for_each(|alternative| commit_to_results(alternative, false)),
+        Expr::Or(alternatives) => {
+            for alternative in alternatives {
+                commit_to_results(alternative, false);
+            }
+        }
         Expr::Guard(_, first, second) => {
             commit_to_results(first, false);
             commit_to_results(second, is_innermost);
@@ -128,7 +139,9 @@ fn commit_to_results(expr: &mut Expr, is_innermost: bool) {
             if is_innermost && matches!(**scrutinee, Expr::Var(_)) {
                 **otherwise = Expr::Otherwise { keep: true };
             }
-            arms.iter_mut().for_each(|arm| commit_to_results(&mut arm.body, is_innermost));
+            for arm in arms {
+                commit_to_results(&mut arm.body, is_innermost);
+            }
         }
         result => *result = Expr::Commit(Box::new(result.take())),
     }

@@ -20,7 +20,7 @@ enum Side<'a> {
     Head(&'a Head),
 }
 
-/// That two things are ordered in one of some ways. For terms, less or greater just means different.
+/// Says that `left` compares with `right` as one of `orderings`. For terms, less or greater just means different.
 #[derive(Clone, Copy)]
 struct Fact<'a> {
     left: &'a Expr,
@@ -28,6 +28,7 @@ struct Fact<'a> {
     orderings: u32,
 }
 
+/// The orderings with the two sides swapped.
 fn mirrored(orderings: u32) -> u32 {
     orderings & EQUAL | (orderings & LESS) << 2 | (orderings & GREATER) >> 2
 }
@@ -92,7 +93,8 @@ fn first_action(mut expr: &Expr) -> &Expr {
     expr
 }
 
-/// Whether every path through `expr` fails, or else meets a test and arm for which `stops` is true, while it is testing.
+/// Whether every path through `expr`, before it does anything but cheap tests, fails or takes an arm that `stops`
+/// accepts.
 fn always_stops(expr: &Expr, budget: &mut u32, stops: &impl Fn(&Expr, Fact) -> bool) -> bool {
     *budget = budget.saturating_sub(1);
     match first_action(expr) {
@@ -138,13 +140,17 @@ impl<'a> Search<'a> {
             expr = body;
         }
         let Expr::Case(scrutinee, arms, _) = expr else { return None };
-        Fact::of(scrutinee, arms.first()?).filter(|_| self.facts.len() < MAX_TESTS)?;
+        if Fact::of(scrutinee, arms.first()?).is_none() || self.facts.len() >= MAX_TESTS {
+            return None;
+        }
         for var in scrutinee.free_variables() {
             if self.inner.contains(&var) {
                 return None;
             }
             keep &= always_stops(self.later, &mut { LOOKAHEAD }, &|test, _| test.free_variables().contains(&var));
-            self.tested.extend((!self.tested.contains(&var)).then_some(var));
+            if !self.tested.contains(&var) {
+                self.tested.push(var);
+            }
         }
         // An equality of two terms can evaluate their parts too, which the later alternatives may leave alone.
         let (compares_terms, is_function) = match &**scrutinee {
@@ -167,13 +173,18 @@ impl<'a> Search<'a> {
 }
 
 fn carry_out(plan: Plan, mut expr: &mut Expr) {
-    let Plan::Test { keep, arms: plans } = plan else { return *expr = Expr::Commit(Box::new(expr.take())) };
+    let Plan::Test { keep, arms: plans } = plan else {
+        *expr = Expr::Commit(Box::new(expr.take()));
+        return;
+    };
     while let Expr::Let(_, _, _, body) | Expr::Fresh(_, _, body) = expr {
         expr = body;
     }
     if let Expr::Case(_, arms, otherwise) = expr {
         **otherwise = Expr::Otherwise { keep };
-        plans.into_iter().zip(arms).for_each(|(plan, arm)| carry_out(plan, &mut arm.body));
+        for (plan, arm) in plans.into_iter().zip(arms) {
+            carry_out(plan, &mut arm.body);
+        }
     }
 }
 
@@ -183,9 +194,8 @@ pub fn add_guards(expr: &mut Expr) {
     let Expr::Or(alternatives) = expr else { return };
     let choose = |later: Expr, mut first: Expr| {
         let mut search = Search { later: &later, facts: Vec::new(), inner: Vec::new(), tested: Vec::new() };
-        let (Some(plan), tested) = (search.plan(&first, true), search.tested) else {
-            return Expr::Or(vec![first, later]);
-        };
+        let Some(plan) = search.plan(&first, true) else { return Expr::Or(vec![first, later]) };
+        let tested = search.tested;
         carry_out(plan, &mut first);
         Expr::Guard(tested, Box::new(first), Box::new(later))
     };

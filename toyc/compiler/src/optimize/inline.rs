@@ -20,7 +20,9 @@ impl Variables {
     /// `function` with new variables, and with every site replaced if one is given.
     pub fn instantiate(&mut self, mut function: Function, site: Option<Site>) -> Function {
         let mut renaming = Renaming { variables: self, names: FxHashMap::default(), site };
-        function.parameters.iter_mut().for_each(|parameter| renaming.rename(parameter));
+        for parameter in &mut function.parameters {
+            renaming.rename(parameter);
+        }
         renaming.apply(&mut function.body);
         function
     }
@@ -46,9 +48,15 @@ impl Renaming<'_> {
         match expr {
             Expr::Var(var) | Expr::Let(_, var, ..) | Expr::Fresh(var, ..) => self.rename(var),
             Expr::Case(_, arms, _) => {
-                arms.iter_mut().flat_map(|arm| &mut arm.fields).for_each(|field| self.rename(field))
+                for field in arms.iter_mut().flat_map(|arm| &mut arm.fields) {
+                    self.rename(field);
+                }
             }
-            Expr::Guard(tested, ..) => tested.iter_mut().for_each(|var| self.rename(var)),
+            Expr::Guard(tested, ..) => {
+                for var in tested {
+                    self.rename(var);
+                }
+            }
             Expr::Call(.., site) | Expr::Apply(.., site) | Expr::Primitive(.., site) => {
                 *site = Site { is_integral: site.is_integral, ..self.site.unwrap_or(*site) }
             }

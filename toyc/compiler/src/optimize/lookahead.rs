@@ -61,7 +61,7 @@ impl Rewriter<'_> {
         }
     }
 
-    /// What gives `[]` if `later` would fail at once.
+    /// Code that gives `[]` if `later` would fail at once.
     fn look_at(&mut self, later: &Expr) -> Option<Expr> {
         let Expr::Case(scrutinee, arms, _) = later else { return None };
         let Expr::Var(subject) = **scrutinee else { return None };

@@ -40,7 +40,8 @@ pub struct Prepared {
 /// Moves the code out of the program.
 pub fn prepare(program: &mut Program, reachable: &Reachable, switches: Switches) -> Prepared {
     let optimize = switches.optimize;
-    let (mut summaries, mut prepared) = (Summaries::default(), Prepared::default());
+    let mut summaries = Summaries::default();
+    let mut prepared = Prepared::default();
     for (number, group) in dependency_groups(&reachable.uses).into_iter().enumerate() {
         let mut members = Vec::new();
         for symbol in group.members.iter().map(|&index| reachable.functions[index]) {

@@ -37,9 +37,17 @@ pub fn simplify(
     variables: &mut Variables,
 ) -> Expr {
     for _ in 0..MAX_ROUNDS {
-        let (uses, captured, moved, aliases, known) = Default::default();
-        let mut simplifier =
-            Simplifier { program, inlinable, variables, uses, captured, moved, aliases, known, worth_repeating: false };
+        let mut simplifier = Simplifier {
+            program,
+            inlinable,
+            variables,
+            uses: FxHashMap::default(),
+            captured: FxHashSet::default(),
+            moved: FxHashMap::default(),
+            aliases: FxHashMap::default(),
+            known: FxHashMap::default(),
+            worth_repeating: false,
+        };
         simplifier.count_uses(&body);
         body = simplifier.strict(body);
         if !simplifier.worth_repeating {
@@ -54,7 +62,8 @@ impl Simplifier<'_> {
         self.count_uses_at(expr, 0, &mut FxHashMap::default());
     }
 
-    /// `depth` counts the suspensions round `expr`, and `depths` those round the bindings that are in any.
+    /// `depth` counts the suspensions around `expr`. `depths` has that count for the binding of each variable, unless
+    /// it is 0.
     fn count_uses_at(&mut self, expr: &Expr, depth: u32, depths: &mut FxHashMap<Var, u32>) {
         match expr {
             Expr::Var(var) => {
@@ -71,8 +80,8 @@ impl Simplifier<'_> {
         expr.children(|child| self.count_uses_at(child, depth + u32::from(may_be_suspended), depths));
     }
 
-    /// Whether a value selects from a tuple that is used elsewhere too. Moved into another suspension, it would keep the
-    /// whole tuple alive, where the collector frees the other components of one that stands alone.
+    /// Whether a value selects from a tuple that is used elsewhere too. Moved into another suspension, it would keep
+    /// the whole tuple alive, where the collector frees the other components of one that stands alone.
     fn selects_from_shared_tuple(&self, value: &Expr) -> bool {
         let Expr::Delay(body) = value else { return false };
         let Expr::Case(tuple, arms, _) = &**body else { return false };
@@ -172,7 +181,8 @@ impl Simplifier<'_> {
     }
 
     fn apply(&mut self, callee: Expr, arguments: Vec<Expr>, site: Site) -> Expr {
-        let (callee, mut arguments) = (self.strict(callee), self.all_lazy(arguments));
+        let callee = self.strict(callee);
+        let mut arguments = self.all_lazy(arguments);
         under_bindings(callee, |callee| match self.take_apart(callee) {
             Ok((Head::Key(Key::Symbol(symbol, _)), mut held)) if self.takes(symbol, held.len() + arguments.len()) => {
                 self.worth_repeating = true;
@@ -244,11 +254,15 @@ impl Simplifier<'_> {
         };
         let tested = if let Expr::Var(var) = scrutinee { Some(var) } else { None };
         for arm in &mut arms {
-            let fields = arm.fields.iter().copied().map(Expr::Var);
-            self.known.extend(tested.map(|var| (var, (arm.head.clone(), fields.collect()))));
+            if let Some(var) = tested {
+                let fields = arm.fields.iter().copied().map(Expr::Var).collect();
+                self.known.insert(var, (arm.head.clone(), fields));
+            }
             arm.body = self.strict(arm.body.take());
         }
-        tested.map(|var| self.known.remove(&var));
+        if let Some(var) = tested {
+            self.known.remove(&var);
+        }
         let is_branching = matches!(scrutinee, Expr::Case(..) | Expr::Or(_)) && scrutinee.has_at_most(MAX_INNER_CASE);
         if is_branching && arms.len() <= 2 && arms.iter().all(|arm| arm.fields.is_empty()) {
             return self.case_of_case(scrutinee, arms);
@@ -259,7 +273,9 @@ impl Simplifier<'_> {
     fn case_of_case(&mut self, mut inner: Expr, mut arms: Vec<Arm>) -> Expr {
         let mut reached = vec![0; arms.len()];
         for_each_result(&mut inner, &mut |result| {
-            arms.iter().zip(&mut reached).for_each(|(arm, reached)| *reached += usize::from(may_give(result, arm)));
+            for (arm, reached) in arms.iter().zip(&mut reached) {
+                *reached += usize::from(may_give(result, arm));
+            }
         });
         let must_share = |arm: &Arm, reached: usize| reached > 1 && !arm.body.is_trivial();
         // Sharing the rest of a rule would make a function of every condition's continuation.
@@ -298,8 +314,16 @@ fn may_give(result: &Expr, arm: &Arm) -> bool {
 fn for_each_result(expr: &mut Expr, visit: &mut impl FnMut(&mut Expr)) {
     match expr {
         Expr::Let(_, _, _, body) | Expr::Fresh(_, _, body) => for_each_result(body, visit),
-        Expr::Case(_, arms, _) => arms.iter_mut().for_each(|arm| for_each_result(&mut arm.body, visit)),
-        Expr::Or(alternatives) => alternatives.iter_mut().for_each(|alternative| for_each_result(alternative, visit)),
+        Expr::Case(_, arms, _) => {
+            for arm in arms {
+                for_each_result(&mut arm.body, visit);
+            }
+        }
+        Expr::Or(alternatives) => {
+            for alternative in alternatives {
+                for_each_result(alternative, visit);
+            }
+        }
         _ => visit(expr),
     }
 }

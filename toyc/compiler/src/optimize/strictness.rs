@@ -27,7 +27,9 @@ impl Scan<'_> {
         self.budget = budget;
         match expr {
             Expr::Var(var) => {
-                self.evaluated.extend((!self.evaluated.contains(var)).then_some(var));
+                if !self.evaluated.contains(var) {
+                    self.evaluated.push(*var);
+                }
                 true
             }
             Expr::Atom(_) | Expr::Build(..) | Expr::List(_) => true,
@@ -36,7 +38,11 @@ impl Scan<'_> {
             }
             Expr::Call(callee, arguments, _) => {
                 let demanded = self.demands.get(callee).into_iter().flatten();
-                _ = demanded.into_iter().all(|&position| self.follow(&arguments[position]));
+                for &position in demanded {
+                    if !self.follow(&arguments[position]) {
+                        break;
+                    }
+                }
                 false
             }
             Expr::Apply(first, ..) | Expr::Case(first, ..) => {

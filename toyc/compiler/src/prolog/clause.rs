@@ -42,9 +42,11 @@ pub struct Translator<'c, 'a> {
     pub compiler: &'c mut Compiler<'a>,
     function: Option<SymbolId>,
     pub home: Home,
-    /// What stands for each of the clause's variables on this path, and the order in which they got that.
+    /// For each of the clause's variables, the core variable that holds its value on this path, if one does yet.
     values: Vec<Option<Var>>,
+    /// The variables that have values, in the order of getting them, so that a branch can forget its own.
     named: Vec<usize>,
+    /// How often each variable occurs in the clause.
     occurrences: Vec<usize>,
 }
 
@@ -79,7 +81,9 @@ impl<'c, 'a> Translator<'c, 'a> {
         terms: &[&Term],
     ) -> Self {
         let mut occurrences = vec![0; variable_count];
-        terms.iter().for_each(|term| term.for_each_variable(&mut |number| occurrences[number] += 1));
+        for term in terms {
+            term.for_each_variable(&mut |number| occurrences[number] += 1);
+        }
         Self { compiler, function, home, values: vec![None; variable_count], named: Vec::new(), occurrences }
     }
 
@@ -100,15 +104,22 @@ impl<'c, 'a> Translator<'c, 'a> {
     pub fn branch(&mut self, translate: impl FnOnce(&mut Self) -> Expr) -> Expr {
         let outer = self.named.len();
         let branch = translate(self);
-        self.named.drain(outer..).for_each(|number| self.values[number] = None);
+        for number in self.named.drain(outer..) {
+            self.values[number] = None;
+        }
         branch
     }
 
     /// Makes the variables that the branches of `construct` share with what follows them.
     pub fn share_variables(&mut self, construct: &[Term], steps: &mut Vec<Step>) {
-        let (mut inside, mut order) = (FxHashMap::<usize, usize>::default(), Vec::new());
-        construct.iter().for_each(|term| term.for_each_variable(&mut |number| order.push(number)));
-        order.iter().for_each(|&number| *inside.entry(number).or_default() += 1);
+        let mut inside = FxHashMap::<usize, usize>::default();
+        let mut order = Vec::new();
+        for term in construct {
+            term.for_each_variable(&mut |number| order.push(number));
+        }
+        for &number in &order {
+            *inside.entry(number).or_default() += 1;
+        }
         for number in order {
             if inside[&number] < self.occurrences[number] {
                 self.variable(number, steps);
@@ -161,7 +172,9 @@ impl<'c, 'a> Translator<'c, 'a> {
     }
 
     pub fn match_all(&mut self, patterns: &[Term], values: &[Var], steps: &mut Vec<Step>) {
-        patterns.iter().zip(values).for_each(|(pattern, &value)| self.match_term(pattern, value, steps));
+        for (pattern, &value) in patterns.iter().zip(values) {
+            self.match_term(pattern, value, steps);
+        }
     }
 
     fn new_variable(&self, term: &Term) -> Option<usize> {

@@ -62,8 +62,8 @@ fn indicated(term: &Term) -> Result<(String, usize), Complaint> {
 impl Database {
     /// Only the library may define control constructs, for goals that are built as the program runs.
     pub fn load(files: Vec<Vec<Sentence>>, is_library: bool, complaints: &mut Complaints) -> Self {
-        let (predicates, multifile) = Default::default();
-        let mut database = Self { predicates, syntax: Syntax::standard(), multifile };
+        let mut database =
+            Self { predicates: Predicates::new(), syntax: Syntax::standard(), multifile: FxHashSet::default() };
         database.extend(files, is_library, complaints);
         database
     }
@@ -72,7 +72,9 @@ impl Database {
         for sentences in files {
             let mut own = Predicates::new();
             for sentence in sentences {
-                self.add(&sentence, &mut own).unwrap_or_else(|error| complaints.push(error));
+                if let Err(error) = self.add(&sentence, &mut own) {
+                    complaints.push(error);
+                }
             }
             for ((name, arity), predicate) in own {
                 if is_control(&name, arity) && !is_library {
@@ -80,7 +82,9 @@ impl Database {
                         format!("`{}` is part of Prolog's syntax, and cannot be defined", indicator(&name, arity));
                     complaints.push(Complaint::new(predicate.span, title));
                 }
-                self.merge(name.clone(), arity, predicate).unwrap_or_else(|error| complaints.push(error));
+                if let Err(error) = self.merge(name, arity, predicate) {
+                    complaints.push(error);
+                }
             }
         }
     }
@@ -130,7 +134,8 @@ impl Database {
                 return parts[0].conjuncts().into_iter().try_for_each(|directive| self.obey(directive, own));
             }
             Shape::Compound(name, parts) if parts.len() == 2 && matches!(name.as_str(), ":-" | "-->") => {
-                let (body, head) = (parts.remove(1), parts.remove(0));
+                let body = parts.remove(1);
+                let head = parts.remove(0);
                 if name == ":-" {
                     Clause { head, body, variable_count }
                 } else {
@@ -171,7 +176,9 @@ impl Database {
             ("dynamic" | "multifile", [predicates]) => {
                 for term in listed(predicates) {
                     declare(own, indicated(term)?, term.span);
-                    self.multifile.extend((name == "multifile").then_some(indicated(term)?));
+                    if name == "multifile" {
+                        self.multifile.insert(indicated(term)?);
+                    }
                 }
             }
             ("set_prolog_flag", [flag, value]) if flag.as_atom() == Some("double_quotes") => {

@@ -56,7 +56,8 @@ impl Translator<'_, '_> {
         let (primitive, operands) = match arguments {
             [term] => (Primitive::IsKind, vec![integer(kinds_tested(name)?), self.build(term, steps)]),
             [_, _] => {
-                let (relation, sides) = (ordering_tested(name)?, self.build_all(arguments, steps));
+                let relation = ordering_tested(name)?;
+                let sides = self.build_all(arguments, steps);
                 (relation, vec![self.primitive(Primitive::Order, sides, goal), integer(0)])
             }
             _ => return None,
@@ -167,7 +168,8 @@ impl Translator<'_, '_> {
 
     /// A primitive, or else a private function of TOY's library.
     fn call_machine(&mut self, name: &Term, operands: &[Term], steps: &mut Vec<Step>) -> Expr {
-        let (text, operands) = (name.as_atom().unwrap_or_default(), self.build_all(operands, steps));
+        let text = name.as_atom().unwrap_or_default();
+        let operands = self.build_all(operands, steps);
         match Primitive::ALL.iter().find(|primitive| primitive.name() == text) {
             Some(&primitive) => self.primitive(primitive, operands, name),
             None => Expr::Call(self.compiler.program.built_in(text), operands, self.site(name)),

@@ -8,7 +8,8 @@ struct Translation {
 }
 
 pub fn clause(head: Term, body: Term, variable_count: usize) -> Clause {
-    let (mut translation, span) = (Translation { variable_count }, head.span);
+    let mut translation = Translation { variable_count };
+    let span = head.span;
     let [before, after] = [translation.variable(span), translation.variable(span)];
     let (head, body) = match head.parts() {
         Some((",", [head, pushed_back])) => {
@@ -49,11 +50,14 @@ impl Translation {
         };
         match (name.as_str(), parts.len()) {
             ("," | "->", 2) => {
-                let (middle, second, first) = (self.variable(span), parts.remove(1), parts.remove(0));
+                let middle = self.variable(span);
+                let second = parts.remove(1);
+                let first = parts.remove(0);
                 binary(name, self.body(first, before, &middle), self.body(second, &middle, after))
             }
             (";", 2) => {
-                let (second, first) = (parts.remove(1), parts.remove(0));
+                let second = parts.remove(1);
+                let first = parts.remove(0);
                 binary(";", self.body(first, before, after), self.body(second, before, after))
             }
             ("\\+", 1) => {

@@ -62,8 +62,8 @@ impl<'a> Lookahead<'a> {
         }
         let matters = |&column: &usize| later.iter().any(|clause| !is_wildcard(self.pattern(clause, column), clause));
         let columns: Vec<_> = (0..self.subjects.len()).filter(matters).collect();
-        // Only variables that the later heads repeat can tell in the other columns. That is worth the cost of a look
-        // before a rule, which may loop, but not before a fact.
+        // Where the later patterns cover this one, only a variable that they repeat can still rule them out. That is
+        // worth a look before a rule, which may loop, but not before a fact.
         let may_differ = |own: &Clause, column| {
             !own.is_fact()
                 || later.iter().any(|clause| !covers(self.pattern(clause, column), self.pattern(own, column)))
@@ -85,7 +85,8 @@ impl<'a> Lookahead<'a> {
         if let [only] = *columns {
             return Expr::branch(is_known(only), test, Some(possible()));
         }
-        let (shared, mut chain) = (compiler.new_var(), possible());
+        let shared = compiler.new_var();
+        let mut chain = possible();
         for &column in columns.iter().rev() {
             chain = Expr::branch(is_known(column), Expr::Var(shared), Some(chain));
         }
@@ -107,7 +108,8 @@ impl<'a> Lookahead<'a> {
     }
 
     fn test_by_heads(&self, later: &[&'a Clause], columns: &[usize], compiler: &mut Compiler) -> Expr {
-        let (mut steps, mut heads) = (Vec::new(), Vec::new());
+        let mut steps = Vec::new();
+        let mut heads = Vec::new();
         for clause in later {
             let mut translator = Translator::new(compiler, None, self.home, clause.variable_count, &[]);
             let patterns = columns.iter().map(|&column| translator.build(self.pattern(clause, column), &mut steps));
@@ -135,8 +137,12 @@ impl<'a> Lookahead<'a> {
     fn make_table(&self, compiler: &mut Compiler) -> Option<Table> {
         let variety = |keys: Vec<Head>| keys.into_iter().collect::<FxHashSet<_>>().len();
         let column = (0..self.subjects.len()).rev().max_by_key(|&column| variety(self.last_keys(column, compiler)))?;
-        let (subject, from, keys) = (compiler.new_var(), compiler.new_var(), self.last_keys(column, compiler));
-        let (start, mut seen, mut arms) = (self.clauses.len() - keys.len(), FxHashSet::default(), Vec::new());
+        let subject = compiler.new_var();
+        let from = compiler.new_var();
+        let keys = self.last_keys(column, compiler);
+        let start = self.clauses.len() - keys.len();
+        let mut seen = FxHashSet::default();
+        let mut arms = Vec::new();
         for (last, head) in (start..self.clauses.len()).rev().zip(keys).filter(|(_, key)| seen.insert(key.clone())) {
             let fields = compiler.new_vars(self.pattern(self.clauses[last], column).arguments().len());
             let operands = vec![Expr::Var(from), integer(last as i64)];
@@ -184,7 +190,8 @@ fn is_wildcard(pattern: &Term, clause: &Clause) -> bool {
 
 /// Whether `general` matches all that `special` does.
 fn covers(general: &Term, special: &Term) -> bool {
-    let (mut pairs, mut meanings) = (vec![(general, special)], FxHashMap::default());
+    let mut pairs = vec![(general, special)];
+    let mut meanings = FxHashMap::default();
     while let Some((general, special)) = pairs.pop() {
         match (&general.shape, &special.shape) {
             (Shape::Variable(number), _) => {

@@ -52,8 +52,14 @@ const SOLVER: &str = "prolog models";
 pub struct Models {
     files: Vec<Vec<Sentence>>,
     digests: Vec<Fingerprint>,
-    /// The number of the source that is the query.
-    goal: Option<(u32, Vec<Sentence>)>,
+    goal: Option<Goal>,
+}
+
+/// A query in Prolog.
+struct Goal {
+    /// The number of its source.
+    file: u32,
+    sentences: Vec<Sentence>,
 }
 
 /// A unit's `evalfd`. Each has its own, which knows its models and those of the units that it uses.
@@ -92,12 +98,12 @@ impl Models {
     }
 
     pub fn set_goal(&mut self, file: u32, text: &str, complaints: &mut Complaints) {
-        self.goal = Some((file, tokens::sentences(file, text, true, complaints)));
+        self.goal = Some(Goal { file, sentences: tokens::sentences(file, text, true, complaints) });
     }
 
     /// No term in them, and no code that comes of them, is deeper than this.
     pub fn weight(&self) -> usize {
-        let texts = self.files.iter().chain(self.goal.iter().map(|(_, goal)| goal));
+        let texts = self.files.iter().chain(self.goal.iter().map(|goal| &goal.sentences));
         let clauses = self.files.iter().map(Vec::len).sum::<usize>();
         texts.flatten().map(Sentence::weight).max().unwrap_or(0) + 2 * clauses.min(predicate::MOST_TESTS)
     }
@@ -127,7 +133,7 @@ impl Models {
         }
         let mut complaints = Complaints::default();
         let models = Database::load(self.files, false, &mut complaints);
-        let goal = self.goal.as_ref().and_then(|(file, sentences)| {
+        let goal = self.goal.as_ref().and_then(|Goal { file, sentences }| {
             let goal = match &sentences[..] {
                 [only] => models.syntax.read(only),
                 _ => Err(Complaint::new(Span::new(*file, 0, sources[*file as usize].text.len()), "expected one goal")),

@@ -79,7 +79,8 @@ impl Compiler<'_> {
 
     /// Gives a function whose result is a list of the goal's variables, and their names.
     pub fn query(&mut self, goal: &Term, names: &[&str]) -> (SymbolId, Vec<String>) {
-        let (site, mut steps) = (self.site(None, goal.span), Vec::new());
+        let site = self.site(None, goal.span);
+        let mut steps = Vec::new();
         let mut translator = Translator::new(self, None, Home::Model, names.len(), &[goal]);
         let shown: Vec<_> = names.iter().enumerate().filter(|(_, name)| !name.starts_with('_')).collect();
         let values: Vec<_> = shown.iter().map(|&(number, _)| translator.variable(number, &mut steps)).collect();
@@ -104,7 +105,9 @@ impl Selection<'_, '_> {
         let clauses = alternatives.iter().copied().flatten().map(|candidate| candidate.clause).collect();
         let mut lookahead = Lookahead::new(clauses, &self.parameters, fields, self.home, self.site);
         let last_to_cut = alternatives.iter().rposition(|own| own.iter().any(|candidate| candidate.cuts));
-        let (mut compiled, mut tests, mut end) = (Vec::with_capacity(alternatives.len()), Vec::new(), 0);
+        let mut compiled = Vec::with_capacity(alternatives.len());
+        let mut tests = Vec::new();
+        let mut end = 0;
         for (index, alternative) in alternatives.iter().enumerate() {
             end += alternative.len();
             let mut verdict = None;
@@ -113,13 +116,16 @@ impl Selection<'_, '_> {
                 && alternative.iter().any(|candidate| self.deserves_test(candidate.clause))
                 && let Some(test) = lookahead.test(end - alternative.len()..end, self.compiler)
             {
-                tests.push((index, *verdict.insert(self.compiler.new_var()), test));
+                let var = self.compiler.new_var();
+                verdict = Some(var);
+                tests.push((index, var, test));
             }
             let later_cut = if Some(index) < last_to_cut { &outer_cut.and_behind(verdict) } else { outer_cut };
             compiled.push(compile(self, alternative, later_cut));
         }
         for (index, verdict, test) in tests.into_iter().rev() {
-            let (later, own) = (Expr::any_of(compiled.split_off(index + 1)), compiled.remove(index));
+            let later = Expr::any_of(compiled.split_off(index + 1));
+            let own = compiled.remove(index);
             let guard = Expr::Guard(vec![verdict], Box::new(own), Box::new(later));
             compiled.push(Expr::bind(Binding::Strict, verdict, test, guard));
         }
@@ -137,7 +143,8 @@ impl Selection<'_, '_> {
         if run.len() == 1 || run[0].key.is_none() {
             return self.in_turn(run, None, later_cut);
         }
-        let (mut groups, mut positions) = (Vec::<Vec<Candidate>>::new(), FxHashMap::default());
+        let mut groups = Vec::<Vec<Candidate>>::new();
+        let mut positions = FxHashMap::default();
         for candidate in run {
             let position = *positions.entry(&candidate.key).or_insert(groups.len());
             match groups.get_mut(position) {
@@ -146,9 +153,10 @@ impl Selection<'_, '_> {
             }
         }
         let index = self.index(&groups, later_cut);
-        // The switch binds an unbound argument to each key in turn. That is the order of the clauses if those with one
-        // key are together, but an arm would have lowered the fence that a later one needs. And the switch leaves a
-        // choice point for the next key, even if the other arguments rule that out, which a rule that loops cannot afford.
+        // The switch binds an unbound argument to each key in turn. It serves for that case too, unless:
+        // - the clauses of one key are not together, so that the answers would come in another order;
+        // - a later arm cuts, since an earlier one would have lowered the fence that it needs;
+        // - other arguments may rule the next key out, since a rule that loops cannot afford the choice point for it.
         let are_together = run.chunk_by(|a, b| a.key == b.key).count() == groups.len();
         let is_tested = |candidate: &Candidate| !candidate.clause.is_fact() && self.deserves_test(candidate.clause);
         let others_may_decide =
@@ -192,8 +200,12 @@ impl Selection<'_, '_> {
     }
 
     fn clause(&mut self, candidate: &Candidate, fields: Option<&[Var]>, later_cut: &LaterCut) -> Expr {
-        let (Clause { head, body, variable_count }, mut steps) = (candidate.clause, Vec::new());
-        if let (Some(fence), LaterCut::Behind(tests), false) = (self.fence, later_cut, candidate.cuts) {
+        let Clause { head, body, variable_count } = candidate.clause;
+        let mut steps = Vec::new();
+        if let Some(fence) = self.fence
+            && let LaterCut::Behind(tests) = later_cut
+            && !candidate.cuts
+        {
             steps.push(Step::Require(self.lowering(fence, tests)));
         }
         let mut translator =

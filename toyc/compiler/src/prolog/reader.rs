@@ -43,7 +43,9 @@ impl Syntax {
     pub fn standard() -> Self {
         let mut syntax = Self::default();
         for &(priority, form, names) in OPERATORS {
-            names.iter().for_each(|name| _ = syntax.declare(priority, form, name));
+            for name in names {
+                syntax.declare(priority, form, name);
+            }
         }
         syntax
     }
@@ -69,8 +71,13 @@ impl Syntax {
 
     /// Gives the term, and the name of each of its variables.
     pub fn read<'a>(&'a self, sentence: &'a Sentence) -> Parsed<(Term, Vec<&'a str>)> {
-        let (variables, numbers) = Default::default();
-        let mut reader = Reader { syntax: self, tokens: &sentence.0, variables, numbers, nesting: 0 };
+        let mut reader = Reader {
+            syntax: self,
+            tokens: &sentence.0,
+            variables: Vec::new(),
+            numbers: FxHashMap::default(),
+            nesting: 0,
+        };
         let term = reader.term(TERM_PRIORITY, true)?;
         if reader.peek().kind != Kind::End {
             return Err(reader.unexpected("an operator or a full stop"));
@@ -142,7 +149,8 @@ impl<'a> Reader<'a> {
                 operands.push(self.term(operator.right, joins)?);
                 span = span.to(operands[1].span);
             }
-            (left, priority) = (Term::compound(name, operands, span), operator.priority);
+            left = Term::compound(name, operands, span);
+            priority = operator.priority;
         }
         Ok(left)
     }
@@ -164,7 +172,9 @@ impl<'a> Reader<'a> {
             return Err(Complaint::new(opening, format!("Prolog terms may nest at most {MAX_PROLOG_NESTING} deep")));
         }
         self.nesting += 1;
-        read(self).inspect(|_| self.nesting -= 1)
+        let inner = read(self)?;
+        self.nesting -= 1;
+        Ok(inner)
     }
 
     /// An operand, with its priority.
@@ -190,7 +200,9 @@ impl<'a> Reader<'a> {
     fn variable(&mut self, name: &'a str) -> usize {
         let new = self.variables.len();
         let number = if name == "_" { new } else { *self.numbers.entry(name).or_insert(new) };
-        self.variables.extend((number == new).then_some(name));
+        if number == new {
+            self.variables.push(name);
+        }
         number
     }
 

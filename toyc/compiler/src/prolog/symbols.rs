@@ -63,8 +63,7 @@ impl<'a> Compiler<'a> {
         files: Vec<(u32, Lines)>,
         complaints: &'a mut Complaints,
     ) -> Self {
-        let ((atoms, predicates, waiting, mentioned), caller) =
-            (Default::default(), new_function(program, "call/1", 1));
+        let caller = new_function(program, "call/1", 1);
         Self {
             program,
             complaints,
@@ -72,10 +71,10 @@ impl<'a> Compiler<'a> {
             library,
             imported,
             files,
-            atoms,
-            predicates,
-            waiting,
-            mentioned,
+            atoms: FxHashMap::default(),
+            predicates: FxHashMap::default(),
+            waiting: Vec::new(),
+            mentioned: BTreeSet::new(),
             caller,
             next_var: 0,
         }
@@ -150,7 +149,8 @@ impl<'a> Compiler<'a> {
 
     pub fn define(&mut self, id: SymbolId, parameters: Vec<Var>, body: Expr, site: Site) {
         let symbol = &mut self.program.symbols[id as usize];
-        (symbol.definition, symbol.is_verbatim) = (Definition::Function(Function { parameters, body, site }), true);
+        symbol.definition = Definition::Function(Function { parameters, body, site });
+        symbol.is_verbatim = true;
     }
 
     /// Defines a function that is no predicate.
@@ -161,8 +161,12 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn define_evalfd(&mut self, id: SymbolId) {
-        OFFERED.iter().for_each(|name| _ = self.functor(name, 2));
-        let (parameters, forms, site) = (self.new_vars(2), self.new_vars(2), self.library_site(id));
+        for name in OFFERED {
+            self.functor(name, 2);
+        }
+        let parameters = self.new_vars(2);
+        let forms = self.new_vars(2);
+        let site = self.library_site(id);
         let mut body = self.helper("evalfd_", forms.iter().copied().map(Expr::Var).collect(), site);
         for (&parameter, &form) in parameters.iter().zip(&forms).rev() {
             let normal_form = Expr::Call(self.program.built_in("normalForm"), vec![Expr::Var(parameter)], site);
@@ -173,7 +177,8 @@ impl<'a> Compiler<'a> {
 
     /// A function that solves a goal with the models, and gives `false` if they have no predicate for it.
     pub fn solver(&mut self, name: &str) -> SymbolId {
-        let (id, goal) = (new_function(self.program, name, 1), self.new_var());
+        let id = new_function(self.program, name, 1);
+        let goal = self.new_var();
         let site = self.library_site(self.caller);
         let body = self.try_models(goal, Expr::Atom(Head::FALSE), site);
         self.define(id, vec![goal], body, site);
@@ -190,7 +195,8 @@ impl<'a> Compiler<'a> {
 
     fn switch(&mut self, goal: Var, home: Home, predicates: Vec<(&str, usize)>, otherwise: Expr, site: Site) -> Expr {
         let arm = |(name, arity)| {
-            let (head, fields) = (Head::symbol(self.atom(name, arity), arity), self.new_vars(arity));
+            let head = Head::symbol(self.atom(name, arity), arity);
+            let fields = self.new_vars(arity);
             let arguments = fields.iter().copied().map(Expr::Var).collect();
             Some(Arm { head, fields, body: Expr::Call(self.predicate(home, name, arity)?, arguments, site) })
         };
@@ -200,8 +206,11 @@ impl<'a> Compiler<'a> {
 
     /// Compiles every predicate of the models, and what they need of the library.
     pub fn finish(mut self) {
-        self.models.all().for_each(|(name, arity)| _ = self.predicate(Home::Model, name, arity));
-        let (goal, site) = (self.new_var(), self.library_site(self.caller));
+        for (name, arity) in self.models.all() {
+            self.predicate(Home::Model, name, arity);
+        }
+        let goal = self.new_var();
+        let site = self.library_site(self.caller);
         let undefined = self.helper("undefined_", vec![Expr::Var(goal)], site);
         while let Some(key @ (home, name, arity)) = self.waiting.pop() {
             let predicate = self.database(home).get(name, arity).expect("it was found before");

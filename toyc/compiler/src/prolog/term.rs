@@ -24,7 +24,7 @@ pub enum Shape {
     Compound(String, Vec<Term>),
 }
 
-/// Wherever they are written.
+/// Terms are equal whatever their spans.
 impl PartialEq for Term {
     fn eq(&self, other: &Self) -> bool {
         self.shape == other.shape
@@ -82,7 +82,8 @@ impl Term {
 
     /// The elements of a list, and what it ends in.
     pub fn elements(&self) -> (Vec<&Self>, &Self) {
-        let (mut elements, mut rest) = (Vec::new(), self);
+        let mut elements = Vec::new();
+        let mut rest = self;
         while let Some((CONS, [head, tail])) = rest.parts() {
             elements.push(head);
             rest = tail;
@@ -92,7 +93,8 @@ impl Term {
 
     /// The goals of a conjunction, however it is bracketed.
     pub fn conjuncts(&self) -> Vec<&Self> {
-        let (mut goals, mut waiting) = (Vec::new(), vec![self]);
+        let mut goals = Vec::new();
+        let mut waiting = vec![self];
         while let Some(goal) = waiting.pop() {
             match goal.parts() {
                 Some((",", [first, second])) => waiting.extend([second, first]),
@@ -125,7 +127,9 @@ impl Term {
     pub fn for_each_variable(&self, visit: &mut impl FnMut(usize)) {
         let mut term = self;
         while let Some((last, others)) = term.arguments().split_last() {
-            others.iter().for_each(|argument| argument.for_each_variable(visit));
+            for argument in others {
+                argument.for_each_variable(visit);
+            }
             term = last;
         }
         if let Shape::Variable(number) = term.shape {

@@ -47,7 +47,9 @@ impl Sentence {
 
 /// Stops at the first error, since there is no telling what is inside quotes after it. A goal needs no full stop.
 pub fn sentences(file: u32, text: &str, is_goal: bool, complaints: &mut Complaints) -> Vec<Sentence> {
-    let (mut scanner, mut sentences, mut tokens) = (Scanner { file, text, start: 0, at: 0 }, Vec::new(), Vec::new());
+    let mut scanner = Scanner { file, text, start: 0, at: 0 };
+    let mut sentences = Vec::new();
+    let mut tokens = Vec::new();
     loop {
         match scanner.token() {
             Ok(Some(_)) if tokens.len() == MAX_TOKENS => {
@@ -110,12 +112,16 @@ impl<'a> Scanner<'a> {
     }
 
     fn next(&mut self) -> Option<char> {
-        self.rest().chars().next().inspect(|c| self.at += c.len_utf8())
+        let next = self.rest().chars().next()?;
+        self.at += next.len_utf8();
+        Some(next)
     }
 
     fn skip(&mut self, prefix: &str) -> bool {
         let is_there = self.rest().starts_with(prefix);
-        self.at += if is_there { prefix.len() } else { 0 };
+        if is_there {
+            self.at += prefix.len();
+        }
         is_there
     }
 
@@ -177,7 +183,11 @@ impl<'a> Scanner<'a> {
         if self.skip("0'") {
             let character = match self.next() {
                 Some('\\') => self.escape()?,
-                Some('\'') => Some('\'').inspect(|_| _ = self.skip("'")),
+                Some('\'') => {
+                    // The quote may be doubled.
+                    self.skip("'");
+                    Some('\'')
+                }
                 other => other,
             };
             return Ok(Kind::Integer(u32::from(character.ok_or("a character must follow `0'`")?).into()));

@@ -99,8 +99,13 @@ impl Item {
 impl Use {
     /// What an `include` of a module or of a precompiled program means.
     pub fn plain(module: Name) -> Self {
-        let (bound_types, bound_operations, renamings) = Default::default();
-        Self { module, bound_types, bound_operations, renamings, exporting: Exporting::Only(Vec::new()) }
+        Self {
+            module,
+            bound_types: Vec::new(),
+            bound_operations: Vec::new(),
+            renamings: Vec::new(),
+            exporting: Exporting::Only(Vec::new()),
+        }
     }
 }
 

@@ -43,7 +43,11 @@ fn expectations(attempts: &[Rule], what: &str) -> String {
             Rule::identifier if in_expression => None,
             _ => describe(rule).map(str::to_owned),
         };
-        wanted.extend(description.filter(|description| !wanted.contains(description)));
+        if let Some(description) = description
+            && !wanted.contains(&description)
+        {
+            wanted.push(description);
+        }
     }
     // An expression can always go on, so saying so would only bury what is missing.
     if in_expression && wanted.iter().any(|description| description != EXPRESSION && description != OPERATOR) {

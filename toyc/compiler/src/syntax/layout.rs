@@ -39,7 +39,8 @@ impl Sentence {
 
 /// Cuts a program, or a section of a module, into sentences.
 pub(super) fn sentences(file: u32, text: &str, tokens: &[Token]) -> Vec<Sentence> {
-    let (mut rest, mut sentences) = (tokens, Vec::new());
+    let mut rest = tokens;
+    let mut sentences = Vec::new();
     let mut open_section: Option<&Token> = None;
     while let Some(first) = rest.first() {
         let mut length = 1;
@@ -68,7 +69,9 @@ pub fn whole(file: u32, text: &str) -> Sentence {
 }
 
 fn sentence_length(tokens: &[Token], text: &str, in_braces: bool) -> usize {
-    let (mut braces, mut after_where, mut previous) = (0_usize, false, "");
+    let mut braces = 0_usize;
+    let mut after_where = false;
+    let mut previous = "";
     for (index, token) in tokens.iter().enumerate().skip(1) {
         // No declaration starts with one of these, so they may stand in any column.
         let continues = matches!(token.kind, Kind::Punctuation(')' | ']' | ','));
@@ -78,7 +81,11 @@ fn sentence_length(tokens: &[Token], text: &str, in_braces: bool) -> usize {
             _ if braces == 0 && outdented && !in_braces => return index,
             Kind::Punctuation('}') if in_braces => return index,
             Kind::Punctuation(';') if braces == 0 && !after_where => return index,
-            Kind::Punctuation('{') => (braces, after_where) = (braces + 1, after_where && previous != "where"),
+            Kind::Punctuation('{') => {
+                braces += 1;
+                // A `where` with braces of its own ends at the closing one, so a later `;` ends the sentence again.
+                after_where &= previous != "where";
+            }
             _ => after_where |= &text[token.range.clone()] == "where",
         }
         previous = &text[token.range.clone()];

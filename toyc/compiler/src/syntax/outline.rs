@@ -14,7 +14,8 @@ pub type Sections = [Vec<Sentence>; 6];
 /// The name after `module`, if that is all of the first line.
 pub fn module_name(file: u32, text: &str) -> Option<Name> {
     let mut tokens = Scanner::new(text);
-    let (word, name) = (tokens.next()?, tokens.next()?);
+    let word = tokens.next()?;
+    let name = tokens.next()?;
     let is_heading = &text[word.range] == "module" && name.kind == Kind::Word && !name.starts_line;
     (is_heading && tokens.next().is_none_or(|next| next.starts_line)).then(|| Name {
         text: text[name.range.clone()].to_owned(),
@@ -32,7 +33,9 @@ pub fn module(file: u32, text: &str) -> Result<Sections, Complaint> {
     let word = |token: &Token| &text[token.range.clone()];
     let error =
         |token: &Token, title: String| Complaint::new(Span::new(file, token.range.start, token.range.end), title);
-    let (mut sections, mut rest, mut next) = (Sections::default(), tokens.as_slice(), 0);
+    let mut sections = Sections::default();
+    let mut rest = tokens.as_slice();
+    let mut next = 0;
     while let Some((heading, after)) = rest.split_first() {
         let order = || format!("a module's sections come in the order {}", SECTIONS.join(", "));
         let position = match SECTIONS.iter().position(|&section| section == word(heading)) {
@@ -46,7 +49,8 @@ pub fn module(file: u32, text: &str) -> Result<Sections, Complaint> {
         let length =
             after.iter().take_while(|token| !SECTIONS.contains(&word(token)) && word(token) != "module").count();
         sections[position] = sentences(file, text, &after[..length]);
-        (rest, next) = (&after[length..], position + 1);
+        rest = &after[length..];
+        next = position + 1;
     }
     Ok(sections)
 }

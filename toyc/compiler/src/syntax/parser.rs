@@ -46,7 +46,8 @@ pub fn declaration(sentence: &Sentence, in_library: bool) -> Parsed<Declaration>
 }
 
 pub fn item(sentence: &Sentence) -> Parsed<Item> {
-    let (reader, item) = (Reader(sentence), first(&mut parse(sentence, Rule::item_sentence, "declaration")?));
+    let reader = Reader(sentence);
+    let item = first(&mut parse(sentence, Rule::item_sentence, "declaration")?);
     if item.as_rule() != Rule::opaque {
         return reader.declaration(item).map(Item::Declaration);
     }
@@ -55,10 +56,12 @@ pub fn item(sentence: &Sentence) -> Parsed<Item> {
 }
 
 pub fn module_use(sentence: &Sentence) -> Parsed<Use> {
-    let (reader, mut pairs) = (Reader(sentence), parse(sentence, Rule::use_sentence, "import")?);
+    let reader = Reader(sentence);
+    let mut pairs = parse(sentence, Rule::use_sentence, "import")?;
     let mut used = Use::plain(reader.name(first(&mut pairs)));
     for pair in pairs {
-        let (rule, mut parts) = (pair.as_rule(), parts(pair));
+        let rule = pair.as_rule();
+        let mut parts = parts(pair);
         let mut name = || reader.name(first(&mut parts));
         let sort = if matches!(rule, Rule::type_rename | Rule::exported_types) { Sort::Type } else { Sort::Value };
         match (rule, &mut used.exporting) {
@@ -285,7 +288,8 @@ impl Reader<'_> {
     /// Joins neighbouring operands into applications, and leaves the operators for when fixities are known.
     fn chain(&self, pair: Pair) -> Parsed<ExprKind> {
         let is_operator = |part: &Pair| matches!(part.as_rule(), Rule::operator | Rule::backquoted);
-        let (mut parts, mut links) = (parts(pair).peekable(), Vec::new());
+        let mut parts = parts(pair).peekable();
+        let mut links = Vec::new();
         while let Some(part) = parts.next() {
             if is_operator(&part) {
                 links.push(Link::Operator(self.name(part)));

@@ -69,7 +69,10 @@ impl<'a> Scanner<'a> {
         let c = self.rest().chars().next().filter(|&c| wanted(c))?;
         self.offset += c.len_utf8();
         match c {
-            '\n' => (self.column, self.at_line_start) = (0, true),
+            '\n' => {
+                self.column = 0;
+                self.at_line_start = true;
+            }
             '\t' => self.column = (self.column + 1).next_multiple_of(TAB_STOP),
             _ => self.column += 1,
         }
@@ -105,7 +108,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn quoted(&mut self, quote: char) -> Kind {
-        let (mut length, mut kind) = (0_usize, Kind::Literal);
+        let mut length = 0_usize;
+        let mut kind = Kind::Literal;
         loop {
             match self.advance_if(|c| c != '\n') {
                 None if quote == '"' => return Kind::Invalid("this string has no closing `\"` on its line"),
@@ -133,7 +137,9 @@ impl Iterator for Scanner<'_> {
     fn next(&mut self) -> Option<Token> {
         loop {
             self.advance_while(|c| c.is_ascii_whitespace());
-            let (start, column, starts_line) = (self.offset, self.column, self.at_line_start);
+            let start = self.offset;
+            let column = self.column;
+            let starts_line = self.at_line_start;
             let token = |kind, end| Some(Token { kind, range: start..end, column, starts_line });
             if self.skip("/*") {
                 if self.skip_comment() {

@@ -67,7 +67,9 @@ impl<'a> Inference<'a> {
             Some(&inferred) => inferred,
             None => self.unifier.instantiate(&self.program.symbol(function.symbol).signature, true),
         };
-        function.rules.iter().for_each(|rule| self.rule(rule, own));
+        for rule in &function.rules {
+            self.rule(rule, own);
+        }
         self.unknowns.drain(..).map(|var| (var, self.variables[var as usize])).collect()
     }
 
@@ -75,7 +77,8 @@ impl<'a> Inference<'a> {
         let mut result = own;
         for pattern in &rule.patterns {
             let Some((parameter, rest)) = self.as_function(result) else {
-                let (count, [own]) = (counted(rule.patterns.len(), "parameter"), self.show([own]));
+                let count = counted(rule.patterns.len(), "parameter");
+                let [own] = self.show([own]);
                 let error =
                     Complaint::new(rule.span, format!("this rule has {count}, but the function's type is {own}"));
                 return self.report(error, true);
@@ -90,7 +93,9 @@ impl<'a> Inference<'a> {
             let found = self.check(value, ty);
             self.note_match(pattern, found, false);
         }
-        rule.conditions.iter().for_each(|condition| self.condition(condition));
+        for condition in &rule.conditions {
+            self.condition(condition);
+        }
         self.check(&rule.result, result);
         self.unknowns.extend(&rule.unknowns);
     }
@@ -136,7 +141,7 @@ impl<'a> Inference<'a> {
         }
     }
 
-    /// For a pattern that is no part of another, and the type of what it takes its values from.
+    /// Notes an outermost pattern that takes apart a value of type `whole`, since its variables may need marks.
     fn note_match(&mut self, pattern: &Pattern, whole: Ty, is_parameter: bool) {
         if matches!(&pattern.kind, PatternKind::Bind(_, inner) if matches!(inner.kind, PatternKind::Any)) {
             return;
@@ -166,24 +171,33 @@ impl<'a> Inference<'a> {
                 self.same(found, expected, span);
             }
             PatternKind::Symbol(symbol, arguments) => {
-                let (mut result, mut parameters) = (self.symbol(*symbol), Vec::new());
+                let mut result = self.symbol(*symbol);
+                let mut parameters = Vec::new();
                 for _ in arguments {
                     let Some((parameter, rest)) = self.as_function(result) else { return };
                     parameters.push(parameter);
                     result = rest;
                 }
                 self.same(result, expected, span);
-                arguments.iter().zip(parameters).for_each(|(argument, parameter)| self.pattern(argument, parameter));
+                for (argument, parameter) in arguments.iter().zip(parameters) {
+                    self.pattern(argument, parameter);
+                }
             }
             PatternKind::Tuple(components) => {
                 let parts = self.parts(types::TUPLE, components.len(), expected, span);
-                components.iter().zip(parts).for_each(|(component, part)| self.pattern(component, part));
+                for (component, part) in components.iter().zip(parts) {
+                    self.pattern(component, part);
+                }
             }
             PatternKind::List(elements, tail) => {
                 let element = self.parts(types::LIST, 1, expected, span)[0];
-                elements.iter().for_each(|pattern| self.pattern(pattern, element));
+                for pattern in elements {
+                    self.pattern(pattern, element);
+                }
                 let list = self.unifier.apply(types::LIST, [element]);
-                tail.iter().for_each(|tail| self.pattern(tail, list));
+                if let Some(tail) = tail {
+                    self.pattern(tail, list);
+                }
             }
         }
     }
@@ -199,20 +213,31 @@ impl<'a> Inference<'a> {
         match &expr.kind {
             ExprKind::Tuple(components) => {
                 let parts = self.parts(types::TUPLE, components.len(), expected, span);
-                components.iter().zip(parts).for_each(|(component, part)| _ = self.check(component, part));
+                for (component, part) in components.iter().zip(parts) {
+                    self.check(component, part);
+                }
             }
             ExprKind::List(elements, tail) => {
                 let element = self.parts(types::LIST, 1, expected, span)[0];
-                elements.iter().for_each(|expr| _ = self.check(expr, element));
+                for expr in elements {
+                    self.check(expr, element);
+                }
                 let list = self.unifier.apply(types::LIST, [element]);
-                tail.iter().for_each(|tail| _ = self.check(tail, list));
+                if let Some(tail) = tail {
+                    self.check(tail, list);
+                }
             }
             ExprKind::If(test, then, otherwise) => {
                 self.condition(test);
-                [then].into_iter().chain(otherwise).for_each(|branch| _ = self.check(branch, expected));
+                self.check(then, expected);
+                if let Some(otherwise) = otherwise {
+                    self.check(otherwise, expected);
+                }
             }
             ExprKind::Comprehension(head, qualifiers) => {
-                qualifiers.iter().for_each(|qualifier| self.qualifier(qualifier));
+                for qualifier in qualifiers {
+                    self.qualifier(qualifier);
+                }
                 let element = self.parts(types::LIST, 1, expected, span)[0];
                 self.check(head, element);
             }
@@ -222,7 +247,9 @@ impl<'a> Inference<'a> {
                     let result = self.unifier.variable();
                     let wanted = self.unifier.apply(io, [result]);
                     self.check(action, wanted);
-                    pattern.iter().for_each(|pattern| self.pattern(pattern, result));
+                    if let Some(pattern) = pattern {
+                        self.pattern(pattern, result);
+                    }
                 }
                 self.parts(io, 1, expected, span);
                 self.check(last, expected);
@@ -256,7 +283,8 @@ impl<'a> Inference<'a> {
     fn application(&mut self, span: Span, function: &Expr, arguments: &[Expr]) -> Ty {
         let whole =
             if let ExprKind::Symbol(symbol) = function.kind { self.symbol(symbol) } else { self.infer(function) };
-        let (mut result, mut operands) = (whole, Vec::new());
+        let mut result = whole;
+        let mut operands = Vec::new();
         for (taken, argument) in arguments.iter().enumerate() {
             let Some((parameter, rest)) = self.as_function(result) else {
                 let [whole] = self.show([whole]);
@@ -269,7 +297,9 @@ impl<'a> Inference<'a> {
                 return self.unifier.variable();
             };
             let found = self.check(argument, parameter);
-            operands.extend((!matches!(argument.kind, ExprKind::Literal(_))).then_some(found));
+            if !matches!(argument.kind, ExprKind::Literal(_)) {
+                operands.push(found);
+            }
             result = rest;
         }
         let ExprKind::Symbol(callee) = function.kind else { return result };
@@ -331,8 +361,9 @@ impl<'a> Inference<'a> {
         let mut names = self.program.type_names();
         let number = TypeNode::Apply(names.len() as u32, 0);
         names.push("number");
-        // Numbers take no letter.
-        let (mut numbering, mut letters) = (Numbering::default(), FxHashMap::default());
+        // Variables get new letters, so that those shown as `number` leave no gaps.
+        let mut numbering = Numbering::default();
+        let mut letters = FxHashMap::default();
         shown.map(|ty| {
             match self.unifier.generalize(ty, &mut numbering).filter(|scheme| scheme.0.len() <= MOST_SHOWN) {
                 Some(scheme) if matches!(scheme.0[..], [TypeNode::Numeric(_)]) => "a number".to_owned(),

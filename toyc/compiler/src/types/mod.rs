@@ -65,15 +65,17 @@ fn check_group(members: &[&Function], program: &mut Program, complaints: &mut Co
 
     for (span, operands) in operands {
         let are_integers = operands.into_iter().all(|ty| matches!(unifier.node(ty), Node::Apply(types::INT, _)));
-        findings.integral.extend(are_integers.then_some(span));
+        if are_integers {
+            findings.integral.insert(span);
+        }
     }
 
     let is_sound = complaints.count() == errors_before;
     for (function, variables) in members.iter().zip(variables) {
         let mut generalize = |ty| unifier.generalize(ty, &mut Numbering::default());
-        findings.unknowns.extend(
-            variables.into_iter().map(|(var, ty)| ((function.symbol, var), generalize(ty).unwrap_or_else(anything))),
-        );
+        for (var, ty) in variables {
+            findings.unknowns.insert((function.symbol, var), generalize(ty).unwrap_or_else(anything));
+        }
         let Some(&ty) = group.get(&function.symbol) else { continue };
         let signature = generalize(ty);
         if signature.is_none() {

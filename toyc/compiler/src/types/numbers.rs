@@ -33,7 +33,8 @@ fn is(unifier: &mut Unifier, ty: Ty, constructor: u32) -> bool {
 impl Flows {
     /// Lets a value of type `found` stand where `expected` is wanted.
     pub fn accept(&mut self, unifier: &mut Unifier, found: Ty, expected: Ty, span: Span) -> Result<(), Mismatch> {
-        let (mut rest, mut budget) = (vec![(found, expected)], REACH);
+        let mut rest = vec![(found, expected)];
+        let mut budget = REACH;
         while let Some((from, into)) = rest.pop() {
             budget = budget.saturating_sub(1);
             match (unifier.node(from).clone(), unifier.node(into).clone()) {
@@ -66,7 +67,7 @@ impl Flows {
         self.spread(unifier, types::INT, |flow| (flow.into, flow.from));
     }
 
-    /// The types that something flows into, and nothing but `int`.
+    /// The types that have a flow from `int`, and none from any other type.
     pub fn fed_by_integers(&self, unifier: &mut Unifier) -> FxHashSet<Ty> {
         let (integral, others): (Vec<&Flow>, Vec<&Flow>) =
             self.0.iter().partition(|flow| is(unifier, flow.from, types::INT));
@@ -91,7 +92,8 @@ impl Flows {
     }
 
     fn spread(&self, unifier: &mut Unifier, constructor: u32, direction: fn(&Flow) -> (Ty, Ty)) {
-        let (mut onward, mut reached) = (FxHashMap::<Ty, Vec<Ty>>::default(), Vec::new());
+        let mut onward = FxHashMap::<Ty, Vec<Ty>>::default();
+        let mut reached = Vec::new();
         for (source, target) in self.0.iter().map(direction) {
             if is(unifier, source, constructor) {
                 reached.push(target);

@@ -56,8 +56,8 @@ pub struct Found<'a> {
 }
 
 impl Found<'_> {
-    /// The type variables that only pass integers on, such as that of `fst P` where `P` is an `(int, real)`. One that a
-    /// caller or an unknown has a say in may get other numbers too.
+    /// The type variables that only pass integers on, such as that of `fst P` where `P` is an `(int, real)`. One that
+    /// occurs in a signature or in the type of an unknown is left out, since it may get other numbers too.
     fn conduits(&self, unifier: &mut Unifier) -> FxHashSet<Ty> {
         let mut conduits = self.flows.fed_by_integers(unifier);
         let unknowns = self.unknowns.iter().flatten().map(|&(_, ty)| ty);
@@ -92,7 +92,7 @@ struct Makers {
 }
 
 impl Makers {
-    /// Notes a function that makes what `own` holds, and all that those which it uses make.
+    /// A function is a maker through its own unknowns, which hold `own`, or through any maker that it uses.
     fn add_function(&mut self, function: &Function, own: NumbersHeld, program: &Program) {
         let declared = &program.symbol(function.symbol).signature;
         let is_generic =
@@ -144,7 +144,7 @@ impl Wholeness {
         self.has_foreign_types = program.types.iter().any(is_foreign);
     }
 
-    /// Whether other units may have a say in what the values of a type hold.
+    /// Whether it depends on other units which numbers the values of a type hold.
     pub fn is_settled_by_linking(&self, own: &Type) -> bool {
         self.has_foreign_types && own.constructors().any(|id| NumbersHeld::built_in(id).is_none())
     }
@@ -171,7 +171,7 @@ impl Wholeness {
         self.has_mixed_unknown && self.locals.contains(&(function, var))
     }
 
-    /// More types may have been declared.
+    /// Drops what is cached about type constructors, since more may have been declared.
     pub(super) fn forget_types(&mut self) {
         self.contents = OnceCell::new();
     }
@@ -252,7 +252,8 @@ impl Wholeness {
 
     /// `conduits` count as `int`.
     fn contents_with(&self, ty: Ty, conduits: &FxHashSet<Ty>, unifier: &mut Unifier, program: &Program) -> NumbersHeld {
-        let (mut contents, mut parts) = (NumbersHeld::default(), vec![ty]);
+        let mut contents = NumbersHeld::default();
+        let mut parts = vec![ty];
         for _ in 0..REACH {
             let Some(part) = parts.pop() else { return contents };
             let is_conduit = conduits.contains(&unifier.find(part));
@@ -271,13 +272,15 @@ impl Wholeness {
     }
 }
 
-/// Whether calls of a symbol with so many arguments are of interest.
+/// Whether a call with this many arguments has a type variable in its result, and so may need a mark.
 pub fn has_polymorphic_result(program: &Program, callee: SymbolId, arguments: usize) -> bool {
     let symbol = program.symbol(callee);
     let is_variable = |node: &TypeNode| !matches!(node, TypeNode::Apply(..));
-    !symbol.is_constructor()
-        && symbol.primitive().is_none()
-        && symbol.signature.split(arguments).1.iter().any(is_variable)
+    if symbol.is_constructor() || symbol.primitive().is_some() {
+        return false;
+    }
+    let (_, result) = symbol.signature.split(arguments);
+    result.iter().any(is_variable)
 }
 
 /// Whether this unit cannot be sure what the values of a type hold.

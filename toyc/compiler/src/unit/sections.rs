@@ -49,8 +49,8 @@ impl Outline {
             Namespace { homes: own_sources.iter().enumerate().map(home).collect(), is_module, ..Namespace::default() };
         let digests: Vec<_> =
             own_sources.iter().map(|source| Fingerprint::of(&(source.file_name(), &source.text))).collect();
-        let (digest, reach) =
-            (Fingerprint::of(&digests), if self.in_library { Reach::Library } else { Reach::Program });
+        let digest = Fingerprint::of(&digests);
+        let reach = if self.in_library { Reach::Library } else { Reach::Program };
         let mut sections = Sections {
             declarer: Declarer::new(program, &mut namespace, reach, &mut self.complaints),
             importer: Importer::new(catalog),
@@ -62,7 +62,10 @@ impl Outline {
         };
 
         let parameters = sections.parse(std::mem::take(&mut self.parameters), parser::item);
-        if let (Some(name), false, Some(_)) = (&self.module, parameters.is_empty(), &self.query) {
+        if let Some(name) = &self.module
+            && !parameters.is_empty()
+            && self.query.is_some()
+        {
             let title = format!("`{}` has parameters, so it can be used by another module, but not run", name.text);
             sections.declarer.error(name, title);
             sections.stop_on_errors()?;
@@ -82,7 +85,7 @@ impl Outline {
             }
             let errors = sections.declarer.complaints.count();
             exports.add_imported(sections.importer.import(&used, &dependency, &mut sections.declarer));
-            // What has not arrived would be missed everywhere.
+            // After a failed import, every name that it should have brought would be another error.
             if sections.declarer.complaints.count() > errors {
                 break;
             }
@@ -117,7 +120,9 @@ impl Sections<'_> {
 
     /// Brings in what a text includes, and gives its own declarations.
     fn open(&mut self, text: Text) -> Result<Vec<Declaration>, CompileError> {
-        text.library_files.into_iter().for_each(|file| self.declarer.namespace.include(file));
+        for file in text.library_files {
+            self.declarer.namespace.include(file);
+        }
         for dependency in &text.dependencies {
             self.importer.import(&Use::plain(dependency.name.clone()), dependency, &mut self.declarer);
             self.stop_on_errors()?;

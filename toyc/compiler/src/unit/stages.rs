@@ -60,20 +60,17 @@ impl Outline {
         if self.query.is_none() && !has_parameters && main.is_some_and(|main| program.symbol(main).arity == 0) {
             self.set_query(&Query::Expression("main".into()));
         }
+        let already_checked = functions.len();
         let query = self.resolve_query(program, seen, &mut functions);
-        types::check(
-            &functions[functions.len() - usize::from(query.is_some())..],
-            program,
-            &mut self.complaints,
-            &mut findings,
-        );
+        types::check(&functions[already_checked..], program, &mut self.complaints, &mut findings);
         self.complaints.stop_on_errors(&self.sources)?;
 
         findings.wholeness.meet_other_units(purpose.is_exported, program);
         let evalfd = evalfd.map(|evalfd| evalfd.with_uses(&functions, program));
         let query = self.lower(program, functions, &findings, query, purpose);
         self.complaints.stop_on_errors(&self.sources)?;
-        let (guesses, entries) = (guesses(&exports, program), lower::strategy(program, &namespace));
+        let guesses = guesses(&exports, program);
+        let entries = lower::strategy(program, &namespace);
         let name = self.sources[0].path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut interface = Interface { exports, guesses, query, entries };
         if let Some(evalfd) = evalfd {
@@ -93,7 +90,8 @@ impl Outline {
         let parsed = if is_goal { parser::goal(&sentence) } else { parser::expression(&sentence) };
         let body = parsed.map_err(|error| self.complaints.push(error)).ok()?;
         let symbol = program.add_symbol(Symbol::new("query", 0, anything(), Definition::Pending));
-        let (span, visible) = (sentence.span(0, sentence.text.len()), Visible::new(program, namespace, Reach::Goal));
+        let span = sentence.span(0, sentence.text.len());
+        let visible = Visible::new(program, namespace, Reach::Goal);
         let (function, variables) = names::resolve_query(symbol, body, span, &visible, &mut self.complaints);
         functions.push(function);
         Some((symbol, is_goal.then_some(variables)))
