@@ -1,9 +1,10 @@
 //! What the compiler refuses for its size. `docs/limits.md` lists these, and the limits of the format.
 
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 use crate::source::Span;
 
-/// Of a file as it is stored. Its text may be three times as long, and a span can still reach all of that.
+/// The largest source file, as it is stored. Decoding can make it three times as long, which still fits a 32-bit
+/// offset.
 pub const MAX_SOURCE_BYTES: usize = 1 << 28;
 /// In one declaration or clause. The stack of the passes grows with it.
 pub const MAX_TOKENS: usize = 1_000_000;
@@ -25,7 +26,9 @@ pub struct TypeWork(usize);
 
 impl TypeWork {
     pub fn add(&mut self, parts: usize) {
-        self.0 += if parts > LARGE_TYPE { parts } else { 0 };
+        if parts > LARGE_TYPE {
+            self.0 += parts;
+        }
     }
 
     pub fn is_exhausted(self) -> bool {
@@ -33,10 +36,10 @@ impl TypeWork {
     }
 
     /// The error, if the limit has been passed since `before`.
-    pub fn refusal(self, before: Self, span: Span) -> Option<Diagnostic> {
+    pub fn refusal(self, before: Self, span: Span) -> Option<Complaint> {
         (self.is_exhausted() && !before.is_exhausted()).then(|| {
             let limit = format!("all uses of types of over {LARGE_TYPE} parts may come to {MAX_TYPE_WORK} parts");
-            Diagnostic::new(span, "the types grow too large to check here").hint(limit)
+            Complaint::new(span, "the types grow too large to check here").hint(limit)
         })
     }
 }

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use bytecode_spec::key::{CONS, FALSE, FIXED_SYMBOLS, NIL, SymbolId, TRUE, TUPLE};
 use bytecode_spec::types::{self, Type, TypeNode};
-use bytecode_spec::unit::{Fingerprint, SourceFile, Use};
+use bytecode_spec::unit::{self, Fingerprint, SourceFile, TypeDefinition, Use};
 use bytecode_spec::{Primitive, codec};
 use serde::{Deserialize, Serialize};
 
@@ -21,14 +21,29 @@ pub struct Program {
     pub files: Vec<SourceFile>,
     /// What every program sees.
     pub predefined: Scope,
-    /// What including each library file brings.
-    pub includable: Vec<(String, Scope)>,
+    /// The library's files that a program sees only if it includes them.
+    pub includable: Vec<Includable>,
     /// The library's names that programs do not see.
     pub private: Scope,
     /// The other units that it uses, with all that each offers.
     pub uses: Vec<Use>,
     /// The name and the text of each file of the library for Prolog models.
     pub prolog: Vec<(String, String)>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Includable {
+    /// As an `include` writes it.
+    pub name: String,
+    /// What including it brings.
+    pub scope: Scope,
+}
+
+impl Includable {
+    /// The files in the library's folders are parts of its other files, and not for programs to name.
+    pub fn is_public(&self) -> bool {
+        !self.name.contains('/')
+    }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -120,6 +135,23 @@ pub struct Scope {
     pub fixities: BTreeMap<String, Fixity>,
 }
 
+/// The signature that fits everywhere. It is given to untyped code, and to what is wrong so that one error causes no
+/// others.
+pub fn anything() -> Type {
+    Type(vec![TypeNode::Variable(0)])
+}
+
+impl Origin {
+    /// The same as a unit records it.
+    pub fn for_linking(self, fingerprint: Option<Fingerprint>) -> unit::Origin {
+        match self {
+            Self::Own => fingerprint.map_or(unit::Origin::Own, unit::Origin::Shared),
+            Self::Parameter => unit::Origin::Parameter,
+            Self::Imported(_) => unit::Origin::Imported,
+        }
+    }
+}
+
 impl Scope {
     pub fn table(&self, sort: Sort) -> &BTreeMap<String, u32> {
         if sort == Sort::Type { &self.types } else { &self.values }
@@ -138,9 +170,16 @@ impl Scope {
 
 impl Symbol {
     pub fn new(name: &str, arity: usize, signature: Type, definition: Definition) -> Self {
-        let (name, arity) = (name.to_owned(), arity as u32);
-        let (always_inline, is_verbatim) = (false, false);
-        Self { name, arity, signature, definition, always_inline, is_verbatim, origin: Origin::Own, fingerprint: None }
+        Self {
+            name: name.to_owned(),
+            arity: arity as u32,
+            signature,
+            definition,
+            always_inline: false,
+            is_verbatim: false,
+            origin: Origin::Own,
+            fingerprint: None,
+        }
     }
 
     pub fn is_constructor(&self) -> bool {
@@ -182,9 +221,16 @@ impl Program {
             types: (types::BOOL..=types::CHAR).map(|id| (types::NAMES[id as usize].to_owned(), id)).collect(),
             fixities: BTreeMap::new(),
         };
-        let (symbols, types) = (symbols.collect(), types.collect());
-        let (files, includable, private, uses, prolog) = Default::default();
-        Self { symbols, types, files, predefined, includable, private, uses, prolog }
+        Self {
+            symbols: symbols.collect(),
+            types: types.collect(),
+            files: Vec::new(),
+            predefined,
+            includable: Vec::new(),
+            private: Scope::default(),
+            uses: Vec::new(),
+            prolog: Vec::new(),
+        }
     }
 
     pub fn symbol(&self, id: SymbolId) -> &Symbol {
@@ -242,6 +288,13 @@ impl Program {
         expansion.clone().unwrap_or_else(|| Type::generic(id, *arity))
     }
 
+    /// A type as a unit records it.
+    pub fn type_definition(&self, id: u32) -> TypeDefinition {
+        let own = &self.types[id as usize];
+        let origin = own.origin.for_linking(own.fingerprint);
+        TypeDefinition { name: own.name.clone(), origin, holds_function: own.holds_function, is_sealed: own.is_sealed }
+    }
+
     /// A name of the library that the compiler or the machine relies on.
     pub fn built_in(&self, name: &str) -> SymbolId {
         let found = self.predefined.values.get(name).or_else(|| self.private.values.get(name));
@@ -255,7 +308,7 @@ impl Program {
     /// The name of a symbol that an includable file of the library defines.
     pub fn library_name(&self, id: SymbolId) -> Option<&str> {
         let name = &self.symbol(id).name;
-        self.includable.iter().any(|(_, scope)| scope.values.get(name) == Some(&id)).then_some(name)
+        self.includable.iter().any(|file| file.scope.values.get(name) == Some(&id)).then_some(name)
     }
 
     pub fn holds_function(&self, signature: &Type) -> bool {

@@ -7,8 +7,7 @@ use super::trees::{self, Linearizer, Row, Shape};
 use super::{Lowering, Step, suspend};
 use crate::ir::{self, Expr, Head, Var};
 use crate::names::tree::{self, Pattern, Qualifier};
-use crate::program::{Definition, Symbol};
-use crate::types::anything;
+use crate::program::{Definition, Symbol, anything};
 
 impl Lowering<'_, '_> {
     /// `[head || qualifiers] ++ rest`.
@@ -35,7 +34,8 @@ impl Lowering<'_, '_> {
         later: &[Qualifier],
     ) -> impl Fn(Expr, Expr) -> Expr + use<> {
         let [list, rest, tail] = [(); 3].map(|()| self.new_var());
-        let (site, symbol) = (self.site(pattern.span), self.context.program.symbols.len() as u32);
+        let site = self.site(pattern.span);
+        let symbol = self.context.program.symbols.len() as u32;
         let name = self.context.program.symbol(self.symbol).name.clone();
         self.context.program.add_symbol(Symbol::new(&name, 0, anything(), Definition::Pending));
 

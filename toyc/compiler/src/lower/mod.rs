@@ -17,7 +17,7 @@ use self::locals::Definitions;
 pub use self::strategy::strategy;
 pub use self::tracing::pass_nodes_on;
 use self::trees::{Linearizer, Row};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::complaint::{Complaint, Complaints};
 use crate::ir::{self, Binding, Expr, Head, Site, Unknown, Var};
 use crate::limits::{MAX_CAPTURED, too_many_captured};
 use crate::names::tree::{self, ExprKind, Literal, Rule};
@@ -34,7 +34,7 @@ pub struct Context<'a> {
     pub traces: bool,
     /// Whether other units may call this one.
     pub is_exported: bool,
-    pub diagnostics: &'a mut Diagnostics,
+    pub complaints: &'a mut Complaints,
 }
 
 /// What a query gives back.
@@ -70,9 +70,10 @@ pub fn lower(function: tree::Function, query: Option<Yield>, context: &mut Conte
     let parameters: Vec<Var> = function.rules[0].patterns.iter().map(|_| lowering.new_var()).collect();
     let span = function.rules[0].span;
     let rows = (1..).zip(function.rules).map(|(number, rule)| lowering.rule(number, &rule, &parameters)).collect();
-    let (body, site) = (trees::build(rows, &mut lowering.next_var), lowering.site(span));
+    let body = trees::build(rows, &mut lowering.next_var);
+    let site = lowering.site(span);
     if lowering.captured > MAX_CAPTURED {
-        context.diagnostics.push(Diagnostic::new(span, too_many_captured()));
+        context.complaints.push(Complaint::new(span, too_many_captured()));
     }
     context.program.symbols[function.symbol as usize].definition =
         Definition::Function(ir::Function { parameters, body, site });
@@ -130,8 +131,8 @@ impl Lowering<'_, '_> {
 
     fn site(&self, span: Span) -> Site {
         let (file, lines) = &self.context.files[span.file as usize];
-        let (function, is_integral) =
-            (self.query.is_none().then_some(self.symbol), self.context.findings.integral.contains(&span));
+        let function = self.query.is_none().then_some(self.symbol);
+        let is_integral = self.context.findings.integral.contains(&span);
         Site { function, file: *file, line: lines.number(span.start), is_integral }
     }
 
@@ -163,9 +164,10 @@ impl Lowering<'_, '_> {
                 Expr::list(variables.iter().map(|(_, var)| Expr::Var(*var)).collect(), None)
             }
         };
-        let body = match self.context.traces && self.query.is_none() {
-            true => self.traced_rule((number, parameters, site), result, |this, result| this.after(steps, result)),
-            false => self.after(steps, result),
+        let body = if self.context.traces && self.query.is_none() {
+            self.traced_rule(number, parameters, site, result, |this, result| this.after(steps, result))
+        } else {
+            self.after(steps, result)
         };
         Row::new(parameters.iter().copied().zip(shapes).collect(), body)
     }

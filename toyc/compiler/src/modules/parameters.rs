@@ -10,9 +10,9 @@ use bytecode_spec::unit::{self, Unit};
 use rustc_hash::FxHashSet;
 
 use super::numbering::Numbering;
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 use crate::names::{Declarer, Reach, Visible};
-use crate::program::{Definition, Origin, Symbol};
+use crate::program::{Definition, Origin, Symbol, anything};
 use crate::syntax::ast::{self, Declaration, Item, Name, Sort};
 
 pub fn declare_parameters(items: Vec<Item>, declarer: &mut Declarer) {
@@ -26,12 +26,12 @@ pub fn declare_parameters(items: Vec<Item>, declarer: &mut Declarer) {
             Item::Declaration(Declaration::Signature(names, written)) => operations.push((names, written)),
             item => {
                 let title = "a parameter is `type` and a name, or the name and the type of a function";
-                declarer.diagnostics.push(Diagnostic::new(item.span(), title));
+                declarer.complaints.push(Complaint::new(item.span(), title));
             }
         }
     }
     for (names, written) in operations {
-        let signature = declarer.signature(&written).unwrap_or_else(crate::types::anything);
+        let signature = declarer.signature(&written).unwrap_or_else(anything);
         for name in names {
             if declarer.is_first("parameter", &name) {
                 let symbol = Symbol::new(&name.text, 0, signature.clone(), Definition::External);
@@ -50,8 +50,11 @@ pub struct Binder<'a, 'b, 'c> {
     pub numbering: &'a mut Numbering<'c>,
 }
 
-/// By the names of the parameters, as the program numbers things.
-pub type Bound = (Vec<(String, Type)>, Vec<(String, SymbolId)>);
+/// Each parameter's name, with the program's type or symbol that it is bound to.
+pub struct Bound {
+    pub types: Vec<(String, Type)>,
+    pub operations: Vec<(String, SymbolId)>,
+}
 
 fn all_differ<T: Eq + Hash>(items: &[T]) -> bool {
     items.iter().collect::<FxHashSet<_>>().len() == items.len()
@@ -60,7 +63,8 @@ fn all_differ<T: Eq + Hash>(items: &[T]) -> bool {
 impl Binder<'_, '_, '_> {
     /// `None` after an error in the use.
     pub fn bind(&mut self) -> Result<Option<Bound>, Fault> {
-        let (header, errors) = (&self.unit.header, self.declarer.diagnostics.count());
+        let header = &self.unit.header;
+        let errors = self.declarer.complaints.count();
         let type_names: Vec<_> =
             header.types.iter().filter(|own| own.origin == unit::Origin::Parameter).map(|own| &*own.name).collect();
         if !all_differ(&header.parameters) || !all_differ(&type_names) {
@@ -82,23 +86,23 @@ impl Binder<'_, '_, '_> {
             bound.push((parameter.name.clone(), id));
         }
         let is_whole = types.len() == type_names.len() && bound.len() == operations.len();
-        Ok((is_whole && self.declarer.diagnostics.count() == errors).then_some((types, bound)))
+        Ok((is_whole && self.declarer.complaints.count() == errors).then_some(Bound { types, operations: bound }))
     }
 
     fn check_names<'n>(&mut self, given: impl Iterator<Item = &'n Name>, known: &[&str], what: &str) {
         let mut seen = FxHashSet::default();
         for name in given {
             if !known.contains(&&*name.text) {
-                let hint = self.declarer.diagnostics.near_name(&name.text, known.iter().copied());
+                let hint = self.declarer.complaints.near_name(&name.text, known.iter().copied());
                 let title = format!("`{}` has no {what} `{}`", self.used.module.text, name.text);
-                self.declarer.diagnostics.push(Diagnostic::new(name.span, title).hint(hint));
+                self.declarer.complaints.push(Complaint::new(name.span, title).hint(hint));
             } else if !seen.insert(&name.text) {
                 self.declarer.error(name, format!("`{}` is bound twice", name.text));
             }
         }
     }
 
-    /// What a parameter without a binding is bound to.
+    /// A parameter that the use does not mention is bound to whatever has the same name.
     fn namesake(&mut self, sort: Sort, parameter: &str) -> Option<Name> {
         let name = Name { text: parameter.to_owned(), span: self.used.module.span };
         let visible = self.declarer.visible();
@@ -106,7 +110,7 @@ impl Binder<'_, '_, '_> {
             let word = if sort == Sort::Type { "type" } else { "op" };
             let title = format!("nothing is bound to the parameter `{parameter}` of `{}`", self.used.module.text);
             let hint = format!("in a module's `imports`, write `({word} {parameter} to ...)` after its name");
-            self.declarer.diagnostics.push(Diagnostic::new(name.span, title).hint(hint));
+            self.declarer.complaints.push(Complaint::new(name.span, title).hint(hint));
             return None;
         }
         Some(name)
@@ -128,7 +132,7 @@ impl Binder<'_, '_, '_> {
         let visible = Visible::new(self.declarer.program, self.declarer.namespace, Reach::Program);
         let found = visible.value(&name.text);
         if found.is_none() {
-            visible.report_unknown(Sort::Value, &name, None, self.declarer.diagnostics);
+            visible.report_unknown(Sort::Value, &name, None, self.declarer.complaints);
         }
         Some((name, found?))
     }
@@ -140,7 +144,8 @@ impl Binder<'_, '_, '_> {
         at: Name,
         id: SymbolId,
     ) -> Result<(), Fault> {
-        let (definitions, program) = (&self.unit.header.types, &*self.declarer.program);
+        let definitions = &self.unit.header.types;
+        let program = &*self.declarer.program;
         if !parameter.signature.is_well_formed(types::NAMES.len() + definitions.len()) {
             return Err(Fault::Invalid { part: "symbol table", reason: "a type is malformed".to_owned() });
         }
@@ -164,7 +169,7 @@ impl Binder<'_, '_, '_> {
             let [wanted, offered] = [wanted, offered].map(|own| self.numbering.world.show(&own));
             let title = format!("the parameter `{}` needs the type `{wanted}`", parameter.name);
             let label = format!("`{}` has the type `{offered}`", at.text);
-            self.declarer.diagnostics.push(Diagnostic::new(at.span, title).label(label));
+            self.declarer.complaints.push(Complaint::new(at.span, title).label(label));
         }
         Ok(())
     }

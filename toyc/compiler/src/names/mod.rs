@@ -1,5 +1,6 @@
 //! Gives every declaration a symbol, and every name its meaning.
 
+mod identity;
 mod operators;
 mod patterns;
 mod rules;
@@ -13,10 +14,11 @@ use bytecode_spec::key::{SymbolId, TUPLE};
 use bytecode_spec::types::Type;
 use rustc_hash::FxHashMap;
 
+pub use self::identity::identify_functions;
 use self::rules::Resolver;
 pub use self::rules::{Shown, resolve_query};
 pub use self::visible::{Namespace, Reach, Visible, ambiguity};
-use crate::diagnostic::{Diagnostic, Diagnostics, counted};
+use crate::complaint::{Complaint, Complaints, counted};
 use crate::limits::TypeWork;
 use crate::program::{Definition, Program, Symbol};
 use crate::source::Span;
@@ -35,10 +37,11 @@ struct WrittenRule {
     body: RuleBody,
 }
 
+/// Adds one unit's declarations to the program and to the unit's namespace.
 pub struct Declarer<'a> {
     pub program: &'a mut Program,
     pub namespace: &'a mut Namespace,
-    pub diagnostics: &'a mut Diagnostics,
+    pub complaints: &'a mut Complaints,
     reach: Reach,
     /// Where each thing of each kind was first declared.
     declared: FxHashMap<(&'static str, String), Span>,
@@ -51,9 +54,9 @@ impl<'a> Declarer<'a> {
         program: &'a mut Program,
         namespace: &'a mut Namespace,
         reach: Reach,
-        diagnostics: &'a mut Diagnostics,
+        complaints: &'a mut Complaints,
     ) -> Self {
-        Self { program, namespace, reach, diagnostics, declared: FxHashMap::default(), type_work: TypeWork::default() }
+        Self { program, namespace, reach, complaints, declared: FxHashMap::default(), type_work: TypeWork::default() }
     }
 
     pub fn visible(&self) -> Visible<'_> {
@@ -62,10 +65,17 @@ impl<'a> Declarer<'a> {
 
     /// Adds the declarations to the program and the namespace, and gives the functions that remain to be checked.
     pub fn declare(&mut self, declarations: Vec<Declaration>) -> Vec<tree::Function> {
-        let (mut types, mut signatures, mut rules, mut pragmas) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut types = Vec::new();
+        let mut signatures = Vec::new();
+        let mut rules = Vec::new();
+        let mut pragmas = Vec::new();
         for declaration in declarations {
             match declaration {
-                Declaration::Fixity(fixity, names) => names.iter().for_each(|name| self.declare_fixity(name, fixity)),
+                Declaration::Fixity(fixity, names) => {
+                    for name in &names {
+                        self.declare_fixity(name, fixity);
+                    }
+                }
                 Declaration::Type(declaration) => types.push(declaration),
                 Declaration::Signature(names, written) => signatures.push((names, written)),
                 Declaration::Rule(head, body) => rules.push((head, body)),
@@ -82,23 +92,25 @@ impl<'a> Declarer<'a> {
 
         let visible = Visible::new(self.program, self.namespace, self.reach);
         let resolve = |WrittenFunction { symbol, rules }| {
-            Resolver::new(&visible, self.diagnostics).function(symbol, rules, declared_at.get(&symbol).copied())
+            Resolver::new(&visible, self.complaints).function(symbol, rules, declared_at.get(&symbol).copied())
         };
         let functions = written.into_iter().map(resolve).collect();
-        pragmas.iter().for_each(|(pragma, name)| self.obey(*pragma, name));
+        for (pragma, name) in &pragmas {
+            self.obey(*pragma, name);
+        }
         functions
     }
 
     pub fn error(&mut self, name: &Name, message: String) {
-        self.diagnostics.push(Diagnostic::new(name.span, message));
+        self.complaints.push(Complaint::new(name.span, message));
     }
 
     /// Notes a declaration, and reports it if there is an earlier one.
     pub fn is_first(&mut self, kind: &'static str, name: &Name) -> bool {
         let first = *self.declared.entry((kind, name.text.clone())).or_insert(name.span);
         if first != name.span {
-            let error = Diagnostic::new(name.span, format!("the {kind} `{}` is declared twice", name.text));
-            self.diagnostics.push(error.related(first, "first here"));
+            let error = Complaint::new(name.span, format!("the {kind} `{}` is declared twice", name.text));
+            self.complaints.push(error.related(first, "first here"));
         }
         first == name.span
     }
@@ -122,7 +134,9 @@ impl<'a> Declarer<'a> {
     fn obey(&mut self, pragma: Pragma, name: &Name) {
         let values = &mut self.namespace.own.values;
         let Some(&symbol) = values.get(&name.text) else {
-            if let (Pragma::Private, Some((name, id))) = (pragma, self.namespace.own.types.remove_entry(&name.text)) {
+            if let Some((name, id)) = self.namespace.own.types.remove_entry(&name.text)
+                && pragma == Pragma::Private
+            {
                 self.program.private.types.insert(name, id);
                 return;
             }
@@ -131,7 +145,10 @@ impl<'a> Declarer<'a> {
         match pragma {
             Pragma::Inline => self.program.symbols[symbol as usize].always_inline = true,
             Pragma::Primitive if !name.text.starts_with("prim") => {}
-            Pragma::Primitive | Pragma::Private => self.program.private.values.extend(values.remove_entry(&name.text)),
+            Pragma::Primitive | Pragma::Private => {
+                values.remove(&name.text);
+                self.program.private.values.insert(name.text.clone(), symbol);
+            }
         }
     }
 
@@ -143,7 +160,7 @@ impl<'a> Declarer<'a> {
             let (name, patterns) = match self.split_head(head) {
                 Ok(parts) => parts,
                 Err(error) => {
-                    self.diagnostics.push(error);
+                    self.complaints.push(error);
                     continue;
                 }
             };
@@ -170,8 +187,8 @@ impl<'a> Declarer<'a> {
                 Some(earlier) if earlier.patterns.len() != patterns.len() => {
                     let parameters = |patterns: &[ast::Expr]| counted(patterns.len(), "parameter");
                     let title = format!("the rules of `{}` have different numbers of parameters", name.text);
-                    let error = Diagnostic::new(span, title).label(parameters(&patterns));
-                    self.diagnostics.push(error.related(earlier.span, parameters(&earlier.patterns)));
+                    let error = Complaint::new(span, title).label(parameters(&patterns));
+                    self.complaints.push(error.related(earlier.span, parameters(&earlier.patterns)));
                 }
                 _ => rules.push(WrittenRule { span, patterns, body }),
             }
@@ -180,7 +197,7 @@ impl<'a> Declarer<'a> {
     }
 
     /// The function that a left-hand side defines, and its patterns.
-    fn split_head(&self, head: ast::Expr) -> Result<(Name, Vec<ast::Expr>), Diagnostic> {
+    fn split_head(&self, head: ast::Expr) -> Result<(Name, Vec<ast::Expr>), Complaint> {
         let head = operators::associate(head, &Visible::new(self.program, self.namespace, self.reach), false)?;
         let (function, patterns) = match head.kind {
             ExprKind::Apply(function, patterns) => (*function, patterns),
@@ -188,12 +205,12 @@ impl<'a> Declarer<'a> {
         };
         match function.kind {
             ExprKind::Name(text) => Ok((Name { text, span: function.span }, patterns)),
-            _ => Err(Diagnostic::new(function.span, "expected the name of the function that this rule defines")
+            _ => Err(Complaint::new(function.span, "expected the name of the function that this rule defines")
                 .hint("a function's name starts with a small letter".to_owned())),
         }
     }
 
-    /// The functions that may get a type are those from `first` on.
+    /// Gives the functions from `first` on their declared types, and says where each declaration is.
     fn declare_signatures(
         &mut self,
         signatures: &[(Vec<Name>, ast::Type)],
@@ -214,7 +231,8 @@ impl<'a> Declarer<'a> {
                         if self.namespace.is_module
                             && Some(&self.program.symbol(symbol).signature) == signature.as_ref() => {}
                     Some(symbol) => {
-                        if let (true, Some(signature)) = (self.is_first("type of", name), &signature)
+                        if self.is_first("type of", name)
+                            && let Some(signature) = &signature
                             && self.affords(signature, name)
                         {
                             self.program.symbols[symbol as usize].signature = signature.clone();
@@ -223,15 +241,15 @@ impl<'a> Declarer<'a> {
                     }
                     None if self.namespace.doubtful.contains(&name.text) => {}
                     None => {
-                        let hint = self.diagnostics.near_name(&name.text, own.keys().map(String::as_str));
+                        let hint = self.complaints.near_name(&name.text, own.keys().map(String::as_str));
                         let place = if self.namespace.is_module && own.contains_key(&name.text) {
                             " in this section"
                         } else {
                             ""
                         };
                         let error =
-                            Diagnostic::new(name.span, format!("`{}` has a type, but no rules{place}", name.text));
-                        self.diagnostics.push(error.hint(hint));
+                            Complaint::new(name.span, format!("`{}` has a type, but no rules{place}", name.text));
+                        self.complaints.push(error.hint(hint));
                     }
                 }
             }

@@ -5,14 +5,14 @@ use rustc_hash::FxHashMap;
 
 use super::Declarer;
 use super::visible::{Reach, Visible};
-use crate::diagnostic::{Diagnostic, Diagnostics, counted};
+use crate::complaint::{Complaint, Complaints, counted};
 use crate::program::TypeConstructor;
 use crate::syntax::ast::{self, Name, Sort};
 
 /// Translates written types that share their variables.
 pub(super) struct TypeReader<'a> {
     visible: &'a Visible<'a>,
-    diagnostics: &'a mut Diagnostics,
+    complaints: &'a mut Complaints,
     variables: FxHashMap<&'a str, u32>,
     /// Whether a variable that is not a parameter is an error.
     closed: bool,
@@ -24,24 +24,16 @@ pub(super) struct TypeReader<'a> {
 impl<'a> TypeReader<'a> {
     pub(super) fn new(
         visible: &'a Visible<'a>,
-        diagnostics: &'a mut Diagnostics,
+        complaints: &'a mut Complaints,
         parameters: Option<&'a [Name]>,
     ) -> Self {
         let variables = parameters.unwrap_or_default().iter().map(|name| name.text.as_str()).zip(0..).collect();
         let closed = parameters.is_some();
-        Self {
-            visible,
-            diagnostics,
-            variables,
-            closed,
-            has_numeric_variables: false,
-            nodes: Vec::new(),
-            is_valid: true,
-        }
+        Self { visible, complaints, variables, closed, has_numeric_variables: false, nodes: Vec::new(), is_valid: true }
     }
 
     fn error(&mut self, name: &Name, message: String) {
-        self.diagnostics.push(Diagnostic::new(name.span, message));
+        self.complaints.push(Complaint::new(name.span, message));
         self.is_valid = false;
     }
 
@@ -69,12 +61,13 @@ impl<'a> TypeReader<'a> {
             ast::Type::Named(name, arguments) => {
                 let Some(id) = self.visible.find(Sort::Type, &name.text) else {
                     self.is_valid = false;
-                    return self.visible.report_unknown(Sort::Type, name, None, self.diagnostics);
+                    return self.visible.report_unknown(Sort::Type, name, None, self.complaints);
                 };
                 let TypeConstructor { arity, expansion, .. } = &self.visible.program.types[id as usize];
                 match expansion {
                     _ if *arity as usize != arguments.len() => {
-                        let (wanted, given) = (counted(*arity as usize, "argument"), arguments.len());
+                        let wanted = counted(*arity as usize, "argument");
+                        let given = arguments.len();
                         self.error(name, format!("the type `{}` takes {wanted}, but is given {given}", name.text));
                     }
                     Some(expansion) => self.expand(name, expansion, arguments),
@@ -86,7 +79,9 @@ impl<'a> TypeReader<'a> {
 
     fn apply(&mut self, id: u32, arguments: &'a [ast::Type]) {
         self.nodes.push(TypeNode::Apply(id, arguments.len() as u32));
-        arguments.iter().for_each(|argument| self.read(argument));
+        for argument in arguments {
+            self.read(argument);
+        }
     }
 
     fn expand(&mut self, synonym: &Name, expansion: &Type, arguments: &'a [ast::Type]) {
@@ -112,12 +107,12 @@ impl<'a> TypeReader<'a> {
 }
 
 impl Declarer<'_> {
-    /// Counts the type that `name` is to get; `false` after an error.
+    /// Counts the type that `name` is to get against the limit on large types; `false` once that limit is passed.
     pub(super) fn affords(&mut self, own: &Type, name: &Name) -> bool {
         let before = self.type_work;
         self.type_work.add(own.0.len());
         if let Some(error) = self.type_work.refusal(before, name.span) {
-            self.diagnostics.push(error);
+            self.complaints.push(error);
         }
         !self.type_work.is_exhausted()
     }
@@ -128,7 +123,7 @@ impl Declarer<'_> {
             return None;
         }
         let visible = Visible::new(self.program, self.namespace, self.reach);
-        let mut reader = TypeReader::new(&visible, self.diagnostics, None);
+        let mut reader = TypeReader::new(&visible, self.complaints, None);
         reader.has_numeric_variables = self.reach == Reach::Library;
         reader.read(written);
         reader.finish()
@@ -137,7 +132,7 @@ impl Declarer<'_> {
     /// A type without variables; `None` after an error.
     pub fn closed_type(&mut self, written: &ast::Type) -> Option<Type> {
         let visible = Visible::new(self.program, self.namespace, self.reach);
-        let mut reader = TypeReader::new(&visible, self.diagnostics, Some(&[]));
+        let mut reader = TypeReader::new(&visible, self.complaints, Some(&[]));
         reader.read(written);
         reader.finish()
     }

@@ -5,13 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::term::{NIL, Shape, Term};
 use super::tokens::{Kind, Sentence, Token};
-use crate::diagnostic::Diagnostic;
+use crate::complaint::Complaint;
 use crate::limits::MAX_PROLOG_NESTING;
 use crate::source::Span;
 
 const TERM_PRIORITY: u16 = 1200;
 
-type Parsed<T> = Result<T, Diagnostic>;
+type Parsed<T> = Result<T, Complaint>;
 
 /// With the greatest priorities that its operands may have.
 #[derive(Clone, Copy)]
@@ -43,7 +43,9 @@ impl Syntax {
     pub fn standard() -> Self {
         let mut syntax = Self::default();
         for &(priority, form, names) in OPERATORS {
-            names.iter().for_each(|name| _ = syntax.declare(priority, form, name));
+            for name in names {
+                syntax.declare(priority, form, name);
+            }
         }
         syntax
     }
@@ -69,8 +71,13 @@ impl Syntax {
 
     /// Gives the term, and the name of each of its variables.
     pub fn read<'a>(&'a self, sentence: &'a Sentence) -> Parsed<(Term, Vec<&'a str>)> {
-        let (variables, numbers) = Default::default();
-        let mut reader = Reader { syntax: self, tokens: &sentence.0, variables, numbers, nesting: 0 };
+        let mut reader = Reader {
+            syntax: self,
+            tokens: &sentence.0,
+            variables: Vec::new(),
+            numbers: FxHashMap::default(),
+            nesting: 0,
+        };
         let term = reader.term(TERM_PRIORITY, true)?;
         if reader.peek().kind != Kind::End {
             return Err(reader.unexpected("an operator or a full stop"));
@@ -107,13 +114,13 @@ impl<'a> Reader<'a> {
         self.accept(mark).ok_or_else(|| self.unexpected(&format!("an operator or `{mark}`")))
     }
 
-    fn unexpected(&self, wanted: &str) -> Diagnostic {
+    fn unexpected(&self, wanted: &str) -> Complaint {
         match &self.peek().kind {
             Kind::Atom(name) if self.syntax.infix.contains_key(name) => {
-                Diagnostic::new(self.peek().span, format!("the priority of `{name}` does not allow it here"))
+                Complaint::new(self.peek().span, format!("the priority of `{name}` does not allow it here"))
                     .hint("parentheses can say what belongs together".to_owned())
             }
-            _ => Diagnostic::new(self.peek().span, format!("expected {wanted}")),
+            _ => Complaint::new(self.peek().span, format!("expected {wanted}")),
         }
     }
 
@@ -142,7 +149,8 @@ impl<'a> Reader<'a> {
                 operands.push(self.term(operator.right, joins)?);
                 span = span.to(operands[1].span);
             }
-            (left, priority) = (Term::compound(name, operands, span), operator.priority);
+            left = Term::compound(name, operands, span);
+            priority = operator.priority;
         }
         Ok(left)
     }
@@ -161,10 +169,12 @@ impl<'a> Reader<'a> {
 
     fn nested<T>(&mut self, opening: Span, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.nesting == MAX_PROLOG_NESTING {
-            return Err(Diagnostic::new(opening, format!("Prolog terms may nest at most {MAX_PROLOG_NESTING} deep")));
+            return Err(Complaint::new(opening, format!("Prolog terms may nest at most {MAX_PROLOG_NESTING} deep")));
         }
         self.nesting += 1;
-        read(self).inspect(|_| self.nesting -= 1)
+        let inner = read(self)?;
+        self.nesting -= 1;
+        Ok(inner)
     }
 
     /// An operand, with its priority.
@@ -190,7 +200,9 @@ impl<'a> Reader<'a> {
     fn variable(&mut self, name: &'a str) -> usize {
         let new = self.variables.len();
         let number = if name == "_" { new } else { *self.numbers.entry(name).or_insert(new) };
-        self.variables.extend((number == new).then_some(name));
+        if number == new {
+            self.variables.push(name);
+        }
         number
     }
 

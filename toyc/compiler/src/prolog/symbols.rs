@@ -11,11 +11,10 @@ use rustc_hash::FxHashMap;
 use super::clause::integer;
 use super::database::Database;
 use super::term::{CONS, NIL, indicator};
-use crate::diagnostic::Diagnostics;
+use crate::complaint::Complaints;
 use crate::ir::{Arm, Binding, Expr, Function, Head, Site, Var};
-use crate::program::{Definition, Program, Symbol};
+use crate::program::{Definition, Program, Symbol, anything};
 use crate::source::{Lines, Span};
-use crate::types;
 
 /// The library's predicates from a list to a list, which `evalfd` may name even if no model mentions them.
 const OFFERED: [&str; 5] = ["reverse", "msort", "sort", "permutation", "list_to_set"];
@@ -29,7 +28,7 @@ pub enum Home {
 
 pub struct Compiler<'a> {
     pub program: &'a mut Program,
-    pub diagnostics: &'a mut Diagnostics,
+    pub complaints: &'a mut Complaints,
     pub models: &'a Database,
     pub library: &'a Database,
     /// The solvers of the units that this one uses.
@@ -52,7 +51,7 @@ pub fn is_helper(name: &str) -> bool {
 }
 
 fn new_function(program: &mut Program, name: &str, arity: usize) -> SymbolId {
-    program.add_symbol(Symbol::new(name, arity, types::anything(), Definition::Pending))
+    program.add_symbol(Symbol::new(name, arity, anything(), Definition::Pending))
 }
 
 impl<'a> Compiler<'a> {
@@ -62,21 +61,20 @@ impl<'a> Compiler<'a> {
         library: &'a Database,
         imported: Vec<SymbolId>,
         files: Vec<(u32, Lines)>,
-        diagnostics: &'a mut Diagnostics,
+        complaints: &'a mut Complaints,
     ) -> Self {
-        let ((atoms, predicates, waiting, mentioned), caller) =
-            (Default::default(), new_function(program, "call/1", 1));
+        let caller = new_function(program, "call/1", 1);
         Self {
             program,
-            diagnostics,
+            complaints,
             models,
             library,
             imported,
             files,
-            atoms,
-            predicates,
-            waiting,
-            mentioned,
+            atoms: FxHashMap::default(),
+            predicates: FxHashMap::default(),
+            waiting: Vec::new(),
+            mentioned: BTreeSet::new(),
             caller,
             next_var: 0,
         }
@@ -109,7 +107,7 @@ impl<'a> Compiler<'a> {
             (.., Some(&known)) => known,
             _ => {
                 let definition = Definition::Constructor { first: self.program.symbols.len() as SymbolId, count: 1 };
-                let symbol = Symbol::new(name, ATOM_ARITY as usize, types::anything(), definition);
+                let symbol = Symbol::new(name, ATOM_ARITY as usize, anything(), definition);
                 let id =
                     self.program.add_symbol(Symbol { fingerprint: Some(Fingerprint::of(&("atom", name))), ..symbol });
                 self.atoms.insert(name.to_owned(), id);
@@ -151,7 +149,8 @@ impl<'a> Compiler<'a> {
 
     pub fn define(&mut self, id: SymbolId, parameters: Vec<Var>, body: Expr, site: Site) {
         let symbol = &mut self.program.symbols[id as usize];
-        (symbol.definition, symbol.is_verbatim) = (Definition::Function(Function { parameters, body, site }), true);
+        symbol.definition = Definition::Function(Function { parameters, body, site });
+        symbol.is_verbatim = true;
     }
 
     /// Defines a function that is no predicate.
@@ -162,8 +161,12 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn define_evalfd(&mut self, id: SymbolId) {
-        OFFERED.iter().for_each(|name| _ = self.functor(name, 2));
-        let (parameters, forms, site) = (self.new_vars(2), self.new_vars(2), self.library_site(id));
+        for name in OFFERED {
+            self.functor(name, 2);
+        }
+        let parameters = self.new_vars(2);
+        let forms = self.new_vars(2);
+        let site = self.library_site(id);
         let mut body = self.helper("evalfd_", forms.iter().copied().map(Expr::Var).collect(), site);
         for (&parameter, &form) in parameters.iter().zip(&forms).rev() {
             let normal_form = Expr::Call(self.program.built_in("normalForm"), vec![Expr::Var(parameter)], site);
@@ -174,7 +177,8 @@ impl<'a> Compiler<'a> {
 
     /// A function that solves a goal with the models, and gives `false` if they have no predicate for it.
     pub fn solver(&mut self, name: &str) -> SymbolId {
-        let (id, goal) = (new_function(self.program, name, 1), self.new_var());
+        let id = new_function(self.program, name, 1);
+        let goal = self.new_var();
         let site = self.library_site(self.caller);
         let body = self.try_models(goal, Expr::Atom(Head::FALSE), site);
         self.define(id, vec![goal], body, site);
@@ -191,7 +195,8 @@ impl<'a> Compiler<'a> {
 
     fn switch(&mut self, goal: Var, home: Home, predicates: Vec<(&str, usize)>, otherwise: Expr, site: Site) -> Expr {
         let arm = |(name, arity)| {
-            let (head, fields) = (Head::symbol(self.atom(name, arity), arity), self.new_vars(arity));
+            let head = Head::symbol(self.atom(name, arity), arity);
+            let fields = self.new_vars(arity);
             let arguments = fields.iter().copied().map(Expr::Var).collect();
             Some(Arm { head, fields, body: Expr::Call(self.predicate(home, name, arity)?, arguments, site) })
         };
@@ -201,8 +206,11 @@ impl<'a> Compiler<'a> {
 
     /// Compiles every predicate of the models, and what they need of the library.
     pub fn finish(mut self) {
-        self.models.all().for_each(|(name, arity)| _ = self.predicate(Home::Model, name, arity));
-        let (goal, site) = (self.new_var(), self.library_site(self.caller));
+        for (name, arity) in self.models.all() {
+            self.predicate(Home::Model, name, arity);
+        }
+        let goal = self.new_var();
+        let site = self.library_site(self.caller);
         let undefined = self.helper("undefined_", vec![Expr::Var(goal)], site);
         while let Some(key @ (home, name, arity)) = self.waiting.pop() {
             let predicate = self.database(home).get(name, arity).expect("it was found before");

@@ -5,16 +5,16 @@ use bytecode_spec::link::{Catalog, UnitId};
 use bytecode_spec::types::{TUPLE, TypeNode};
 use bytecode_spec::unit::{Fingerprint, QueryKind, SourceFile};
 
-use super::Outline;
 use super::sections::Declared;
-use crate::Query;
+use super::{Outline, WrittenQuery};
 use crate::diagnostic::CompileError;
 use crate::emit::Interface;
 use crate::lower::{self, Yield};
 use crate::names::tree::Function;
 use crate::names::{self, Namespace, Reach, Shown, Visible};
-use crate::program::{Definition, Program, Scope, Symbol};
-use crate::source::{Lines, Source};
+use crate::options::Query;
+use crate::program::{Definition, Program, Scope, Symbol, anything};
+use crate::source::Lines;
 use crate::syntax::parser;
 use crate::types::{self, Findings};
 
@@ -60,20 +60,17 @@ impl Outline {
         if self.query.is_none() && !has_parameters && main.is_some_and(|main| program.symbol(main).arity == 0) {
             self.set_query(&Query::Expression("main".into()));
         }
+        let already_checked = functions.len();
         let query = self.resolve_query(program, seen, &mut functions);
-        types::check(
-            &functions[functions.len() - usize::from(query.is_some())..],
-            program,
-            &mut self.diagnostics,
-            &mut findings,
-        );
-        self.diagnostics.stop_on_errors(&self.sources)?;
+        types::check(&functions[already_checked..], program, &mut self.complaints, &mut findings);
+        self.complaints.stop_on_errors(&self.sources)?;
 
         findings.wholeness.meet_other_units(purpose.is_exported, program);
         let evalfd = evalfd.map(|evalfd| evalfd.with_uses(&functions, program));
         let query = self.lower(program, functions, &findings, query, purpose);
-        self.diagnostics.stop_on_errors(&self.sources)?;
-        let (guesses, entries) = (guesses(&exports, program), lower::strategy(program, &namespace));
+        self.complaints.stop_on_errors(&self.sources)?;
+        let guesses = guesses(&exports, program);
+        let entries = lower::strategy(program, &namespace);
         let name = self.sources[0].path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut interface = Interface { exports, guesses, query, entries };
         if let Some(evalfd) = evalfd {
@@ -89,12 +86,13 @@ impl Outline {
         namespace: &Namespace,
         functions: &mut Vec<Function>,
     ) -> Option<(SymbolId, Option<Shown>)> {
-        let (sentence, is_goal) = self.query.take()?;
+        let WrittenQuery { sentence, is_goal } = self.query.take()?;
         let parsed = if is_goal { parser::goal(&sentence) } else { parser::expression(&sentence) };
-        let body = parsed.map_err(|error| self.diagnostics.push(error)).ok()?;
-        let symbol = program.add_symbol(Symbol::new("query", 0, types::anything(), Definition::Pending));
-        let (span, visible) = (sentence.span(0, sentence.text.len()), Visible::new(program, namespace, Reach::Goal));
-        let (function, variables) = names::resolve_query(symbol, body, span, &visible, &mut self.diagnostics);
+        let body = parsed.map_err(|error| self.complaints.push(error)).ok()?;
+        let symbol = program.add_symbol(Symbol::new("query", 0, anything(), Definition::Pending));
+        let span = sentence.span(0, sentence.text.len());
+        let visible = Visible::new(program, namespace, Reach::Goal);
+        let (function, variables) = names::resolve_query(symbol, body, span, &visible, &mut self.complaints);
         functions.push(function);
         Some((symbol, is_goal.then_some(variables)))
     }
@@ -110,8 +108,9 @@ impl Outline {
         let lines = self.sources.iter().map(|source| Lines::new(&source.text));
         let files: Vec<_> = (program.files.len() as u32..).zip(lines).collect();
         // Only the last part of a path is kept, so that a unit's bytes do not depend on where it was built.
-        let file = |source: &Source| SourceFile { name: source.file_name(), is_library: self.in_library };
-        program.files.extend(self.sources.iter().map(file));
+        for source in &self.sources {
+            program.files.push(SourceFile { name: source.file_name(), is_library: self.in_library });
+        }
         let signature = query.as_ref().map_or(&[][..], |(symbol, _)| &program.symbol(*symbol).signature.0);
         let (value, kind) = match signature {
             [TypeNode::Apply(own, _), result @ ..] if *own == program.io_type() => {
@@ -119,14 +118,8 @@ impl Outline {
             }
             _ => (Yield::NormalForm, QueryKind::Expression),
         };
-        let mut context = lower::Context {
-            program,
-            findings,
-            files: &files,
-            traces,
-            is_exported,
-            diagnostics: &mut self.diagnostics,
-        };
+        let mut context =
+            lower::Context { program, findings, files: &files, traces, is_exported, complaints: &mut self.complaints };
         for function in functions {
             let result = query.as_ref().filter(|(symbol, _)| *symbol == function.symbol);
             lower::lower(
