@@ -27,6 +27,7 @@ pub mod prolog;
 mod sections;
 mod type_text;
 pub mod types;
+pub mod unifier;
 pub mod unit;
 mod verify;
 

@@ -19,7 +19,7 @@ pub fn live_registers(module: &Module, offset: usize, known: Option<usize>) -> V
         let mut labels = Vec::new();
         let mut after = untouched;
         instruction.for_each_operand(|operand| match operand {
-            Operand::Src(register) => live.extend((register.0 < untouched).then_some(register.0)),
+            Operand::Src(register) if register.0 < untouched => live.push(register.0),
             Operand::Srcs(registers) => live.extend(registers.0.iter().filter(|&&register| register < untouched)),
             Operand::Fields(first) => after = after.min(first.0),
             Operand::Label(label) => labels.push(label),

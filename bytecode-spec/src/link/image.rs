@@ -193,7 +193,9 @@ impl<'a> Linker<'a> {
         let roots = metadata.hooks.iter_mut().chain(metadata.strategy.iter_mut().flatten());
         let query = metadata.query.iter_mut().map(|query| &mut query.entry);
         functions.chain(roots).chain(query).for_each(|entry| *entry = entries[*entry as usize]);
-        references.into_iter().for_each(|at| code[at] = entries[code[at] as usize]);
+        for at in references {
+            code[at] = entries[code[at] as usize];
+        }
         let constructor = |(id, own): (u32, &TypeDefinition)| TypeConstructor {
             name: own.name.clone(),
             holds_function: own.holds_function,

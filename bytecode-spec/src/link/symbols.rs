@@ -63,12 +63,9 @@ impl Linker<'_> {
         let new = self.metadata.symbols.len() as SymbolId;
         let number = *self.symbols.entry(Identity::of(&symbol, place)).or_insert(new);
         let unit::Symbol { name, arity, kind, signature, .. } = symbol;
-        self.metadata.symbols.extend((number == new).then_some(Symbol {
-            name,
-            arity,
-            kind: SymbolKind::Name,
-            signature,
-        }));
+        if number == new {
+            self.metadata.symbols.push(Symbol { name, arity, kind: SymbolKind::Name, signature });
+        }
         Ok((number, kind))
     }
 

@@ -37,7 +37,9 @@ impl<T: Serialize + DeserializeOwned> Table<T> {
         for index in 0..=records.len() {
             let offset = bytes.len();
             put(&mut bytes, 1 + index, offset);
-            records.get(index).into_iter().for_each(|record| codec::append(record, &mut bytes));
+            if let Some(record) = records.get(index) {
+                codec::append(record, &mut bytes);
+            }
         }
         bytes
     }

@@ -65,7 +65,9 @@ impl Solver {
         let mut found = Neighbourhood { members: 0, has_cycle: false };
         let (mut frontier, mut seen, mut vars) = (VecDeque::new(), HashSet::new(), Vec::new());
         while let Some(seed) = self.held_back.pop() {
-            frontier.extend(self.queue.schedule(seed).then_some(seed));
+            if self.queue.schedule(seed) {
+                frontier.push_back(seed);
+            }
             while found.members < limit
                 && let Some(id) = frontier.pop_front()
             {

@@ -73,7 +73,9 @@ impl Solver {
     fn resolve_conflict(&mut self, basic: Var, violated: Side) -> Result<(), Stop> {
         require(self.gap(basic, violated).is_some_and(|gap| gap.real.is_zero()))?;
         let mut pinned: Vec<Var> = self.levers(basic, violated.opposite()).map(|(var, _)| var).collect();
-        pinned.extend((!self.variable(basic).is_fixed).then_some(basic));
+        if !self.variable(basic).is_fixed {
+            pinned.push(basic);
+        }
         pinned.into_iter().try_for_each(|var| self.fix_where_it_is(var))
     }
 

@@ -184,7 +184,9 @@ fn eliminate(var: Var, inequalities: Vec<Constraint>) -> Vec<Constraint> {
         let mut sum = lower.clone();
         sum.linear.add(&Rational::ONE, &upper.linear);
         sum.relation = if upper.relation == Relation::Lt { Relation::Lt } else { lower.relation };
-        others.extend((!sum.linear.terms.is_empty()).then_some(sum));
+        if !sum.linear.terms.is_empty() {
+            others.push(sum);
+        }
     }
     others
 }

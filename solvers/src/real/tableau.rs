@@ -107,7 +107,9 @@ impl Tableau {
     pub fn push(&mut self, row: Option<Row>) {
         self.rows.push(None);
         self.columns.push(Vec::new());
-        row.into_iter().for_each(|row| self.attach(Var::from_index(self.rows.len() - 1), row));
+        if let Some(row) = row {
+            self.attach(Var::from_index(self.rows.len() - 1), row);
+        }
     }
 
     fn attach(&mut self, basic: Var, row: Row) {

@@ -96,18 +96,3 @@ fn the_instruction_reference_is_current() {
     }
     assert!(fs::read_to_string(path).unwrap() == page, "run the tests with INSTA_UPDATE=always");
 }
-
-#[test]
-fn the_machine_links_no_compiler_and_the_compiler_no_machine() {
-    let uses = |package: &str| {
-        let tree = Command::new(env!("CARGO"))
-            .args(["tree", "--offline", "-e", "normal", "-p", package])
-            .current_dir(root())
-            .output();
-        String::from_utf8(tree.unwrap().stdout).unwrap()
-    };
-    let (machine, compiler, solvers) = (uses("toyvm"), uses("toyc"), uses("solvers"));
-    assert!(machine.contains("bytecode-spec") && !machine.contains("toy-compiler") && !machine.contains("pest"));
-    assert!(compiler.contains("bytecode-spec") && !compiler.contains("toyvm") && !compiler.contains("solvers"));
-    assert!(solvers.contains("solvers") && !solvers.contains("bytecode-spec"));
-}

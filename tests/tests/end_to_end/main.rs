@@ -17,6 +17,7 @@ mod formats;
 mod growth;
 mod higher_order;
 mod inner_search;
+mod layers;
 mod libraries;
 mod library;
 mod limits;

@@ -189,3 +189,13 @@ fn iterative_deepening_gives_each_answer_of_a_finite_search_once() {
         );
     }
 }
+
+#[test]
+fn iterative_deepening_counts_the_failures_of_all_its_rounds() {
+    let failures = |order: &str| {
+        let errors = run(&folder(), "queens (upTo 6 8) [] == Qs", &[order, "--stats"]).errors;
+        let line = errors.lines().find_map(|line| line.strip_prefix("search failures:"));
+        line.unwrap().trim().parse::<u64>().unwrap()
+    };
+    assert!(failures("--search=iterative-deepening") > failures("--search=depth-first"));
+}

@@ -53,7 +53,9 @@ impl Console {
                 Config::builder().completion_type(CompletionType::List).max_history_size(MOST_REMEMBERED).ok()?;
             let mut editor = Editor::with_config(config.build()).ok()?;
             editor.set_helper(Some(Completion::default()));
-            history_file().iter().for_each(|file| _ = editor.load_history(file));
+            if let Some(file) = history_file() {
+                let _ = editor.load_history(&file);
+            }
             Some(editor)
         });
         Self { editor: editor.flatten(), put_back: None }

@@ -1,5 +1,7 @@
 //! What the compiler refuses for its size. `docs/limits.md` lists these, and the limits of the format.
 
+use bytecode_spec::unifier::Work;
+
 use crate::complaint::Complaint;
 use crate::source::Span;
 
@@ -24,17 +26,21 @@ const MAX_TYPE_WORK: usize = 10_000_000;
 #[derive(Clone, Copy, Default)]
 pub struct TypeWork(usize);
 
-impl TypeWork {
-    pub fn add(&mut self, parts: usize) {
+impl Work for TypeWork {
+    const CHECKS_OCCURRENCES: bool = true;
+
+    fn add(&mut self, parts: usize) {
         if parts > LARGE_TYPE {
             self.0 += parts;
         }
     }
 
-    pub fn is_exhausted(self) -> bool {
+    fn is_exhausted(&self) -> bool {
         self.0 > MAX_TYPE_WORK
     }
+}
 
+impl TypeWork {
     /// The error, if the limit has been passed since `before`.
     pub fn refusal(self, before: Self, span: Span) -> Option<Complaint> {
         (self.is_exhausted() && !before.is_exhausted()).then(|| {

@@ -23,8 +23,14 @@ impl<T> Pool<T> {
     pub fn new(workers: usize) -> (Self, Vec<Worker<T>>) {
         let deques: Vec<_> = (0..workers).map(|_| Worker::new_lifo()).collect();
         let stealers = deques.iter().map(Worker::stealer).collect();
-        let (first, is_closed, news) = Default::default();
-        (Self { first, stealers, hunger: AtomicIsize::new(workers as isize), is_closed, news }, deques)
+        let pool = Self {
+            first: Injector::new(),
+            stealers,
+            hunger: AtomicIsize::new(workers as isize),
+            is_closed: Mutex::new(false),
+            news: Condvar::new(),
+        };
+        (pool, deques)
     }
 
     /// All are counted at once, so that no task is split while others are still to come.

@@ -21,7 +21,9 @@ impl World<'_> {
     pub fn exporters(&self, instance: InstanceId) -> Vec<InstanceId> {
         fn visit(world: &World, instance: InstanceId, seen: &mut FxHashSet<InstanceId>, order: &mut Vec<InstanceId>) {
             if seen.insert(instance) {
-                world.forwarded(instance).iter().for_each(|&used| visit(world, used, seen, order));
+                for &used in world.forwarded(instance).iter() {
+                    visit(world, used, seen, order);
+                }
                 order.push(instance);
             }
         }
@@ -63,7 +65,9 @@ impl World<'_> {
         for (exporter, id) in self.look_up(instance, name, |export| export.value)? {
             let place = self.place(exporter, id);
             let symbol = self.symbol(place)?;
-            values.extend(seen.insert(Identity::of(&symbol, place)).then_some((place, symbol)));
+            if seen.insert(Identity::of(&symbol, place)) {
+                values.push((place, symbol));
+            }
         }
         Ok(values)
     }
@@ -84,7 +88,9 @@ impl World<'_> {
             }
             let found = (arity, self.translate(exporter, &meaning)?);
             self.spend(exporter, types.len() * found.1.0.len())?;
-            types.extend((!types.contains(&found)).then_some(found));
+            if !types.contains(&found) {
+                types.push(found);
+            }
         }
         Ok(types)
     }

@@ -126,7 +126,9 @@ impl<'a> World<'a> {
             Origin::Shared(fingerprint) => *self.shared_types.entry(fingerprint).or_insert(new),
             _ => new,
         };
-        self.types.extend((id == new).then(|| definition.clone()));
+        if id == new {
+            self.types.push(definition.clone());
+        }
         id
     }
 

@@ -54,7 +54,7 @@ pub fn element(store: &mut Store, index: Var, vars: &[Var], value: Var) -> Resul
 
 pub fn subset(store: &mut Store, inner: Var, outer: Var) -> Result<Outcome, Stop> {
     let has_moved = store.tighten(inner, &store.span(outer))?;
-    Ok(outcome(store, has_moved, [inner, outer].into_iter()))
+    Ok(outcome(store, has_moved, [inner, outer]))
 }
 
 /// Whether tasks never use more than `limit` together.

@@ -25,7 +25,9 @@ fn suspects(tree: &Tree, states: &[Option<Verdict>], range: Range<usize>) -> Vec
     let (mut node, mut suspects) = (range.start, Vec::new());
     while node < range.end {
         let is_cleared = matches!(states[node], Some(Verdict::Valid | Verdict::Trusted));
-        suspects.extend((!is_cleared).then_some(node));
+        if !is_cleared {
+            suspects.push(node);
+        }
         node = if is_cleared { tree.ends[node] } else { node + 1 };
     }
     suspects

@@ -60,7 +60,9 @@ pub fn converse(file: Option<&Path>, mut sources: SourceOptions, watchdog: &'sta
     let console = Console::new();
     catch_interrupts();
     // These must still be found after `/cd`.
-    sources.libraries.iter_mut().for_each(|folder| *folder = std::path::absolute(&*folder).unwrap_or(folder.clone()));
+    for folder in &mut sources.libraries {
+        *folder = std::path::absolute(&*folder).unwrap_or(folder.clone());
+    }
     let mut session = Session {
         console,
         watchdog,
@@ -78,7 +80,9 @@ pub fn converse(file: Option<&Path>, mut sources: SourceOptions, watchdog: &'sta
         say(format_args!("TOY {}. Type /help for the commands, and /q to leave.", env!("CARGO_PKG_VERSION")));
     }
     session.offer_completions();
-    file.into_iter().for_each(|file| session.run_file(file).unwrap_or_else(complain));
+    if let Some(file) = file {
+        session.run_file(file).unwrap_or_else(complain);
+    }
     while !session.is_over {
         let Some(entry) = session.read_entry() else { break };
         INTERRUPT.store(false, Relaxed);

@@ -45,7 +45,11 @@ impl Includes for Recorder<'_> {
     }
 
     fn read(&self, path: &Path) -> Result<Source, String> {
-        self.0.read(path).inspect(|source| self.1.lock().into_iter().for_each(|mut read| read.push(source.clone())))
+        let source = self.0.read(path)?;
+        if let Ok(mut read) = self.1.lock() {
+            read.push(source.clone());
+        }
+        Ok(source)
     }
 }
 

@@ -56,7 +56,9 @@ impl Session {
                 Ok(Some(answer)) => show(answer),
                 Err(error) if INTERRUPT.load(Relaxed) => return Err(describe(error)),
                 Ok(None) | Err(_) => {
-                    outcome.as_ref().err().into_iter().for_each(|error| complain(describe(error)));
+                    if let Err(error) = &outcome {
+                        complain(describe(error));
+                    }
                     say(format_args!("{INDENT}no"));
                 }
             }

@@ -3,6 +3,7 @@
 use bytecode_spec::key::{SymbolId, TUPLE};
 use bytecode_spec::metadata::is_operator;
 use bytecode_spec::types::{self, Type, TypeNode};
+use bytecode_spec::unifier::Work;
 use rustc_hash::FxHashSet;
 
 use super::Declarer;

@@ -1,6 +1,7 @@
 //! Resolves the names in a type as it is written, and expands its synonyms.
 
 use bytecode_spec::types::{MAX_TYPE_SIZE, Type, TypeNode};
+use bytecode_spec::unifier::Work;
 use rustc_hash::FxHashMap;
 
 use super::Declarer;

@@ -2,10 +2,11 @@
 
 use bytecode_spec::key::SymbolId;
 use bytecode_spec::types::{self, TypeNode};
+use bytecode_spec::unifier::{Mismatch, Node, Numbering, Ty};
 use rustc_hash::FxHashMap;
 
+use super::Unifier;
 use super::numbers::Flows;
-use super::unifier::{Mismatch, Node, Numbering, Ty, Unifier};
 use super::whole::{Call, Match, has_polymorphic_result};
 use crate::complaint::{Complaint, Complaints, counted};
 use crate::ir::Var;

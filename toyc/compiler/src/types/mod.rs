@@ -2,15 +2,14 @@
 
 mod infer;
 mod numbers;
-mod unifier;
 mod whole;
 
 use bytecode_spec::key::SymbolId;
 use bytecode_spec::types::{self, MAX_TYPE_SIZE, Type};
+use bytecode_spec::unifier::{self, Node, Numbering};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::infer::Inference;
-use self::unifier::{Node, Numbering};
 pub use self::whole::Marking;
 use self::whole::{Found, Wholeness};
 use crate::complaint::{Complaint, Complaints};
@@ -20,6 +19,8 @@ use crate::limits::TypeWork;
 use crate::names::tree::Function;
 use crate::program::{Program, anything};
 use crate::source::Span;
+
+type Unifier = unifier::Unifier<TypeWork>;
 
 const ROUNDING_HINT: &str = "`round`, `trunc`, `floor` and `ceiling` turn a real into an integer";
 

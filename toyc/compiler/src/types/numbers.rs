@@ -4,9 +4,10 @@
 //! `real` spreads forwards along the flows and `int` backwards; what is left may be either, and stays polymorphic.
 
 use bytecode_spec::types;
+use bytecode_spec::unifier::{Mismatch, Node, Ty};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::unifier::{Mismatch, Node, Ty, Unifier};
+use super::Unifier;
 use crate::source::Span;
 
 /// How many parts of a type are looked at for numbers. The rest must match exactly.

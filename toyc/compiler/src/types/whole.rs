@@ -12,10 +12,11 @@ use std::cell::OnceCell;
 use bytecode_spec::key::SymbolId;
 use bytecode_spec::numbers_held::{Fields, NumbersHeld};
 use bytecode_spec::types::{self, Type, TypeNode};
+use bytecode_spec::unifier::{Node, Numbering, Ty};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Unifier;
 use super::numbers::Flows;
-use super::unifier::{Node, Numbering, Ty, Unifier};
 use crate::ir::Var;
 use crate::names::tree::Function;
 use crate::program::{Definition, Origin, Program, TypeConstructor};

@@ -37,8 +37,13 @@ pub fn read_standard_line() -> Option<Result<String, NotText>> {
 
 impl Input {
     pub fn empty(name: &str) -> Self {
-        let (file, transcoder, waiting, deadline) = Default::default();
-        Self { file, name: name.to_owned(), transcoder, waiting, deadline }
+        Self {
+            file: None,
+            name: name.to_owned(),
+            transcoder: None,
+            waiting: VecDeque::new(),
+            deadline: Deadline::default(),
+        }
     }
 
     pub fn new(file: File, name: String) -> Self {

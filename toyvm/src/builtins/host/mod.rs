@@ -98,7 +98,9 @@ impl Host {
 
     /// Ends the programs of the windows that are still open, unless one is being waited for.
     pub fn close_windows(&self) {
-        self.sources.try_lock().into_iter().for_each(|mut sources| sources.clear());
+        if let Some(mut sources) = self.sources.try_lock() {
+            sources.clear();
+        }
     }
 
     fn open(&self, name: &str, mode: i64, most_bytes: usize) -> Step<i64> {
@@ -174,7 +176,9 @@ impl Host {
 
 impl Outputs {
     fn flush(&mut self, ends_line: bool) -> Step {
-        self.open.get_mut(&STDOUT).filter(|_| ends_line).into_iter().for_each(Output::end_line);
+        if ends_line && let Some(output) = self.open.get_mut(&STDOUT) {
+            output.end_line();
+        }
         self.open.values_mut().map(Output::flush).fold(Ok(()), Result::and)
     }
 }

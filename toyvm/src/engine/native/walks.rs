@@ -154,7 +154,9 @@ impl Translator<'_> {
 
         // A whole budget shows that this is still the outermost pair of structures, and that they have been flat.
         emit!(self; =>stuck; test rsi, rsi; jnz =>deeper; cmp DWORD [machine + WALK_BUDGET], MOST_ARGUMENTS; jne =>deeper);
-        [RAX, RDX].into_iter().for_each(|side| self.jump_if_call(side, ends.open));
+        for side in [RAX, RDX] {
+            self.jump_if_call(side, ends.open);
+        }
         self.place(deeper);
         self.descend(compound, next);
 

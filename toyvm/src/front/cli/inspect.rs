@@ -60,10 +60,14 @@ fn describe(units: &[(Unit, Wiring)], with_code: bool) -> Result<String, Fault> 
     // Any number of records may name one large symbol, so each is decoded once.
     let symbols = main.contents()?.symbols;
     for (heading, lines) in [("parameters", parameters(main, &symbols)?), ("exports", exports(main, &symbols)?)] {
-        text.extend((!lines.is_empty()).then(|| format!("{heading}:\n  {}\n", lines.join("\n  "))));
+        if !lines.is_empty() {
+            text += &format!("{heading}:\n  {}\n", lines.join("\n  "));
+        }
     }
     for (position, (unit, _)) in units.iter().rev().enumerate().filter(|_| with_code) {
-        text.extend((position > 0).then(|| format!("\nunit {}\n", unit.header.name)));
+        if position > 0 {
+            text += &format!("\nunit {}\n", unit.header.name);
+        }
         text += &disassemble(unit)?;
     }
     Ok(text)

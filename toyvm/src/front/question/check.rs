@@ -6,10 +6,10 @@ use bytecode_spec::Hook;
 use bytecode_spec::key::SymbolId;
 use bytecode_spec::metadata::{Metadata, Named, Symbol, SymbolKind, prefix_form};
 use bytecode_spec::types::{self, MAX_TYPE_SIZE, Type, TypeNode};
+use bytecode_spec::unifier::{Node, Numbering, Ty, Unifier, Work};
 use rustc_hash::FxHashMap;
 
 use super::terms::{Term, Terms};
-use super::unifier::{Ty, Unifier};
 use super::{Arguments, Call};
 use crate::front::loader::bare;
 use crate::store::Number;
@@ -18,9 +18,23 @@ use crate::store::Number;
 const MOST_SHOWN: usize = 200;
 const MOST_REMEMBERED: usize = 1 << 12;
 
+/// Without the occurs check, the work grows as the arguments do, and so needs no limit.
+#[derive(Default)]
+struct Linear;
+
+impl Work for Linear {
+    const CHECKS_OCCURRENCES: bool = false;
+
+    fn add(&mut self, _: usize) {}
+
+    fn is_exhausted(&self) -> bool {
+        false
+    }
+}
+
 struct Checker<'a> {
     metadata: &'a Metadata,
-    unifier: Unifier,
+    unifier: Unifier<Linear>,
     variables: Vec<Ty>,
     terms: &'a Terms,
     symbols: &'a [SymbolId],
@@ -65,35 +79,35 @@ pub fn check(metadata: &Metadata, name: &str, arguments: Arguments, variables: u
     }
     let terms = arguments.terms;
     let mut unifier = Unifier::default();
-    let variables = (0..variables).map(|_| unifier.variable(false)).collect();
+    let variables = (0..variables).map(|_| unifier.variable()).collect();
     let mut checker =
         Checker { metadata, unifier, variables, terms: &terms, symbols: &symbols, fitted: FxHashMap::default() };
 
     let signature = &metadata.symbols[function as usize].signature;
     let declared = format!("`{} :: {}`", prefix_form(bare(name)), signature.show(&metadata.types).unwrap_or_default());
-    let (mut result, given) = (checker.unifier.instantiate(signature), arguments.count);
+    let (mut result, given) = (checker.unifier.instantiate(signature, false), arguments.count);
     for (taken, root) in terms.before(terms.all.len() as u32, given).into_iter().rev().enumerate() {
         let too_many = || format!("{declared} takes {}, but is given {given}", count(taken));
         let parameter = checker.take_parameter(&mut result).ok_or_else(too_many)?;
         checker.check(root, parameter).map_err(|reason| format!("argument {} of {declared}{reason}", taken + 1))?;
     }
     // A function is of no use to a caller outside, and is far more likely to come from a forgotten argument.
-    if checker.unifier.is_function(result) {
-        let more =
-            std::iter::from_fn(|| checker.unifier.is_function(result).then(|| checker.take_parameter(&mut result)));
+    if checker.is_function(result) {
+        let more = std::iter::from_fn(|| checker.is_function(result).then(|| checker.take_parameter(&mut result)));
         return Err(format!("{declared} takes {}, but is given {given}", count(given + more.take(MOST_SHOWN).count())));
     }
-    let hook = match checker.unifier.argument_of(result, metadata.action_type) {
+    let hook = match checker.argument_of(result, metadata.action_type) {
         None => Hook::NormalForm,
-        Some(given) if checker.unifier.write_out(given, &mut 1) == Some(Type::generic(types::TUPLE, 0)) => {
-            Hook::PerformQuietly
-        }
+        Some(given) if checker.write_out(given, 1) == Some(Type::generic(types::TUPLE, 0)) => Hook::PerformQuietly,
         Some(_) => Hook::Perform,
     };
     let mut budget = MAX_TYPE_SIZE + 16 * terms.all.len();
-    let variable_types = checker.variables.iter().map(|&ty| checker.unifier.write_out(ty, &mut budget));
-    let variable_types =
-        variable_types.collect::<Option<_>>().ok_or("the type of a variable is infinite or too large")?;
+    let mut variable_types = Vec::new();
+    for ty in std::mem::take(&mut checker.variables) {
+        let own = checker.write_out(ty, budget).ok_or("the type of a variable is infinite or too large")?;
+        budget -= own.0.len();
+        variable_types.push(own);
+    }
     Ok(Call { hook, function, terms, symbols, variable_types })
 }
 
@@ -120,11 +134,28 @@ fn check_arity(name: &str, symbol: &Symbol, given: usize) -> Result<(), String> 
 }
 
 impl Checker<'_> {
+    /// The first argument of a type, if it has this constructor.
+    fn argument_of(&mut self, ty: Ty, constructor: Option<u32>) -> Option<Ty> {
+        match self.unifier.node(ty) {
+            Node::Apply(own, arguments) if Some(*own) == constructor => arguments.first().copied(),
+            _ => None,
+        }
+    }
+
+    fn is_function(&mut self, ty: Ty) -> bool {
+        self.argument_of(ty, Some(types::FUNCTION)).is_some()
+    }
+
+    /// `None` if it has more parts, as one that contains itself does.
+    fn write_out(&mut self, ty: Ty, most_parts: usize) -> Option<Type> {
+        self.unifier.generalize_within(ty, &mut Numbering::default(), most_parts.min(MAX_TYPE_SIZE))
+    }
+
     /// Gives the parameter of a function's type, and leaves its result.
     fn take_parameter(&mut self, function: &mut Ty) -> Option<Ty> {
-        let (from, to) = (self.unifier.variable(false), self.unifier.variable(false));
+        let (from, to) = (self.unifier.variable(), self.unifier.variable());
         let wanted = self.unifier.apply(types::FUNCTION, vec![from, to]);
-        self.unifier.unify(wanted, std::mem::replace(function, to)).then_some(from)
+        self.unifier.unify(wanted, std::mem::replace(function, to)).is_ok().then_some(from)
     }
 
     fn form(&self, term: Term) -> Form {
@@ -145,7 +176,7 @@ impl Checker<'_> {
         let unifier = &mut self.unifier;
         let simple = match form {
             Form::Real => unifier.apply(types::REAL, Vec::new()),
-            Form::Integer => unifier.variable(true),
+            Form::Integer => unifier.number(),
             Form::Char => unifier.apply(types::CHAR, Vec::new()),
             Form::Variable(number) => self.variables[number as usize],
             Form::Text => {
@@ -153,15 +184,15 @@ impl Checker<'_> {
                 unifier.apply(types::LIST, vec![character])
             }
             Form::List => {
-                let element = unifier.variable(false);
+                let element = unifier.variable();
                 return Some((unifier.apply(types::LIST, vec![element]), vec![element]));
             }
             Form::Tuple(count) => {
-                let components: Vec<_> = (0..count).map(|_| unifier.variable(false)).collect();
+                let components: Vec<_> = (0..count).map(|_| unifier.variable()).collect();
                 return Some((unifier.apply(types::TUPLE, components.clone()), components));
             }
             Form::Applied(id, count) => {
-                let mut result = unifier.instantiate(&self.metadata.symbols[id as usize].signature);
+                let mut result = unifier.instantiate(&self.metadata.symbols[id as usize].signature, false);
                 let parameters = (0..count).map(|_| self.take_parameter(&mut result)).collect::<Option<_>>()?;
                 return Some((result, parameters));
             }
@@ -176,14 +207,14 @@ impl Checker<'_> {
             return Ok(known.clone());
         }
         let (found, wanted) = self.shape(form).ok_or(": a constructor has a bad type")?;
-        if !self.unifier.unify(found, expected) {
+        if self.unifier.unify(found, expected).is_err() {
             let step = |level: &Level| format!("[{}]", level.begun - 1);
             let steps: String = levels.iter().skip(1).take(MOST_SHOWN / 10).map(step).collect();
             let place = if steps.is_empty() { steps } else { format!(", at {steps}") };
             return Err(format!("{place}: expected {}, found {}", self.show(expected), self.describe(term)));
         }
         // The type of a partial application need not show the types of the arguments that it holds.
-        let hides_types = self.unifier.is_function(expected);
+        let hides_types = self.is_function(expected);
         let wanted: Rc<[Ty]> = wanted.into();
         if !hides_types && self.fitted.len() < MOST_REMEMBERED {
             self.fitted.insert((form, self.unifier.find(expected)), wanted.clone());
@@ -226,7 +257,7 @@ impl Checker<'_> {
     }
 
     fn show(&mut self, ty: Ty) -> String {
-        match self.unifier.write_out(ty, &mut { MOST_SHOWN }) {
+        match self.write_out(ty, MOST_SHOWN) {
             Some(own) if matches!(own.0[..], [TypeNode::Numeric(_)]) => "a number".to_owned(),
             Some(own) => format!("`{}`", own.show(&self.metadata.types).unwrap_or_default()),
             None => "another type".to_owned(),

@@ -3,7 +3,6 @@
 mod check;
 mod json;
 mod terms;
-mod unifier;
 
 use std::sync::Arc;
 

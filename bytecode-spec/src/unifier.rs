@@ -1,9 +1,8 @@
-//! Types under inference, and unification.
+//! Types under inference, and their unification: for the compiler, and for checking the arguments of a call.
 
-use bytecode_spec::types::{self, MAX_TYPE_SIZE, Type, TypeNode};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::limits::TypeWork;
+use crate::types::{self, MAX_TYPE_SIZE, Type, TypeNode};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Ty(u32);
@@ -27,17 +26,28 @@ pub enum Mismatch {
     TooGeneral,
 }
 
+/// How much work a unifier may do.
+pub trait Work {
+    /// Whether each binding is checked for making a type contain itself. If not, that shows when it is written out.
+    const CHECKS_OCCURRENCES: bool;
+
+    /// Counts the parts of a type that has been copied or searched.
+    fn add(&mut self, parts: usize);
+
+    fn is_exhausted(&self) -> bool;
+}
+
 #[derive(Default)]
-pub struct Unifier {
+pub struct Unifier<W> {
     nodes: Vec<Node>,
     /// Once it is exhausted, everything fits everything at no cost, and the caller must report that.
-    pub work: TypeWork,
+    pub work: W,
 }
 
 /// Numbers the variables of some types in order of appearance.
 pub type Numbering = FxHashMap<Ty, u32>;
 
-impl Unifier {
+impl<W: Work> Unifier<W> {
     fn add(&mut self, node: Node) -> Ty {
         self.nodes.push(node);
         Ty(self.nodes.len() as u32 - 1)
@@ -97,14 +107,19 @@ impl Unifier {
 
     /// The scheme of `ty`; `None` if it is too large.
     pub fn generalize(&mut self, ty: Ty, numbering: &mut Numbering) -> Option<Type> {
+        self.generalize_within(ty, numbering, MAX_TYPE_SIZE)
+    }
+
+    /// The same; `None` if it has more than `most_parts`.
+    pub fn generalize_within(&mut self, ty: Ty, numbering: &mut Numbering, most_parts: usize) -> Option<Type> {
         if self.work.is_exhausted() {
-            return Some(super::anything());
+            return Some(Type(vec![TypeNode::Variable(0)]));
         }
         let (mut nodes, mut rest) = (Vec::new(), vec![ty]);
         while let Some(ty) = rest.pop().map(|ty| self.find(ty)) {
             let next = numbering.len() as u32;
             nodes.push(match self.node(ty) {
-                _ if nodes.len() > MAX_TYPE_SIZE => break,
+                _ if nodes.len() + rest.len() > most_parts => break,
                 Node::Apply(constructor, arguments) => {
                     rest.extend(arguments.iter().rev());
                     TypeNode::Apply(*constructor, arguments.len() as u32)
@@ -114,7 +129,7 @@ impl Unifier {
             });
         }
         self.work.add(nodes.len());
-        (nodes.len() <= MAX_TYPE_SIZE).then_some(Type(nodes))
+        (nodes.len() + rest.len() <= most_parts).then_some(Type(nodes))
     }
 
     /// An imported type can be far deeper than anything in the text, so this does not recurse.
@@ -134,6 +149,10 @@ impl Unifier {
                 (Node::Apply(f, lefts), Node::Apply(g, rights)) if f == g && lefts.len() == rights.len() => {
                     later.push((left, right, true));
                     later.extend(lefts.iter().zip(rights).rev().map(|(&left, &right)| (left, right, false)));
+                    // Types that may contain themselves are merged at once, or the comparison would never end.
+                    if !W::CHECKS_OCCURRENCES {
+                        self.nodes[left.0 as usize] = Node::Same(right);
+                    }
                 }
                 (Node::Apply(..), Node::Apply(..)) => return Err(Mismatch::Different),
                 _ => return Err(Mismatch::TooGeneral),
@@ -150,7 +169,7 @@ impl Unifier {
             _ if numeric => return Err(Mismatch::Different),
             _ => {}
         }
-        if self.occurs(variable, ty) {
+        if W::CHECKS_OCCURRENCES && self.occurs(variable, ty) {
             return Err(Mismatch::Infinite);
         }
         self.nodes[variable.0 as usize] = Node::Same(ty);
