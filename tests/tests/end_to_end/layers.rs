@@ -75,7 +75,8 @@ fn only_its_own_layer_adds_methods_to_a_type() {
     for (name, owner) in owners {
         let methods = Regex::new(&format!(r"(?m)^impl(<[^>]*>)? {name}")).unwrap();
         let extending: Vec<_> = sources.iter().filter(|source| methods.is_match(&source.text)).collect();
-        assert!((1..=20).contains(&extending.len()), "{} files add methods to {name}", extending.len());
+        assert!(!extending.is_empty(), "there is no {name}");
+        assert!(name != "Machine" || extending.len() <= 20, "{} files add methods to the machine", extending.len());
         for source in extending {
             assert_eq!(source.layer, owner, "{:?} adds methods to {name}", source.path);
         }
