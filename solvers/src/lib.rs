@@ -2,6 +2,7 @@
 
 mod deadline;
 pub mod fd;
+pub mod learning;
 pub mod real;
 mod relation;
 

@@ -49,7 +49,7 @@ mod unify;
 mod watches;
 
 pub use constraint::{Consistency, Constraint, INF, LARGEST, Relation, SUP, Stop, Var};
-pub use globals::{Mistake, OperandSource, Shown};
+pub use globals::{Builder, Mistake, OperandSource, Shown};
 pub use labeling::{Branching, Objective, Progress, Search, Strategy, Unbounded, VarOrder};
 pub use sets::{complement, normalize};
 pub use solver::{Mark, Solver, Statistics};

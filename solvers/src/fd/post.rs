@@ -9,7 +9,33 @@ use super::propagators::{
 };
 use super::store::{Events, Store};
 use super::sum::{Comparison, Sum};
-use super::{Constraint, Relation, SUP, Solver, Stop, Var};
+use super::{Builder, Constraint, Relation, SUP, Solver, Stop, Var};
+
+/// Takes the parts of a constraint that is being installed.
+pub(super) struct Parts<'a> {
+    pub solver: &'a mut Solver,
+    pub agenda: &'a mut Vec<Constraint>,
+}
+
+impl Builder for Parts<'_> {
+    fn bounds(&self, var: Var) -> (i64, i64) {
+        (self.solver.min(var), self.solver.max(var))
+    }
+
+    fn new_var(&mut self, min: i64, max: i64) -> Result<Var, Stop> {
+        let var = self.solver.new_var();
+        self.solver.store.narrow(var, min, max)?;
+        Ok(var)
+    }
+
+    fn add(&mut self, constraint: Constraint) -> Result<(), Stop> {
+        let solver = &self.solver;
+        if solver.var_count().is_multiple_of(1 << 10) && solver.deadline.stops_at_size(solver.memory_bytes()) {
+            return Err(Stop::Interrupted);
+        }
+        self.solver.install(constraint, self.agenda)
+    }
+}
 
 impl Solver {
     pub fn post(&mut self, constraint: Constraint) -> Result<(), Stop> {

@@ -93,7 +93,8 @@ pub fn distance(maker: &mut Maker) -> Constraint {
 }
 
 pub fn negation(maker: &mut Maker) -> Constraint {
-    let families: [Family; 8] = [distinct, element, permutation, serialized, cumulative, table, cardinality, order];
+    let families: [Family; 9] =
+        [distinct, element, permutation, serialized, cumulative, table, cardinality, order, subcircuit];
     let constraint = Box::new(families.choose(maker.rng).unwrap()(maker));
     let truths = [&[0][..], &[0, 1], &[0, 1, 2]].choose(maker.rng).unwrap().to_vec();
     Constraint::Reified { constraint, truth: maker.with_domain(truths) }
@@ -158,3 +159,68 @@ pub fn order(maker: &mut Maker) -> Constraint {
         _ => Constraint::Lexicographic { left: vars, right: maker.vars(length, -2..=1), strict: maker.rng.random() },
     }
 }
+
+pub fn subcircuit(maker: &mut Maker) -> Constraint {
+    let length = maker.rng.random_range(0..=6);
+    Constraint::Subcircuit(maker.vars(length, 1..=length as i64))
+}
+
+/// These make variables of their own, which the rig of single steps does not expect.
+fn decomposed(maker: &mut Maker) -> Constraint {
+    let length = maker.rng.random_range(0..=4);
+    match maker.rng.random_range(0..4) {
+        0 => {
+            let moves = [-1, 3, 5].into_iter().flat_map(|state| (0..=2).map(move |letter| (state, letter)));
+            let mut transitions = Vec::new();
+            for (state, letter) in moves {
+                if maker.rng.random_bool(0.8) {
+                    transitions.push(vec![state, letter, *[-1, 3, 5].choose(maker.rng).unwrap()]);
+                }
+            }
+            let accepting = [-1, 3, 5, 9].into_iter().filter(|_| maker.rng.random()).collect();
+            let vars = maker.vars(length + 1, 0..=3);
+            Constraint::Regular { vars, start: vec![3], transitions: transitions.into(), accepting }
+        }
+        1 => {
+            let [xs, ys] = [(); 2].map(|()| maker.vars(length, 0..=3));
+            let [widths, heights] = [(); 2].map(|()| maker.mostly_constants(length, 0..=3));
+            Constraint::Diffn { xs, ys, widths, heights }
+        }
+        2 => {
+            let (sizes, bins) =
+                ((0..length).map(|_| maker.rng.random_range(-1..=2)).collect(), maker.vars(length, 0..=3));
+            let count = maker.rng.random_range(0..=3);
+            Constraint::BinPacking { bins, sizes, loads: maker.vars(count, 0..=3) }
+        }
+        _ => {
+            let vars = maker.vars(length, -1..=2);
+            if maker.rng.random() {
+                let far = maker.with_domain(vec![0, 1000]);
+                return Constraint::NValue { count: maker.var(0..=4), vars: [vars, vec![far]].concat() };
+            }
+            Constraint::NValue { count: maker.var(0..=4), vars }
+        }
+    }
+}
+
+fn negated_decomposition(maker: &mut Maker) -> Constraint {
+    Constraint::Reified { constraint: Box::new(decomposed(maker)), truth: maker.var(0..=1) }
+}
+
+pub const FAMILIES: [Family; 15] = [
+    negated_decomposition,
+    arithmetic,
+    reified,
+    distance,
+    negation,
+    distinct,
+    element,
+    permutation,
+    serialized,
+    cumulative,
+    table,
+    cardinality,
+    order,
+    subcircuit,
+    decomposed,
+];

@@ -1,5 +1,7 @@
 //! What each constraint means, as a naive check of a full assignment.
 
+use std::collections::BTreeSet;
+
 use dashu_int::IBig;
 use solvers::fd::{Constraint, Relation, Var};
 
@@ -73,6 +75,31 @@ fn holds_at(constraint: &Constraint, value: &dyn Fn(Var) -> i64) -> bool {
             } else {
                 list(left) <= list(right)
             }
+        }
+        Constraint::Subcircuit(vars) => {
+            let visited: Vec<i64> = (1..=vars.len() as i64).filter(|&node| at(vars, node) != Some(node)).collect();
+            visited.first().is_none_or(|&first| {
+                let tour = std::iter::successors(at(vars, first), |&node| at(vars, node));
+                tour.take(visited.len()).position(|node| node == first) == Some(visited.len() - 1)
+            })
+        }
+        Constraint::Regular { vars, start, transitions, accepting } => {
+            let step = |state, letter| transitions.iter().find(|row| row[..2] == [state, letter]).map(|row| row[2]);
+            list(vars).into_iter().try_fold(start[0], step).is_some_and(|end| accepting.contains(&end))
+        }
+        Constraint::Diffn { xs, ys, widths, heights } => {
+            let is_before = |a: usize, b: usize| {
+                wide(&xs[a]) + wide(&widths[a]) <= wide(&xs[b]) || wide(&ys[a]) + wide(&heights[a]) <= wide(&ys[b])
+            };
+            (0..xs.len()).all(|a| (0..a).all(|b| is_before(a, b) || is_before(b, a)))
+        }
+        Constraint::BinPacking { bins, sizes, loads } => {
+            let load_of = |bin| bins.iter().zip(sizes).filter(|&(&own, _)| value(own) == bin).map(|item| item.1).sum();
+            bins.iter().all(|&bin| at(loads, value(bin)).is_some())
+                && (1..).zip(list(loads)).all(|(bin, load)| load == load_of(bin))
+        }
+        Constraint::NValue { count, vars } => {
+            list(vars).into_iter().collect::<BTreeSet<_>>().len() as i64 == value(*count)
         }
     }
 }

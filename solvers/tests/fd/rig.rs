@@ -260,4 +260,4 @@ macro_rules! families {
 }
 
 families!(arithmetic, reified, distinct, element, permutation, serialized, cumulative, table, cardinality, order);
-families!(distance, negation);
+families!(distance, negation, subcircuit);

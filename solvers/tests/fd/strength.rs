@@ -91,6 +91,11 @@ pub fn is_propagated(constraint: &Constraint, solver: &Solver) -> bool {
         Constraint::Serialized { .. } | Constraint::Cumulative { .. } => {
             open(&constraint.vars()).len() > 1 || has_supported_bounds(constraint, solver)
         }
+        Constraint::Subcircuit(_)
+        | Constraint::Regular { .. }
+        | Constraint::Diffn { .. }
+        | Constraint::BinPacking { .. }
+        | Constraint::NValue { .. } => true,
     }
 }
 

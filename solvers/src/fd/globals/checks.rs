@@ -1,6 +1,6 @@
 //! What a global constraint may require of its operands.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 
 /// Why some operands make no constraint. It displays as the rest of a sentence that starts with the constraint's name.
@@ -8,6 +8,8 @@ use std::fmt;
 pub enum Mistake {
     Lengths(usize, usize),
     Repeated(i64),
+    /// A state, and a value for which it has two transitions.
+    Ambiguous(i64, i64),
 }
 
 impl fmt::Display for Mistake {
@@ -17,6 +19,9 @@ impl fmt::Display for Mistake {
                 write!(formatter, "needs lists of equal length, but is given {first} and {other} elements")
             }
             Self::Repeated(value) => write!(formatter, "is given the value {value} twice"),
+            Self::Ambiguous(state, value) => {
+                write!(formatter, "is given two transitions from the state {state} for the value {value}")
+            }
         }
     }
 }
@@ -36,6 +41,14 @@ pub fn distinct_values(values: &[i64]) -> Result<(), Mistake> {
     let mut seen = HashSet::new();
     match values.iter().find(|&value| !seen.insert(value)) {
         Some(&repeated) => Err(Mistake::Repeated(repeated)),
+        None => Ok(()),
+    }
+}
+
+pub fn deterministic(transitions: &[Vec<i64>]) -> Result<(), Mistake> {
+    let mut targets = HashMap::new();
+    match transitions.iter().find(|row| *targets.entry((row[0], row[1])).or_insert(row[2]) != row[2]) {
+        Some(row) => Err(Mistake::Ambiguous(row[0], row[1])),
         None => Ok(()),
     }
 }

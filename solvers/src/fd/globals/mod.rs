@@ -1,24 +1,27 @@
 //! Global constraints. All that differs from one to the next is in the `table`, from which the code here is made.
 
 mod checks;
+mod decompositions;
 mod operands;
 
 /// Expands the table. Its first line names the variables that the expressions in the rows may use.
 macro_rules! globals {
     (
-        |$solver:ident, $store:ident, $agenda:ident|
+        |$solver:ident, $store:ident, $agenda:ident, $builder:ident|
         $(
             $(#[doc = $doc:literal])*
             $variant:ident $(($only:ident: $only_kind:ty))? $({ $($field:ident: $kind:ty),* })? => {
                 named $name:literal $(| $other_name:literal)*;
                 $(requires $($check:expr),+;)?
-                installed $install:expr;
+                $(installed $install:expr;)?
+                $(decomposed $decomposition:expr;)?
                 $(exact [$($compared:ident),+] $exact:expr;)?
             }
         )*
     ) => {
         use $crate::fd::globals::operands::{Operand, OperandSource, Shown};
-        use $crate::fd::{Solver, Stop, store::Store};
+        use $crate::fd::post::Parts;
+        use $crate::fd::{Builder, Solver, Stop, store::Store};
 
         $crate::fd::constraint::define_constraint! {
             $($(#[doc = $doc])* $variant $(($only_kind))? $({ $($field: $kind),* })?,)*
@@ -44,6 +47,16 @@ macro_rules! globals {
                         Ok(Some(Self::$variant $(($only))? $({ $($field),* })?))
                     })*
                     _ => Ok(None),
+                }
+            }
+
+            /// States a constraint as simpler ones, if it is one of those that have no propagator. Tells whether it did.
+            pub fn decompose(&self, $builder: &mut impl Builder) -> Result<bool, Stop> {
+                match self {
+                    $(Self::$variant $(($only))? $({ $($field),* })? => {
+                        first_of!($($decomposition.map(|()| true),)? Ok(false))
+                    })*
+                    _ => Ok(false),
                 }
             }
 
@@ -82,7 +95,7 @@ macro_rules! globals {
             /// One such pass.
             pub(in $crate::fd) fn exact_pass_of_global(&self, $store: &mut Store) -> Result<Outcome, Stop> {
                 match self {
-                    $(Self::$variant $(($only))? $({ $($field),* })? => or_stable!($($exact)?),)*
+                    $(Self::$variant $(($only))? $({ $($field),* })? => first_of!($($exact,)? Ok(Outcome::Stable)),)*
                     _ => Ok(Outcome::Stable),
                 }
             }
@@ -97,7 +110,10 @@ macro_rules! globals {
             ) -> Result<(), Stop> {
                 let $solver = self;
                 match constraint {
-                    $(Constraint::$variant $(($only))? $({ $($field),* })? => $install,)*
+                    $(Constraint::$variant $(($only))? $({ $($field),* })? => first_of!($($install,)? {
+                        let whole = Constraint::$variant $(($only))? $({ $($field),* })?;
+                        whole.decompose(&mut Parts { solver: $solver, agenda: $agenda }).map(drop)
+                    }),)*
                     _ => unreachable!("only global constraints are sent here"),
                 }
             }
@@ -105,19 +121,17 @@ macro_rules! globals {
     };
 }
 
-/// The exact pass of a row, which may have none.
-macro_rules! or_stable {
-    () => {
-        Ok(Outcome::Stable)
-    };
-    ($pass:expr) => {
-        $pass
+/// What a row says, or else what stands in for that.
+macro_rules! first_of {
+    ($first:expr $(, $otherwise:expr)?) => {
+        $first
     };
 }
 
 mod table;
 
 pub use self::checks::Mistake;
+pub use self::decompositions::Builder;
 pub use self::operands::{OperandSource, Shown};
 pub use self::table::Constraint;
 pub(super) use self::table::any_global;

@@ -3,19 +3,20 @@
 //! - the variant of [`Constraint`], whose fields are the operands in the order in which a program gives them;
 //! - `named`: what programs call it;
 //! - `requires`, optionally: checks of the operands, whose failure is the program's mistake;
-//! - `installed`: how its propagator is made;
+//! - `installed`: how its propagator is made; or else `decomposed`: how it is stated as simpler constraints;
 //! - `exact`, if it compares or adds values: the operands that may lie beyond the range, and one pass over their exact
 //!   values. Propagators cannot tell such values apart.
 
 use std::sync::Arc;
 
-use super::checks::{distinct_values, equal_lengths, rows_fit};
+use super::checks::{deterministic, distinct_values, equal_lengths, rows_fit};
+use super::decompositions;
 use crate::fd::exact::globals as exact;
 use crate::fd::propagators::*;
 use crate::fd::{Consistency, Var};
 
 globals! {
-    |solver, store, agenda|
+    |solver, store, agenda, builder|
 
     /// No two of the variables are equal.
     AllDifferent(vars: Vec<Var>) => {
@@ -98,5 +99,41 @@ globals! {
         requires equal_lengths(&[left.len(), right.len()]);
         installed solver.build(|store| Ok(Lexicographic::new(store, left, right, strict)));
         exact [left, right] Lexicographic::exactly(store, left, right, *strict);
+    }
+
+    /// As `Circuit`, but for the positions that are their own successors, which the tour leaves out.
+    Subcircuit(successors: Vec<Var>) => {
+        named "subcircuit";
+        installed {
+            agenda.push(Constraint::AllDifferent(successors.clone()));
+            solver.build(|store| Subcircuit::new(store, successors))
+        };
+    }
+
+    /// An automaton accepts the values. Each transition is a state, a value and the next state. There is one `start`.
+    Regular { vars: Vec<Var>, start: Vec<i64>, transitions: Arc<[Vec<i64>]>, accepting: Vec<i64> } => {
+        named "regular";
+        requires equal_lengths(&[1, start.len()]), rows_fit(3, &transitions), deterministic(&transitions);
+        decomposed decompositions::regular(builder, vars, transitions, start, accepting);
+    }
+
+    /// Of each two rectangles, one ends where the other starts or before, along one of the axes.
+    Diffn { xs: Vec<Var>, ys: Vec<Var>, widths: Vec<Var>, heights: Vec<Var> } => {
+        named "diffn";
+        requires equal_lengths(&[xs.len(), ys.len(), widths.len(), heights.len()]);
+        decomposed decompositions::diffn(builder, [xs, ys, widths, heights]);
+    }
+
+    /// Each item goes into the bin at some position, and each load is the sum of the sizes in its bin.
+    BinPacking { bins: Vec<Var>, sizes: Vec<i64>, loads: Vec<Var> } => {
+        named "bin_packing";
+        requires equal_lengths(&[bins.len(), sizes.len()]);
+        decomposed decompositions::bin_packing(builder, bins, sizes, loads);
+    }
+
+    /// The variables have `count` different values.
+    NValue { count: Var, vars: Vec<Var> } => {
+        named "nvalue";
+        decomposed decompositions::nvalue(builder, *count, vars);
     }
 }

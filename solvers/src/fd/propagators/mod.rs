@@ -32,6 +32,7 @@ mod reified_value;
 mod scheduling;
 mod sparse_set;
 mod square;
+mod subcircuit;
 mod subset;
 mod supports;
 mod table;
@@ -65,6 +66,7 @@ pub use reified_member::ReifiedMember;
 pub use reified_value::ReifiedValue;
 pub use scheduling::{Cumulative, Serialized};
 pub use square::Square;
+pub use subcircuit::Subcircuit;
 pub use subset::Subset;
 pub use table::Table;
 pub use wide_linear::WideLinear;
@@ -186,5 +188,5 @@ propagators! {
     inline: AllDifferent, Count, Linear, NotEqual, Product, WideLinear, ReifiedValue, Square, WordLookup;
     boxed: Absolute, Assignment, Cardinality, Circuit, Cumulative, DistinctBounds, DistinctDomain, Division, Element,
         Extremum, Lexicographic, Lookup, ReifiedLinear, ReifiedMember, Serialized, Subset, Table,
-        Distance, LargeGlobal, LargeLinear, Power, ReifiedGlobal;
+        Distance, LargeGlobal, LargeLinear, Power, ReifiedGlobal, Subcircuit;
 }
