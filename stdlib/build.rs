@@ -12,6 +12,7 @@ const INCLUDABLE: &[&str] = &[
     "fd/globals.toy",
     "fd/stepwise.toy",
     "fd/costs.toy",
+    "fd/learning.toy",
     "fd/search.toy",
     "fd/cooperation.toy",
     "cflpfd.toy",

@@ -46,6 +46,8 @@ formulas_(assignment(Xs, Ys), [global_(assignment, [Xs, Ys])]) :- unknowns_(Xs),
 formulas_(circuit(Successors), [global_(circuit, [Successors])]) :- unknowns_(Successors).
 formulas_(circuit(Successors, Predecessors), [circuit(Successors), assignment(Successors, Predecessors)]).
 
+formulas_(Constraint, [global_(Name, Operands)]) :- operands_(Constraint, Name, Operands).
+
 formulas_(chain(Xs, Relation), Formulas) :- unknowns_(Xs), each_related_(Xs, Relation, Formulas).
 formulas_(lex_chain(Lists), [lex_chain(Lists, [])]).
 formulas_(lex_chain(Lists, Options), Formulas) :-
@@ -56,6 +58,10 @@ formulas_(serialized(Starts, Durations), [global_(serialized, ['$true', Starts, 
 formulas_(cumulative(Starts, Durations, Uses, Limit), [global_(cumulative, Operands)]) :-
     unknowns_(Starts), unknowns_(Durations), unknowns_([Limit|Uses]),
     Operands = ['$false', Starts, Durations, Uses, Limit].
+formulas_(serialized_optional(Starts, Durations, Presences), [serialized(Starts, Taken)]) :-
+    if_present_(Presences, Durations, Taken).
+formulas_(cumulative_optional(Starts, Durations, Uses, Limit, Presences), [cumulative(Starts, Durations, Taken, Limit)]) :-
+    if_present_(Presences, Uses, Taken).
 formulas_(serialized(Starts, Durations, Options), [serialized(Starts, Durations)|Formulas]) :-
     precedences_(Options, Starts, Formulas).
 formulas_(cumulative(Starts, Durations, Uses, Limit, Options), [cumulative(Starts, Durations, Uses, Limit)|Formulas]) :-

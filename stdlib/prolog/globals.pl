@@ -111,6 +111,21 @@ matching_(Xs, Ys) :-
 circuit(Successors) :- unknowns_(Successors), machine(primCircuit, Successors).
 circuit(Successors, Predecessors) :- assignment(Successors, Predecessors), circuit(Successors).
 
+subcircuit(Successors) :- impose_(subcircuit(Successors)).
+regular(Xs, Start, Transitions, Accepting) :- impose_(regular(Xs, Start, Transitions, Accepting)).
+diffn(Xs, Ys, Widths, Heights) :- impose_(diffn(Xs, Ys, Widths, Heights)).
+bin_packing(Bins, Sizes, Loads) :- impose_(bin_packing(Bins, Sizes, Loads)).
+
+impose_(Constraint) :- operands_(Constraint, Name, Operands), machine(primGlobal, Name, Operands).
+
+operands_(subcircuit(Successors), subcircuit, [Successors]) :- unknowns_(Successors).
+operands_(regular(Xs, Start, Transitions, Accepting), regular, [Xs, [Start], Transitions, Accepting]) :-
+    table_([], Transitions), unknowns_(Xs), unknowns_([Start|Accepting]).
+operands_(diffn(Xs, Ys, Widths, Heights), diffn, [Xs, Ys, Widths, Heights]) :-
+    unknowns_(Xs), unknowns_(Ys), unknowns_(Widths), unknowns_(Heights).
+operands_(bin_packing(Bins, Sizes, Loads), bin_packing, [Bins, Sizes, Loads]) :-
+    unknowns_(Bins), unknowns_(Sizes), unknowns_(Loads).
+
 % Orders
 
 chain(Xs, Relation) :- unknowns_(Xs), ( Xs = [X|Rest] -> chain_(Rest, X, Relation) ; true ).
@@ -155,6 +170,20 @@ cumulative(Starts, Durations, Uses, Limit) :-
 cumulative(Starts, Durations, Uses, Limit, Options) :-
     cumulative(Starts, Durations, Uses, Limit),
     precedences_(Options, Starts, Formulas), all_hold_(Formulas).
+
+serialized_optional(Starts, Durations, Presences) :- if_present_(Presences, Durations, Taken), serialized(Starts, Taken).
+
+cumulative_optional(Starts, Durations, Uses, Limit, Presences) :-
+    if_present_(Presences, Uses, Taken), cumulative(Starts, Durations, Taken, Limit).
+
+if_present_(Presences, Amounts, Taken) :-
+    unknowns_(Presences), unknowns_(Amounts),
+    ( same_length(Presences, Amounts) -> true ; error_('optional tasks need a presence each, but have ~', Presences) ),
+    Presences ins 0..1,
+    products_(Presences, Amounts, Taken).
+
+products_([], [], []).
+products_([X|Xs], [Y|Ys], [Product|Products]) :- Product #= X * Y, products_(Xs, Ys, Products).
 
 precedences_(Options, Starts, Formulas) :-
     list_(Options, 'a constraint needs a list of options, but is given ~'),

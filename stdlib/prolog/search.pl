@@ -14,6 +14,8 @@ labeling(Options, Xs) :-
     setting_(choices(Choices), Settings, _),
     (   Sign =\= 0, ( memberchk(all, Settings) ; Objectives \== [] )
     ->  error_('`labeling/2` cannot give both the best solution alone and all solutions: ~', Options)
+    ;   memberchk(learning(_), Settings)
+    ->  learn_(Settings, Split-Down, Sign-Cost, Objectives, Choices, Xs)
     ;   Objectives == []
     ->  Choices := search_(how(Order, Split, Down), Sign, Cost, Xs)
     ;   in_order_of_(Objectives, how(Order, Split, Down), Xs)
@@ -58,8 +60,34 @@ option_(restart, nothing).
 option_(minimize(E), cost(1-E)).
 option_(maximize(E), cost(-1-E)).
 option_(assumptions(K), choices(K)).
+option_(free, learning(free)).
+option_(time_limit(Seconds), learning(seconds([Seconds]))).
+option_(bound(B), learning(bound(B))).
+option_(improving, learning(improving)).
+
+% The search that learns. Without an order of variables it has none to follow, as with dom_w_deg.
+learn_(Settings, Split-Down, Goal, Objectives, Choices, Xs) :-
+    ( Down == '$true' -> setting_(order(Order), Settings, 0) ; setting_(order(Order), Settings, 5) ),
+    ( memberchk(learning(free), Settings) -> IsFree = '$true' ; IsFree = '$false' ),
+    ( memberchk(learning(seconds(Limits)), Settings) -> true ; Limits = [] ),
+    ( memberchk(learning(improving), Settings) -> Improving = '$true' ; Improving = '$false' ),
+    How = freely(Order, Split, Down, '$tuple'(IsFree, Limits, Improving)),
+    (   forall(member(learning(Option), Settings), Option == free), Objectives \== []
+    ->  in_order_of_(Objectives, How, Xs)
+    ;   ( Objectives == [] -> Sign-Cost = Goal ; Objectives = [Sign-Cost] )
+    ->  ( memberchk(learning(bound(Bound)), Settings), Sign =:= 0 -> error_('~ needs a cost', bound(Bound)) ; true ),
+        search_freely_(How, Sign, Cost, Xs, Proven, Choices),
+        ( memberchk(learning(bound(Bound)), Settings) -> Bound = Proven ; true )
+    ;   error_('`time_limit`, `bound` and `improving` take one cost, but `labeling/2` is given ~', Objectives)
+    ).
+
+search_freely_(freely(Order, Split, Down, Extras), Sign, E, Xs, Bound, Choices) :-
+    Cost := posted_(E),
+    Result := machine(labelFreely, '$tuple'(Order, Split, Down, Sign, Cost), Extras, Xs),
+    Result = '$tuple'(Bound, Choices).
 
 % Gives the number of choices.
+search_(How, Sign, E, Xs) :- How = freely(_, _, _, _), !, search_freely_(How, Sign, E, Xs, _, Choices), return(Choices).
 search_(how(Order, Split, Down), Sign, E, Xs) :-
     Cost := posted_(E),
     How = '$tuple'(Order, Split, Down, Sign, Cost),
@@ -73,6 +101,12 @@ in_order_of_([], How, Xs) :- _ := search_(How, 0, 0, Xs).
 in_order_of_([Sign-Cost|Objectives], How, Xs) :-
     (   integer(Cost)
     ->  in_order_of_(Objectives, How, Xs)
+    ;   How = freely(_, _, _, _), Objectives == []
+    ->  findall(Cost-Xs, _ := search_(How, Sign, Cost, Xs), [Best-First]),
+        % The optimum that has been found may be hard to find again.
+        (   Cost = Best, ( Xs = First ; _ := search_(How, 0, 0, Xs), Xs \== First )
+        ;   Sign * Cost #> Sign * Best, in_order_of_([Sign-Cost], How, Xs)
+        )
     ;   findall(Cost, _ := search_(How, Sign, Cost, Xs), [Best]),
         (   Cost = Best, in_order_of_(Objectives, How, Xs)
         ;   Sign * Cost #> Sign * Best, in_order_of_([Sign-Cost|Objectives], How, Xs)

@@ -12,10 +12,10 @@ pub const MODES: [&[&str]; 5] = [
     &["-j5", "--steal-stress", "--native=always"],
 ];
 
-static BINARIES: [(&str, OnceLock<PathBuf>); 3] =
-    [("toy", OnceLock::new()), ("toyc", OnceLock::new()), ("toyvm", OnceLock::new())];
+static BINARIES: [(&str, OnceLock<PathBuf>); 4] =
+    [("toy", OnceLock::new()), ("toyc", OnceLock::new()), ("toyvm", OnceLock::new()), ("fzn-toy", OnceLock::new())];
 
-/// The path of `toy`, `toyc` or `toyvm`, built on first use in the profile of the running test.
+/// The path of `toy`, `toyc`, `toyvm` or `fzn-toy`, built on first use in the profile of the running test.
 pub fn binary(name: &str) -> PathBuf {
     let (_, path) = BINARIES.iter().find(|(known, _)| *known == name).unwrap_or_else(|| panic!("no binary {name}"));
     path.get_or_init(|| build(name, escargot::CargoBuild::new().bin(name))).clone()

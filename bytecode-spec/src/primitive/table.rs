@@ -295,6 +295,15 @@ primitives! {
         /// Searches for values of a list, and gives the number of choices made. The tuple holds the variable order, the
         /// branching, whether values descend, the sign of the cost to minimise (0 for none), and the cost.
         64 FdLabel "primLabel" (strategy, list) "(int, int, bool, int, int) -> [int] -> int"
+        /// Starts a labeling that learns, and gives its number, or -1 if some variable is too wide for it. The second tuple
+        /// says whether it may depart from the variable order, holds its time limit if it has one, and says whether each
+        /// better solution is wanted.
+        161 FdStartLearning "primStartLearning" (strategy, extras, list)
+            "(int, int, bool, int, int) -> (bool, [real], bool) -> [int] -> int"
+        /// Goes on with it, given whether its last candidate holds. Gives a kind, the values of the cost and of the unknowns,
+        /// the bound on the cost, and the number of choices. The kinds are 0 for a candidate to be tried, 1 for a
+        /// solution, 2 for the last one, and 3 if any solution has a cost that is too wide.
+        162 FdLearn "primLearn" (search, holds) "int -> bool -> (int, [int], int, int)"
         /// Gives what has been put aside, newest first, and forgets it.
         112 TakeDeferred "primTakeDeferred" (is_real) "bool -> [[bool]]"
         /// Pushes a choice point with no alternative, above which none is given to another worker, and gives its

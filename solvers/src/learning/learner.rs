@@ -251,7 +251,8 @@ impl Learner {
             return self.best_cost();
         }
         let least = self.workers.iter().map(|worker| worker.search.engine.trail.root_lower(cost.view)).max()?;
-        Some(self.sign * (least + cost.offset))
+        let best = self.best.as_ref().map_or(i64::MAX, |best| cost.value_in(best));
+        Some(self.sign * best.min(least + cost.offset))
     }
 
     pub fn statistics(&self) -> Statistics {

@@ -70,10 +70,10 @@ fn each_module_of_the_compiler_uses_only_those_below() {
 
 #[test]
 fn only_its_own_layer_adds_methods_to_a_type() {
-    let owners = [("Store", "store"), ("Terms", "terms"), ("Constraints", "constraints"), ("Machine", "engine")];
+    let owners = [("Store", "store"), ("Terms<", "terms"), ("Constraints", "constraints"), ("Machine", "engine")];
     let sources = sources("toyvm/src");
     for (name, owner) in owners {
-        let methods = Regex::new(&format!(r"(?m)^impl(<[^>]*>)? {name}\b")).unwrap();
+        let methods = Regex::new(&format!(r"(?m)^impl(<[^>]*>)? {name}[^A-Z]")).unwrap();
         let extending: Vec<_> = sources.iter().filter(|source| methods.is_match(&source.text)).collect();
         assert!(!extending.is_empty(), "there is no {name}");
         assert!(name != "Machine" || extending.len() <= 20, "{} files add methods to the machine", extending.len());

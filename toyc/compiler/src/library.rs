@@ -126,6 +126,19 @@ fn add_file(source: Source, program: &mut Program, taken: &mut FxHashSet<String>
     Ok(scope)
 }
 
+/// Guessing these would give programs answers that they did not have before the library had them.
+const NEVER_GUESSED: &[&str] = &[
+    "timeLimit",
+    "bound",
+    "subcircuit",
+    "regular",
+    "diffn",
+    "bin_packing",
+    "nvalue",
+    "serialized_optional",
+    "cumulative_optional",
+];
+
 /// The library's functions and constructors that an applied variable may be, in the order of trying.
 fn guesses(program: &Program, left_out: &FxHashSet<SymbolId>) -> Vec<SymbolId> {
     // A guess that takes a function leads to further guesses without end, and a primitive or its wrapper may refuse an
@@ -142,6 +155,7 @@ fn guesses(program: &Program, left_out: &FxHashSet<SymbolId>) -> Vec<SymbolId> {
     });
     // Actions and widgets cannot be looked into, so guessing one would tell nothing.
     guesses.retain(|id| !left_out.contains(id));
+    guesses.retain(|&id| !NEVER_GUESSED.contains(&program.symbol(id).name.as_str()));
     guesses.sort_by_key(rank);
     guesses.dedup();
     guesses

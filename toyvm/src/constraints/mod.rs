@@ -18,8 +18,8 @@ use solvers::{Deadline, fd, real};
 
 use self::attached::Attached;
 pub use self::cooperation::Cooperation;
-use self::finite::Memo;
-pub use self::finite::within_range;
+pub use self::finite::{Find, within_range};
+use self::finite::{Learning, Memo};
 pub use self::reals::Stated;
 pub use self::residue::Residue;
 pub use self::view::{InSolvers, View};
@@ -31,6 +31,8 @@ pub struct Solvers {
     finite: Attached<fd::Solver>,
     real: Attached<real::Solver>,
     memo: Memo,
+    /// The labelings that learn, oldest first.
+    learnings: Vec<Learning>,
     cooperation: Cooperation,
     /// Arithmetic on an unbound variable is an error.
     refuses_unknowns: bool,
@@ -62,6 +64,7 @@ impl Solvers {
             finite: Attached::new(finite),
             real: Attached::new(real),
             memo: Memo::default(),
+            learnings: Vec::new(),
             cooperation,
             refuses_unknowns,
             operands_handed: 0,
@@ -70,8 +73,13 @@ impl Solvers {
 
     /// A copy without what was done while there were at least `depth` choice points.
     pub fn copy_before(&self, depth: usize) -> Self {
-        let mut copy =
-            Self { finite: self.finite.clone(), real: self.real.clone(), memo: self.memo.inherited(), ..*self };
+        let mut copy = Self {
+            finite: self.finite.clone(),
+            real: self.real.clone(),
+            memo: self.memo.inherited(),
+            learnings: Vec::new(),
+            ..*self
+        };
         copy.undo_to(depth);
         copy.finite.solver.forget_statistics();
         copy
@@ -126,7 +134,8 @@ impl Solvers {
     }
 
     pub fn bytes(&self) -> usize {
-        self.finite().memory_bytes() + self.real().memory_bytes() + self.finite.bytes() + self.real.bytes()
+        let learnt: usize = self.learnings.iter().map(Learning::bytes).sum();
+        learnt + self.finite().memory_bytes() + self.real().memory_bytes() + self.finite.bytes() + self.real.bytes()
     }
 }
 

@@ -23,6 +23,9 @@ const LABELING: u64 = 1 << 62;
 /// The alternative of a fence.
 pub(super) const FENCE: u64 = 1 << 61;
 
+/// The alternative of a labeling that learns.
+pub(super) const LEARNING: u64 = 1 << 60;
+
 /// A search can backtrack for ever without making a call, so failures look at the clock too.
 pub(super) const FAILURES_PER_LOOK: u64 = 1 << 10;
 
@@ -66,6 +69,10 @@ impl Resumption {
 
     pub fn is_fence(self) -> bool {
         self.alternative == FENCE
+    }
+
+    pub fn is_learning(self) -> bool {
+        self.alternative == LEARNING
     }
 
     pub fn is_given(self) -> bool {

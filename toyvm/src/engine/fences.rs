@@ -59,7 +59,7 @@ impl Machine<'_> {
         self.bags.extents().next_back().is_none_or(|(closing, _)| closing < position)
     }
 
-    fn cut_and_go_on(&mut self, count: usize) {
+    pub(super) fn cut_and_go_on(&mut self, count: usize) {
         self.cut(count);
         self.solvers.cut_to(count);
         // A guard must not take the newest choice point for its own any more.

@@ -31,6 +31,7 @@ impl Machine<'_> {
     /// Lets the caller of [`Self::run`] breathe, unless a limit is passed. The next run goes on at `resume`, or backtracks.
     pub(super) fn pause(&mut self, at: Cursor, resume: Option<Cursor>) -> Cursor {
         self.footprint.trim(&mut self.store, &mut self.stack);
+        self.solvers.drop_stale_learnings(&self.store);
         if let Err(stop) = self.store.check_limits(self.walks.bytes() + self.solvers.bytes()) {
             return self.stop(at, stop);
         }

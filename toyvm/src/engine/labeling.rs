@@ -4,9 +4,10 @@
 use solvers::fd::Progress;
 
 use super::calls::Site;
-use super::choices::{alternative_for, search_of};
+use super::choices::{LEARNING, alternative_for, search_of};
 use super::{Cursor, Machine};
-use crate::store::{Step, Value};
+use crate::constraints::Find;
+use crate::store::{Step, Stop, Value};
 
 /// About how long a node takes.
 const CALLS_PER_NODE: u32 = 32;
@@ -34,6 +35,45 @@ impl Machine<'_> {
                 let assumptions = self.solvers.finite().assumptions(search);
                 Ok(self.deliver_after_waking(*site, Value::int(assumptions as i64)))
             }
+        }
+    }
+}
+
+/// Labeling by the search that learns. Its choice point has no alternative, and only says how long it lasts.
+impl Machine<'_> {
+    /// Gives the position of the choice point, or -1 if the learner cannot take the problem.
+    pub(super) fn start_learning(&mut self, at: Cursor, alternative: u64, operands: [Value; 3]) -> Step<Value> {
+        if alternative == LEARNING {
+            self.solvers.drop_stale_learnings(&self.store);
+            return Err(Stop::Fail);
+        }
+        let ([strategy, extras, list], position) = (operands, self.store.choices().len());
+        self.push_choice(at, LEARNING);
+        let workers = self.settings.learning_workers;
+        if self.constraints().start_learning(strategy, extras, list, workers)? {
+            return Ok(Value::int(position as i64));
+        }
+        self.end_learning(position);
+        Ok(Value::int(-1))
+    }
+
+    pub(super) fn learn(&mut self, site: &Site, search: Value, holds: Value) -> Step<Cursor> {
+        let position = search.as_int().map_or(usize::MAX, |position| position as usize);
+        let find = self.constraints().learn(position, holds == Value::TRUE)?;
+        if matches!(find, Find::Nothing) {
+            return Ok(self.pause(site.at, Some(site.at)));
+        }
+        let described = self.constraints().describe_find(&find);
+        if matches!(find, Find::Last(_) | Find::OutOfReach) {
+            self.end_learning(position);
+        }
+        Ok(self.deliver(*site, described))
+    }
+
+    fn end_learning(&mut self, position: usize) {
+        if position + 1 == self.store.choices().len() {
+            self.cut_and_go_on(position);
+            self.solvers.drop_stale_learnings(&self.store);
         }
     }
 }

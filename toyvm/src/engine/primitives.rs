@@ -142,6 +142,12 @@ impl Machine<'_> {
                     .label(site, call.alternative, strategy, list)
                     .unwrap_or_else(|stop| self.stop(site.at, stop));
             }
+            Control::FdStartLearning { strategy, extras, list } => {
+                self.start_learning(site.at, call.alternative, [strategy, extras, list])
+            }
+            Control::FdLearn { search, holds } => {
+                return self.learn(site, search, holds).unwrap_or_else(|stop| self.stop(site.at, stop));
+            }
             Control::Fence {} => self.raise_fence(site.at, call.alternative),
             Control::Cut { fence, stays } => self.cut_to_fence(fence, stays == Value::TRUE).map(|()| Value::TRUE),
             Control::Lower { fence } => self.lower_fence(fence).map(|()| Value::TRUE),

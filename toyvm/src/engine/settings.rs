@@ -11,6 +11,8 @@ pub struct Settings {
     pub deadline: Deadline,
     /// How often [`super::Machine::run`] comes back with nothing to report.
     pub calls_per_pause: u32,
+    /// How many threads a labeling that learns may use.
+    pub learning_workers: usize,
     /// Search by iterative deepening.
     pub deepens: bool,
     pub cooperation: Cooperation,
@@ -34,6 +36,7 @@ impl Settings {
             memory_limit,
             deadline: Deadline::default(),
             calls_per_pause: 1 << 16,
+            learning_workers: 1,
             deepens: false,
             cooperation: Cooperation::default(),
             translation: Translation::default(),

@@ -59,7 +59,7 @@ impl Machine<'_> {
             }
             let found = match choice.search() {
                 _ if choice.is_given() => None,
-                _ if choice.is_fence() => return None,
+                _ if choice.is_fence() || choice.is_learning() => return None,
                 None => scope,
                 Some(search) if solver.learns(search) => return None,
                 Some(search) if !solver.can_give_branch(search) => None,

@@ -20,6 +20,9 @@ pub struct Readings {
     statistics: Statistics,
     share_left: f64,
     best_cost: Option<i64>,
+    /// Only a labeling that learns has one, and it cannot tell how much is left.
+    bound: Option<i64>,
+    is_learning: bool,
 }
 
 /// What one task has reported last.
@@ -45,7 +48,9 @@ impl Readings {
         );
         self.statistics.add_change(&last.statistics, &meter.statistics);
         self.share_left += share_left - last.share_left;
-        self.best_cost = machine.view().solvers().finite().best_cost();
+        let solvers = machine.view().solvers();
+        self.is_learning = solvers.learning_progress().is_some();
+        (self.best_cost, self.bound) = solvers.learning_progress().unwrap_or((solvers.finite().best_cost(), None));
     }
 
     pub fn count_split(&mut self, bytes: usize, time: Duration) {
@@ -87,13 +92,17 @@ impl Search<'_> {
 
     /// `last` is the time and the count of nodes of the description before.
     fn describe(&self, last: &mut (Instant, u64)) -> String {
-        let Readings { statistics, share_left, best_cost } = *self.readings.lock();
+        let Readings { statistics, share_left, best_cost, bound, is_learning } = *self.readings.lock();
         let nodes = statistics.search_nodes + statistics.choice_points;
         let (time, before) = std::mem::replace(last, (Instant::now(), nodes));
         let rate = HumanCount(((nodes - before) as f64 / time.elapsed().as_secs_f64()) as u64);
         let cost = best_cost.map_or(String::new(), |cost| format!(", best cost {cost}"));
-        let done = (100.0 * (1.0 - share_left)).clamp(0.0, 99.0);
-        format!("{} answers, {rate} nodes/s{cost}, about {done:.0}% done", HumanCount(self.transcript.printed()))
+        let outlook = match bound {
+            Some(bound) => format!(", bound {bound}"),
+            None if is_learning => String::new(),
+            None => format!(", about {:.0}% done", (100.0 * (1.0 - share_left)).clamp(0.0, 99.0)),
+        };
+        format!("{} answers, {rate} nodes/s{cost}{outlook}", HumanCount(self.transcript.printed()))
     }
 }
 

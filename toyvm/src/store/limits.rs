@@ -62,6 +62,7 @@ impl Store {
     pub fn error_for(&self, stop: Stop) -> RunError {
         match stop {
             Stop::Error(message) => RunError::new(*message),
+            Stop::Limit(message) => RunError::limit(*message),
             Stop::OutOfTime | Stop::Fail if self.limits.deadline.is_out_of_time() => RunError::out_of_time(),
             _ => RunError::out_of_memory(self.limits.memory),
         }

@@ -7,6 +7,8 @@ pub enum Stop {
     Fail,
     /// Boxed twice to keep every result small.
     Error(Box<Box<str>>),
+    /// A limit that the program itself has set.
+    Limit(Box<Box<str>>),
     OutOfMemory,
     /// The deadline has stopped the work, which it also does when memory is short.
     OutOfTime,
@@ -18,6 +20,11 @@ impl Stop {
     #[cold]
     pub fn error(message: impl Into<Box<str>>) -> Self {
         Self::Error(Box::new(message.into()))
+    }
+
+    #[cold]
+    pub fn limit(message: &str) -> Self {
+        Self::Limit(Box::new(message.into()))
     }
 
     /// Fails unless `condition` holds.

@@ -1,5 +1,6 @@
 //! Clauses, each with two watched literals.
 
+use super::watches::{Watch, Watches};
 use super::{Lit, Propagation, Reason, Trail, View};
 
 /// In a watch: the clause is just the watched literal and the blocker.
@@ -9,15 +10,6 @@ const CORE_GLUE: u8 = 2;
 /// Up to this many, it survives one more reduction after its last use.
 const GOOD_GLUE: u8 = 6;
 
-#[derive(Clone, Copy)]
-struct Watch {
-    /// The watched literal is false once the view of this list has reached this bound.
-    threshold: i64,
-    /// Another literal of the clause. While it is true, there is nothing to do.
-    blocker: Lit,
-    clause: u32,
-}
-
 /// The word before the literals of a clause.
 #[derive(Clone, Copy)]
 struct Header {
@@ -26,16 +18,26 @@ struct Header {
     glue: u8,
     /// How many reductions it is sure to survive.
     grace: u8,
+    /// Where the last search for a literal to watch has ended, or as near to that as fits.
+    searched: u16,
 }
 
 impl Header {
     #[inline(always)]
     fn read(word: Lit) -> Header {
-        Header { length: word.0 as u32, glue: (word.0 >> 32) as u8, grace: (word.0 >> 40) as u8 }
+        Header {
+            length: word.0 as u32,
+            glue: (word.0 >> 32) as u8,
+            grace: (word.0 >> 40) as u8,
+            searched: (word.0 >> 48) as u16,
+        }
     }
 
     fn word(self) -> Lit {
-        Lit(i64::from(self.length) | i64::from(self.glue) << 32 | i64::from(self.grace) << 40)
+        Lit(i64::from(self.length)
+            | i64::from(self.glue) << 32
+            | i64::from(self.grace) << 40
+            | i64::from(self.searched) << 48)
     }
 }
 
@@ -44,7 +46,7 @@ pub struct Clauses {
     /// Each clause is a header and then its literals, of which the first two are watched.
     words: Vec<Lit>,
     /// For each view.
-    watches: Vec<Vec<Watch>>,
+    watches: Vec<Watches>,
     watch_count: usize,
     /// The clauses from here on were added during the search.
     first_learnt: Option<usize>,
@@ -53,7 +55,7 @@ pub struct Clauses {
 
 impl Clauses {
     pub fn add_variable(&mut self) {
-        self.watches.extend([Vec::new(), Vec::new()]);
+        self.watches.extend([Watches::default(), Watches::default()]);
     }
 
     fn watch(&mut self, lit: Lit, blocker: Lit, clause: u32) {
@@ -73,7 +75,7 @@ impl Clauses {
             self.first_learnt.get_or_insert(self.words.len());
             self.learnt_count += 1;
         }
-        self.words.push(Header { length: lits.len() as u32, glue, grace: 1 }.word());
+        self.words.push(Header { length: lits.len() as u32, glue, grace: 1, searched: 2 }.word());
         self.words.extend_from_slice(lits);
         self.watch(lits[0], lits[1], position);
         self.watch(lits[1], lits[0], position);
@@ -94,10 +96,18 @@ impl Clauses {
     /// Visits the clauses with a watched literal that has become false as a view's bound rose from `old` to `new`.
     #[inline]
     pub fn propagate(&mut self, trail: &mut Trail, view: View, old: i64, new: i64) -> Propagation {
-        if self.watches[view.index()].is_empty() {
-            return Ok(());
+        let own = &self.watches[view.index()];
+        for list in own.list_for(old + 1)..own.list_for(new) + 1 {
+            if !self.watches[view.index()].list(list).is_empty() {
+                self.visit(trail, view, list, [old, new])?;
+            }
         }
-        let mut watches = std::mem::take(&mut self.watches[view.index()]);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, trail: &mut Trail, view: View, list: usize, [old, new]: [i64; 2]) -> Propagation {
+        let mut watches = std::mem::take(self.watches[view.index()].list(list));
         trail.work += watches.len() as u64;
         let mut outcome = Ok(());
         let mut position = 0;
@@ -121,7 +131,7 @@ impl Clauses {
                 break;
             }
         }
-        self.watches[view.index()] = watches;
+        *self.watches[view.index()].list(list) = watches;
         outcome
     }
 
@@ -130,8 +140,8 @@ impl Clauses {
     #[inline(always)]
     fn move_watch(&mut self, trail: &mut Trail, watch: &mut Watch, false_lit: Lit) -> bool {
         let start = watch.clause as usize + 1;
-        let length = Header::read(self.words[start - 1]).length as usize;
-        let lits = &mut self.words[start..start + length];
+        let header = Header::read(self.words[start - 1]);
+        let lits = &mut self.words[start..start + header.length as usize];
         if lits[0] == false_lit {
             lits.swap(0, 1);
         }
@@ -139,13 +149,31 @@ impl Clauses {
         if trail.is_true(lits[0]) {
             return false;
         }
-        let found = lits[2..].iter().position(|&lit| !trail.is_false(lit));
-        trail.work += 4 + found.unwrap_or(length) as u64;
-        let Some(offset) = found else { return false };
-        lits.swap(1, 2 + offset);
+        // Going round from the last place keeps a long clause from being read from its start each time.
+        let is_open = |&position: &usize| !trail.is_false(lits[position]);
+        let searched = usize::from(header.searched);
+        let found = (searched..lits.len()).find(is_open).or_else(|| (2..searched).find(is_open));
+        trail.work += 8;
+        let Some(position) = found else {
+            trail.work += lits.len() as u64;
+            return false;
+        };
+        lits.swap(1, position);
         let replacement = lits[1];
+        self.words[start - 1] = Header { searched: position.try_into().unwrap_or(u16::MAX), ..header }.word();
         self.watch(replacement, watch.blocker, watch.clause);
         true
+    }
+
+    /// For the variables that are no Booleans.
+    pub fn rearrange_watches(&mut self, trail: &Trail) {
+        for variable in 0..trail.variable_count() {
+            let view = View::of(variable);
+            if trail.max(view.into()) - trail.lower(view) > 1 {
+                self.watches[view.index()].rearrange();
+                self.watches[(-view).index()].rearrange();
+            }
+        }
     }
 
     pub fn learnt_count(&self) -> usize {

@@ -7,6 +7,9 @@ mod equalities;
 mod literal;
 mod queue;
 mod trail;
+mod watches;
+
+use std::collections::BTreeMap;
 
 pub use self::analysis::Analysis;
 use self::clauses::Clauses;
@@ -46,7 +49,11 @@ pub struct Engine {
     groups: Vec<Vec<Lit>>,
     /// For each view.
     dependents: Vec<Dependents>,
+    /// For each view, `false` if only clauses depend on it. That is so for most, and this list stays in the cache.
+    has_dependents: Vec<bool>,
     queue: Queue,
+    /// For each variable, whether anything depends on its bounds, and not only on the Booleans for its values.
+    needs_bounds: Vec<bool>,
     /// How many events the clauses have seen, and how many all else has.
     seen_by_clauses: usize,
     seen_by_others: usize,
@@ -62,7 +69,9 @@ impl Default for Engine {
             edges: Edges::default(),
             groups: Vec::new(),
             dependents: Vec::new(),
+            has_dependents: Vec::new(),
             queue: Queue::default(),
+            needs_bounds: Vec::new(),
             seen_by_clauses: 0,
             seen_by_others: 0,
             fixed_bytes: 0,
@@ -82,12 +91,30 @@ impl Engine {
     fn make_lists_for_variable(&mut self) {
         self.clauses.add_variable();
         self.edges.add_variable();
+        self.needs_bounds.push(false);
         self.dependents.extend([Dependents::default(), Dependents::default()]);
+        self.has_dependents.extend([false; 2]);
+    }
+
+    pub fn needs_bounds(&self, view: View) -> bool {
+        self.needs_bounds[view.variable()]
+    }
+
+    /// For adding one.
+    fn dependents_of(&mut self, view: View) -> &mut Dependents {
+        self.keep_bounds_tight(view);
+        self.has_dependents[view.index()] = true;
+        &mut self.dependents[view.index()]
+    }
+
+    /// Must be called before the variable gets its equalities.
+    pub fn keep_bounds_tight(&mut self, view: View) {
+        self.needs_bounds[view.variable()] = true;
     }
 
     fn when(&mut self, lit: Lit, action: Action) {
         self.fixed_bytes += size_of::<(i64, Action)>();
-        self.dependents[lit.view().index()].actions.push((lit.bound(), action));
+        self.dependents_of(lit.view()).actions.push((lit.bound(), action));
     }
 
     pub fn require(&mut self, lit: Lit) -> Propagation {
@@ -103,6 +130,9 @@ impl Engine {
         // Of two bounds on one view, the weaker says all.
         lits.sort_unstable_by_key(|lit| (lit.view(), lit.bound()));
         lits.dedup_by_key(|lit| lit.view());
+        for lit in &lits {
+            self.keep_bounds_tight(lit.view());
+        }
         match lits[..] {
             [] => self.require(Lit::FALSE),
             [only] => self.require(only),
@@ -114,6 +144,8 @@ impl Engine {
     }
 
     pub fn add_edge(&mut self, edge: Edge) -> Propagation {
+        self.dependents_of(edge.from);
+        self.dependents_of(-edge.to);
         let number = self.edges.add(edge);
         if !self.trail.is_true(edge.condition) {
             self.when(edge.condition, Action::ActivateEdge(number));
@@ -121,27 +153,50 @@ impl Engine {
         self.edges.activate(&mut self.trail, number)
     }
 
-    /// No literal may be true yet, nor be there twice.
-    pub fn add_at_most_one(&mut self, lits: Vec<Lit>) {
+    pub fn add_at_most_one(&mut self, mut lits: Vec<Lit>) -> Propagation {
+        lits.sort_unstable_by_key(|lit| (lit.view(), lit.bound()));
+        for pair in lits.windows(2).filter(|pair| pair[0] == pair[1]) {
+            self.require(!pair[0])?;
+        }
+        lits.retain(|&lit| !self.trail.is_false(lit));
+        if let Some(position) = lits.iter().position(|&lit| self.trail.is_true(lit)) {
+            lits.swap_remove(position);
+            return lits.into_iter().try_for_each(|other| self.require(!other));
+        }
+        match lits[..] {
+            [] | [_] => return Ok(()),
+            [first, second] => return self.add_clause(vec![!first, !second], 0),
+            _ => {}
+        }
         for &lit in &lits {
             self.when(lit, Action::ExcludeOthers(self.groups.len() as u32));
         }
         self.fixed_bytes += size_of_val(&*lits);
         self.groups.push(lits);
+        Ok(())
     }
 
     /// Ties Booleans to the values of a variable, in ascending order. If they are `complete`, it has no other values.
     pub fn add_equalities(&mut self, variable: View, entries: Vec<(i64, Lit)>, is_complete: bool) -> Propagation {
+        // If only the values matter, the bounds may lag behind until the variable is fixed, and stay out of all reasons.
+        let may_lag = is_complete && !self.needs_bounds[variable.variable()];
         for &(value, lit) in &entries {
             self.add_clause(vec![!lit, variable.at_least(value)], 0)?;
             self.add_clause(vec![!lit, variable.at_most(value)], 0)?;
-            self.when(!lit, Action::CheckBounds(variable));
+            if !may_lag {
+                self.when(!lit, Action::CheckBounds(variable));
+            }
+        }
+        if may_lag {
+            let lits: Vec<Lit> = entries.iter().map(|&(_, lit)| lit).collect();
+            self.add_clause(lits.clone(), 0)?;
+            self.add_at_most_one(lits)?;
         }
         for (view, equalities) in [variable, -variable].into_iter().zip(Equalities::of_both_views(entries, is_complete))
         {
             equalities.check_bound(&mut self.trail, view)?;
             self.fixed_bytes += equalities.bytes();
-            self.dependents[view.index()].equalities = Some(Box::new(equalities));
+            self.dependents_of(view).equalities = Some(Box::new(equalities));
         }
         Ok(())
     }
@@ -151,7 +206,7 @@ impl Engine {
         self.fixed_bytes += size_of_val(&propagator) + 32 * views.len();
         let number = self.queue.add(Box::new(propagator));
         for view in views {
-            let listed = &mut self.dependents[view.index()].propagators;
+            let listed = &mut self.dependents_of(view).propagators;
             if listed.last() != Some(&number) {
                 listed.push(number);
             }
@@ -184,8 +239,12 @@ impl Engine {
         let trail = &mut self.trail;
         let Event { lit, old, .. } = trail.events()[position];
         let (view, new) = (lit.view(), lit.bound());
+        trail.work += 8;
+        if !self.has_dependents[view.index()] {
+            return Ok(());
+        }
         let dependents = &self.dependents[view.index()];
-        trail.work += 8 + (dependents.actions.len() + dependents.propagators.len()) as u64;
+        trail.work += (dependents.actions.len() + dependents.propagators.len()) as u64;
         for &(threshold, action) in &dependents.actions {
             if threshold <= old || threshold > new {
                 continue;
@@ -249,6 +308,24 @@ impl Engine {
         because.push(!lit);
     }
 
+    /// The decisions that a true literal follows from, newest first.
+    pub fn decisions_behind(&self, lit: Lit) -> Vec<Lit> {
+        let (mut because, mut decisions) = (vec![lit], Vec::new());
+        // The greatest bound that is needed of each event.
+        let mut needed = BTreeMap::<usize, i64>::new();
+        loop {
+            for lit in because.drain(..).filter(|&lit| !self.trail.is_given(lit)) {
+                let bound = needed.entry(self.trail.event_of(lit)).or_insert(lit.bound());
+                *bound = lit.bound().max(*bound);
+            }
+            let Some((position, bound)) = needed.pop_last() else { return decisions };
+            match self.trail.events()[position] {
+                Event { lit, reason: Reason::Decision, .. } => decisions.push(lit),
+                Event { lit, reason, .. } => self.explain(lit.view().at_least(bound), reason, position, &mut because),
+            }
+        }
+    }
+
     /// Adds a clause that has just been learnt, and sets its first literal. The second is false at the highest level.
     pub fn learn(&mut self, lits: &[Lit], glue: u8) -> Propagation {
         let reason = if lits.len() == 1 { Reason::Decision } else { self.clauses.add(lits, glue.max(1)) };
@@ -275,8 +352,17 @@ impl Engine {
     }
 
     /// The Boolean that says that a variable has a value, if there is one and it is open.
-    pub fn equality(&self, int: Int, value: i64) -> Option<Lit> {
+    fn equality(&self, int: Int, value: i64) -> Option<Lit> {
         self.value_lit(int, value).filter(|&lit| !self.trail.is_true(lit) && !self.trail.is_false(lit))
+    }
+
+    /// A literal that gives an open variable the least of its values from `least` on, or its greatest if there is none.
+    pub fn first_value_from(&self, int: Int, least: i64) -> Lit {
+        let (min, max) = (self.trail.min(int), self.trail.max(int));
+        let (value, own) = (least.clamp(min, max), self.dependents[int.view.index()].equalities.as_ref());
+        own.and_then(|own| own.open_near(&self.trail, value - int.offset))
+            .or_else(|| self.equality(int, value))
+            .unwrap_or(if value == min { int.at_most(min) } else { int.at_least(value) })
     }
 
     /// Literals of which one is true just if a variable does not have a value.
@@ -308,6 +394,11 @@ impl Engine {
     /// The trail must be at its root, and propagated.
     pub fn reduce_learnt(&mut self) {
         self.clauses.reduce(&self.trail);
+    }
+
+    /// This pays now and then, as clauses come and go. The trail must be at its root.
+    pub fn rearrange_watches(&mut self) {
+        self.clauses.rearrange_watches(&self.trail);
     }
 
     pub fn edge_count(&self) -> usize {

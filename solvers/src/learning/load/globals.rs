@@ -5,30 +5,33 @@ use std::collections::BTreeMap;
 use super::{Loader, Loading};
 use crate::fd::Stop;
 use crate::learning::core::{Int, Lit};
-use crate::learning::propagators::{Circuit, ElementBound};
+use crate::learning::propagators::{Circuit, Different, ElementBound, Task};
 
 /// The most Booleans that one constraint may ask for, for variables that could do without.
 const MOST_VALUE_LITS: i64 = 1 << 20;
-/// Wider domains are kept different by a literal for the order of each two variables, if there are at most so many.
-const MOST_ORDERED: usize = 300;
+/// Domains are wide if they have more values than this for each variable, and some more besides.
+const VALUES_PER_VARIABLE: i64 = 2;
+const FEW_VALUES: i64 = 64;
 
 impl Loader {
-    /// `false` for many variables with wide domains.
-    pub(super) fn all_different(&mut self, ints: &[Int]) -> Loading<bool> {
-        let lits: i64 = ints.iter().map(|&int| self.size(int)).sum();
-        let pairs = (ints.len() * ints.len()) as i64;
-        if lits <= MOST_VALUE_LITS.min(1000 + 16 * pairs) {
-            self.different_by_value(ints)?;
-        } else if ints.len() <= MOST_ORDERED {
-            for (position, &first) in ints.iter().enumerate() {
-                for &second in &ints[..position] {
-                    self.not_zero(&self.sum([(1, first), (-1, second)])?, Lit::TRUE)?;
-                }
-            }
-        } else {
-            return Ok(false);
+    pub(super) fn all_different(&mut self, ints: &[Int]) -> Loading {
+        let (count, lits) = (ints.len() as i64, ints.iter().map(|&int| self.size(int)).sum::<i64>());
+        self.distinct.push(ints.to_vec());
+        if lits <= MOST_VALUE_LITS.min(count * (FEW_VALUES + VALUES_PER_VARIABLE * count)) {
+            return self.different_by_value(ints);
         }
-        Ok(true)
+        self.engine.add_propagator(Different::new(ints.to_vec()));
+        Ok(())
+    }
+
+    /// Variables that differ are like tasks of length 1. That helps where other constraints deal with their bounds.
+    pub(super) fn add_intervals_of_distinct(&mut self) {
+        let one = Int::constant(1);
+        for ints in std::mem::take(&mut self.distinct) {
+            if ints.iter().all(|int| self.engine.needs_bounds(int.view) || self.value(*int).is_some()) {
+                self.find_edges(ints.into_iter().map(|start| Task { start, duration: one, height: one }).collect());
+            }
+        }
     }
 
     fn different_by_value(&mut self, ints: &[Int]) -> Loading {

@@ -4,6 +4,7 @@
 mod aliases;
 mod arithmetic;
 mod comparisons;
+mod costs;
 mod domains;
 mod globals;
 mod scheduling;
@@ -15,10 +16,10 @@ use rustc_hash::FxHashMap;
 
 use self::domains::Domain;
 pub use self::scheduling::Schedule;
-use self::sums::Sum;
+pub use self::sums::Sum;
 use super::core::{Conflict, Engine, Int, Lit, MOST_VARIABLES};
 use super::propagators::Foreign;
-use super::{Phase, Problem};
+use super::{Phase, Problem, ValueChoice, VariableChoice};
 use crate::Deadline;
 use crate::fd::{Builder, Constraint, Objective, Stop, Var};
 
@@ -41,6 +42,8 @@ pub struct Model {
     pub decisions: Vec<Int>,
     /// To be made as small as possible.
     pub cost: Option<Int>,
+    /// A sum that is never greater than the cost.
+    pub parts: Option<Sum>,
     pub phases: Vec<Phase<Int>>,
     pub schedule: Schedule,
     /// Variables that are best left open to the end, and then given their least values.
@@ -60,6 +63,8 @@ struct Loader {
     equations: Vec<(Sum, Lit)>,
     /// The variables that choose among the elements of a list.
     indices: Vec<usize>,
+    /// Lists of variables that all differ.
+    distinct: Vec<Vec<Int>>,
     schedule: Schedule,
     followers: Vec<Int>,
     deadline: Deadline,
@@ -74,6 +79,7 @@ pub fn load(problem: &Problem, deadline: Deadline) -> Loading<(Engine, Model)> {
         booleans: FxHashMap::default(),
         equations: Vec::new(),
         indices: Vec::new(),
+        distinct: Vec::new(),
         schedule: Schedule::default(),
         followers: Vec::new(),
         deadline,
@@ -89,7 +95,10 @@ pub fn load(problem: &Problem, deadline: Deadline) -> Loading<(Engine, Model)> {
         }
     }
     loader.add_equations_by_value()?;
+    loader.add_intervals_of_distinct();
+    loader.note_bounds_for_search(problem);
     loader.add_domains()?;
+    loader.engine.rearrange_watches();
     loader.check_limits()?;
     Ok(loader.into_model(problem))
 }
@@ -213,8 +222,8 @@ impl Loader {
                     self.int(distance),
                 );
             }
-            C::AllDifferent(ref vars) | C::Distinct { ref vars, .. } => return self.all_different(&self.all(vars)),
 
+            C::AllDifferent(ref vars) | C::Distinct { ref vars, .. } => self.all_different(&self.all(vars))?,
             C::ReifiedMember { var, ref ranges, truth } => {
                 let truth = self.truth(truth)?;
                 self.membership(self.int(var), ranges, truth)?;
@@ -248,6 +257,18 @@ impl Loader {
         Ok(true)
     }
 
+    /// The search itself reads the bounds of the cost, and of the variables of some phases.
+    fn note_bounds_for_search(&mut self, problem: &Problem) {
+        let reads_bounds = |phase: &&Phase| {
+            matches!(phase.variable, VariableChoice::SmallestMin | VariableChoice::LargestMax)
+                || !matches!(phase.value, ValueChoice::Min | ValueChoice::Max)
+        };
+        let cost = problem.objective.map(|(Objective::Minimize(cost) | Objective::Maximize(cost))| cost);
+        for &var in problem.phases.iter().filter(reads_bounds).flat_map(|phase| &phase.vars).chain(&cost) {
+            self.engine.keep_bounds_tight(self.int(var).view);
+        }
+    }
+
     fn into_model(mut self, problem: &Problem) -> (Engine, Model) {
         let phase = |own: &Phase| Phase { vars: self.all(&own.vars), variable: own.variable, value: own.value };
         let phases = problem.phases.iter().map(phase).collect();
@@ -260,11 +281,12 @@ impl Loader {
             Objective::Minimize(var) => self.int(var),
             Objective::Maximize(var) => -self.int(var),
         });
+        let parts = cost.and_then(|cost| self.parts_of(cost, &problem.constraints));
         self.followers.extend(self.schedule.ordered_starts());
         let decisions = self.all(&problem.decisions);
         self.ints.truncate(problem.domains.len());
         let Loader { engine, ints, schedule, followers, .. } = self;
-        (engine, Model { ints, decisions, cost, phases, schedule, followers, scopes })
+        (engine, Model { ints, decisions, cost, parts, phases, schedule, followers, scopes })
     }
 }
 

@@ -62,9 +62,7 @@ impl Loader {
         let all_are_ordered = tasks.len() <= MOST_ORDERED && self.order_those_that_clash(&tasks, limit)?;
         let exclusive: Vec<Task> =
             tasks.iter().copied().filter(|task| 2 * self.min(task.height) > self.max(limit)).collect();
-        if (3..=MOST_IN_WINDOWS).contains(&exclusive.len()) {
-            self.engine.add_propagator(EdgeFinding::new(exclusive));
-        }
+        self.find_edges(exclusive);
         if !all_are_ordered {
             if tasks.len() <= MOST_IN_WINDOWS {
                 self.engine.add_propagator(Energy::new(tasks.clone(), limit));
@@ -73,6 +71,13 @@ impl Loader {
             self.schedule.shared.push(tasks);
         }
         Ok(())
+    }
+
+    /// For tasks of which no two can overlap.
+    pub(super) fn find_edges(&mut self, tasks: Vec<Task>) {
+        if (3..=MOST_IN_WINDOWS).contains(&tasks.len()) {
+            self.engine.add_propagator(EdgeFinding::new(tasks));
+        }
     }
 
     /// Orders each two tasks that are too high to run together, and tells whether all are.

@@ -68,7 +68,7 @@ impl Loader {
         terms.iter().fold((0, 0), add)
     }
 
-    fn width(&self, view: View) -> i64 {
+    pub(super) fn width(&self, view: View) -> i64 {
         self.max(view.into()) - self.min(view.into())
     }
 
@@ -173,21 +173,7 @@ impl Loader {
         Ok(fewer)
     }
 
-    pub(super) fn at_most_one(&mut self, mut lits: Vec<Lit>) -> Loading {
-        lits.sort_unstable_by_key(|lit| (lit.view(), lit.bound()));
-        for pair in lits.windows(2).filter(|pair| pair[0] == pair[1]) {
-            self.require(!pair[0])?;
-        }
-        lits.retain(|&lit| !self.engine.trail.is_false(lit));
-        if let Some(position) = lits.iter().position(|&lit| self.engine.trail.is_true(lit)) {
-            lits.swap_remove(position);
-            return lits.into_iter().try_for_each(|other| self.require(!other));
-        }
-        match lits[..] {
-            [] | [_] => {}
-            [first, second] => self.clause([!first, !second])?,
-            _ => self.engine.add_at_most_one(lits),
-        }
-        Ok(())
+    pub(super) fn at_most_one(&mut self, lits: Vec<Lit>) -> Loading {
+        Ok(self.engine.add_at_most_one(lits)?)
     }
 }

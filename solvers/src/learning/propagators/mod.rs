@@ -2,6 +2,7 @@
 
 mod circuit;
 mod cumulative;
+mod different;
 mod disjunctive;
 mod element;
 mod energy;
@@ -12,6 +13,7 @@ mod product;
 
 pub use circuit::Circuit;
 pub use cumulative::{Cumulative, Task};
+pub use different::Different;
 pub use disjunctive::EdgeFinding;
 pub use element::ElementBound;
 pub use energy::Energy;

@@ -95,7 +95,7 @@ impl Brancher {
     }
 
     pub fn note_conflict(&mut self, involved: &[Lit]) {
-        for &lit in involved.iter().filter(|lit| self.agenda.may_be_active[lit.view().variable()]) {
+        for &lit in involved.iter().filter(|lit| self.agenda.may_be_active.get(lit.view().variable()) == Some(&true)) {
             self.activity.bump(lit);
         }
         self.activity.decay();
@@ -105,7 +105,8 @@ impl Brancher {
     pub fn backtrack(&mut self, engine: &Engine, level: u32) {
         for event in engine.trail.events_above(level) {
             let (view, bound) = (event.lit.view(), event.lit.bound());
-            let recent = &mut self.recent[view.variable()];
+            // Variables that are made during the search are never decided.
+            let Some(recent) = self.recent.get_mut(view.variable()) else { continue };
             *recent = if view.is_negative() { (-bound).min(*recent) } else { bound.max(*recent) };
         }
         self.activity.backtrack(engine.trail.level(), level);
@@ -167,34 +168,25 @@ impl Brancher {
         let (min, max) = (engine.trail.min(int), engine.trail.max(int));
         let middle = min + (max - min) / 2;
         match choice {
-            ValueChoice::Min => int.at_most(min),
-            ValueChoice::Max => int.at_least(max),
+            ValueChoice::Min => engine.first_value_from(int, min),
+            ValueChoice::Max => engine.first_value_from(-int, -max),
             ValueChoice::NotMin => int.at_least(min + 1),
             ValueChoice::NotMax => int.at_most(max - 1),
             ValueChoice::LowerHalf => int.at_most(middle),
             ValueChoice::UpperHalf => int.at_least(middle + 1),
-            ValueChoice::Middle => towards(engine, int, middle),
-            ValueChoice::Random => towards(engine, int, self.random.i64(min..=max)),
+            ValueChoice::Middle => engine.first_value_from(int, middle),
+            ValueChoice::Random => engine.first_value_from(int, self.random.i64(min..=max)),
         }
     }
 
     fn steered(&self, engine: &Engine, int: Int) -> Lit {
         match self.agenda.lowered[int.view.variable()] {
             Some(view) => view.at_most(engine.trail.lower(view)),
-            None => towards(engine, int, int.value_in(self.wanted())),
+            None => engine.first_value_from(int, int.value_in(self.wanted())),
         }
     }
 
     pub fn bytes(&self) -> usize {
         self.activity.bytes() + size_of_val(&*self.recent)
-    }
-}
-
-/// A step towards giving an open variable a value, or the bound nearest to it.
-fn towards(engine: &Engine, int: Int, value: i64) -> Lit {
-    let (min, max) = (engine.trail.min(int), engine.trail.max(int));
-    match value.clamp(min, max) {
-        value if value == min => int.at_most(min),
-        value => engine.equality(int, value).unwrap_or(int.at_least(value)),
     }
 }

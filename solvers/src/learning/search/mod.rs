@@ -2,8 +2,10 @@
 
 mod activity;
 mod branching;
+mod cores;
 mod enumeration;
 mod neighbourhood;
+mod share;
 mod worker;
 
 use self::branching::Brancher;
@@ -185,6 +187,14 @@ impl Search {
         Outcome::Refuted
     }
 
+    /// Some of the assumptions that cannot hold together, right after one has been found false.
+    fn core(&mut self, assumptions: &[Lit]) -> Vec<Lit> {
+        let trail = &mut self.engine.trail;
+        trail.work += 4 * trail.events_above(trail.root()).len() as u64;
+        let failed = assumptions[(trail.level() - trail.root()) as usize];
+        [vec![failed], self.engine.decisions_behind(!failed)].concat()
+    }
+
     fn learn(&mut self) {
         self.conflicts += 1;
         if !self.analysis.analyse(&mut self.engine) {
@@ -208,6 +218,7 @@ impl Search {
         let most = (usual + self.reductions * usual / 15).max(self.learnt_after_reduction + usual / 2);
         if self.engine.learnt_count() > most || self.engine.learnt_bytes() > self.most_learnt_bytes {
             self.back_to_root();
+            self.engine.rearrange_watches();
             self.engine.reduce_learnt();
             self.reductions += 1;
             self.learnt_after_reduction = self.engine.learnt_count();

@@ -1,10 +1,13 @@
-//! One thread's strategy: how it divides its work between a search of everything and searches near the best solution.
+//! One thread's strategy: how it divides its work between a search of everything, searches near the best solution, and
+//! a search for cores.
 
 use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::cores::Cores;
 use super::neighbourhood::Neighbourhoods;
+use super::share::Share;
 use super::{Outcome, Search, Style};
 use crate::learning::core::Lit;
 use crate::learning::load::Model;
@@ -15,7 +18,7 @@ pub enum Role {
     Obedient,
     /// Does everything, as a worker that is alone must.
     Alone,
-    /// Searches everything.
+    /// Searches everything, and for cores.
     Prover,
     /// Searches neighbourhoods, once there is a solution.
     Improver,
@@ -26,14 +29,14 @@ pub struct Worker {
     role: Role,
     model: Arc<Model>,
     neighbourhoods: Option<Neighbourhoods>,
+    cores: Option<Cores>,
     best: Option<Arc<[i64]>>,
     /// A cost that is assumed until the next restart, and by how much it is below the best.
     aspiration: Option<Lit>,
     step: i64,
     restarts: u64,
-    /// The share of the work that neighbourhoods get, and by how much work they are behind that.
-    nearby_share: f64,
-    owed_nearby: f64,
+    nearby_share: Share,
+    cores_share: Share,
     random: Rng,
 }
 
@@ -47,19 +50,23 @@ impl Worker {
             role,
             model,
             neighbourhoods: None,
+            cores: None,
             best: None,
             aspiration: None,
             step: 0,
             restarts: seed % 2,
-            nearby_share: 0.5,
-            owed_nearby: 0.0,
+            nearby_share: Share::new(0.1, 1.0, 10.0),
+            cores_share: Share::new(0.05, 0.5, 3.0),
             random,
         }
     }
 
     /// Its searches.
     pub fn searches(&self) -> impl Iterator<Item = &Search> {
-        [&self.search].into_iter().chain(self.neighbourhoods.as_ref().map(|own| &own.search))
+        [&self.search]
+            .into_iter()
+            .chain(self.neighbourhoods.as_ref().map(|own| &own.search))
+            .chain(self.cores.as_ref().map(|own| &own.search))
     }
 
     fn work(&self) -> u64 {
@@ -68,16 +75,25 @@ impl Worker {
 
     /// Whether it has shown that there is no solution, or no better one.
     pub fn is_finished(&self) -> bool {
-        self.search.is_refuted() || self.neighbourhoods.as_ref().is_some_and(Neighbourhoods::is_finished)
+        self.search.is_refuted()
+            || self.cores.as_ref().is_some_and(|cores| cores.search.is_refuted())
+            || self.neighbourhoods.as_ref().is_some_and(Neighbourhoods::is_finished)
     }
 
     /// Works about this much, and gives the values of all variables if it finds a solution.
     pub fn run(&mut self, work: u64) -> Option<Vec<i64>> {
         let limit = self.work() + work;
         while self.work() < limit && !self.is_finished() {
-            let (before, is_nearby) = (self.work(), self.is_turn_of_neighbourhoods());
-            let solution = if is_nearby { self.search_nearby() } else { self.search_everything() };
-            self.account(is_nearby, self.work() - before, solution.is_some());
+            let solution = if self.best.is_some() && (self.role == Role::Improver || self.nearby_share.is_due()) {
+                self.search_nearby()
+            } else if self.cores_share.is_due() {
+                self.search_cores()
+            } else {
+                let before = self.search.work();
+                let solution = self.search_everything();
+                self.share_out(self.search.work() - before, solution.is_some());
+                solution
+            };
             if solution.is_some() {
                 return solution;
             }
@@ -85,28 +101,38 @@ impl Worker {
         None
     }
 
-    fn is_turn_of_neighbourhoods(&self) -> bool {
-        self.best.is_some()
-            && match self.role {
-                Role::Obedient | Role::Prover => false,
-                Role::Improver => true,
-                Role::Alone => self.search.work() > self.search.pace.head_start && self.owed_nearby > 0.0,
-            }
-    }
-
-    /// The search that finds solutions gets more of the work. While neither does, the one that can give a proof does.
-    fn account(&mut self, is_nearby: bool, work: u64, has_found: bool) {
-        if self.best.is_none() || self.search.work() <= self.search.pace.head_start {
+    /// The complete search has done some work, and the others are to have their shares.
+    fn share_out(&mut self, work: u64, has_found: bool) {
+        if self.search.work() <= self.search.pace.head_start {
             return;
         }
-        self.owed_nearby += work as f64 * (self.nearby_share - f64::from(is_nearby));
-        let fading = (-2.0 * work as f64 / self.work() as f64).exp();
-        self.nearby_share = match (has_found, is_nearby) {
-            (true, true) => 0.9_f64.min(self.nearby_share + 0.2),
-            (true, false) => 0.9 * self.nearby_share,
-            (false, _) => fading * self.nearby_share,
+        if self.role == Role::Alone && self.best.is_some() {
+            self.nearby_share.earn(work);
+            self.nearby_share.scale(if has_found { 0.9 } else { 1.0 });
         }
-        .max(0.1);
+        if matches!(self.role, Role::Alone | Role::Prover) && self.model.parts.is_some() {
+            self.cores_share.earn(work);
+        }
+    }
+
+    fn search_cores(&mut self) -> Option<Vec<i64>> {
+        let (cost, parts, total) = (self.model.cost?, self.model.parts.as_ref()?, self.work());
+        let cores = self.cores.get_or_insert_with(|| {
+            self.search.back_to_root();
+            Cores::new(self.search.offshoot(), cost, parts.clone())
+        });
+        let before = cores.search.work();
+        let solution = cores.raise_bound(before + cores.search.pace.turn);
+        self.cores_share.spend(cores.search.work() - before, total);
+        let trail = &self.search.engine.trail;
+        let (old, new) = (trail.root_lower(cost.view), cores.search.engine.trail.root_lower(cost.view));
+        if new > old {
+            // It is judged by the part of the gap that it has closed.
+            let gap = 1 - trail.root_lower(-cost.view) - old;
+            self.cores_share.scale(1.0 + 8.0 * (new - old) as f64 / gap as f64);
+            self.search.add_clause(vec![cost.view.at_least(new)], 0);
+        }
+        solution
     }
 
     fn search_everything(&mut self) -> Option<Vec<i64>> {
@@ -144,7 +170,7 @@ impl Worker {
         let has_phases = !self.model.phases.is_empty();
         self.search.brancher.style = match (self.role, &self.best) {
             (Role::Obedient, _) => Style::Obedient,
-            (_, None) if self.restarts.is_multiple_of(if has_phases { 3 } else { 7 }) => Style::Guided,
+            (_, None) if self.restarts.is_multiple_of(if has_phases { 3 } else { 5 }) => Style::Guided,
             (_, None) => Style::Active,
             _ if has_phases && self.restarts.is_multiple_of(7) => Style::Guided,
             _ => Style::NearBest,
@@ -152,13 +178,15 @@ impl Worker {
     }
 
     fn search_nearby(&mut self) -> Option<Vec<i64>> {
-        let (cost, best) = (self.model.cost?, self.best.as_ref()?);
+        let (cost, best, total) = (self.model.cost?, self.best.as_ref()?, self.work());
         let nearby = self.neighbourhoods.get_or_insert_with(|| {
             self.search.back_to_root();
             Neighbourhoods::new(self.search.offshoot(), self.model.clone(), self.random.fork())
         });
-        let has_found =
-            nearby.improve(best, cost.at_most(cost.value_in(best) - 1), nearby.search.work() + nearby.search.pace.turn);
+        let before = nearby.search.work();
+        let has_found = nearby.improve(best, cost.at_most(cost.value_in(best) - 1), before + nearby.search.pace.turn);
+        self.nearby_share.spend(nearby.search.work() - before, total);
+        self.nearby_share.scale(if has_found { 2.0 } else { 1.0 });
         has_found.then(|| nearby.search.engine.trail.values())
     }
 
@@ -167,7 +195,9 @@ impl Worker {
         let Some(cost) = self.model.cost else { return };
         self.best = Some(best.clone());
         self.search.brancher.best = Some(best.clone());
-        self.search.add_clause(vec![cost.at_most(cost.value_in(best) - 1)], 0);
+        for search in [&mut self.search].into_iter().chain(self.cores.as_mut().map(|cores| &mut cores.search)) {
+            search.add_clause(vec![cost.at_most(cost.value_in(best) - 1)], 0);
+        }
         if self.search.brancher.style == Style::Active || (self.model.phases.is_empty() && self.role != Role::Obedient)
         {
             self.search.brancher.style = Style::NearBest;
@@ -178,6 +208,9 @@ impl Worker {
     /// Adds a clause that the constraints do not imply.
     pub fn add_nogood(&mut self, lits: &[Lit]) {
         self.search.add_clause(lits.to_vec(), 0);
+        if let Some(cores) = &mut self.cores {
+            cores.search.add_clause(lits.to_vec(), 0);
+        }
         if let Some(nearby) = &mut self.neighbourhoods {
             nearby.interrupt();
             nearby.search.add_clause(lits.to_vec(), 0);

@@ -34,7 +34,7 @@ impl Constraints<'_> {
     }
 
     /// Whether a constraint of the machine waits for a variable of the solver.
-    fn is_awaited(&self) -> bool {
+    pub(super) fn is_awaited(&self) -> bool {
         if !self.store.has_ever_delayed() {
             return false;
         }
@@ -87,7 +87,7 @@ impl Constraints<'_> {
         solver.start_labeling(vars, strategy).map_err(|_| unbounded())
     }
 
-    fn strategy(&mut self, tuple: Value) -> Step<Strategy> {
+    pub(super) fn strategy(&mut self, tuple: Value) -> Step<Strategy> {
         let parts = <[Value; 5]>::try_from(self.store.arguments(tuple)).unwrap_or([Value::NIL; 5]);
         let [order, branching, descending, sign, cost] = parts.map(|part| self.store.resolve(part));
         let objective = match sign.as_int() {

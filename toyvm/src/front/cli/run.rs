@@ -55,6 +55,8 @@ pub fn run(
     settings.deadline.time = watchdog.deadline();
     settings.deadline.shortage = Some(watchdog.shortage());
     let workers = if settings.deepens { 1 } else { threads(options.jobs) };
+    // Shards rely on finding the same answers in the same order.
+    settings.learning_workers = if options.shard.is_some() { 1 } else { workers };
     settings.calls_per_pause = match workers {
         _ if options.steal_stress => 1,
         1 => settings.calls_per_pause,
