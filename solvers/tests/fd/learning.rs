@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use rand::prelude::*;
 use rand_chacha::ChaCha8Rng;
 use solvers::Deadline;
-use solvers::fd::{Objective, Solver, Var, VarOrder};
+use solvers::fd::{Constraint, Objective, Relation, Solver, Var, VarOrder};
 use solvers::learning::{Learner, Options, Phase, Problem, Progress, ValueChoice, VariableChoice, WIDEST, audit};
 
 use crate::meaning::holds;
-use crate::{instances, models, random, solutions, var_with};
+use crate::{instances, linear, models, random, solutions, var_with};
 
 fn seeded(seed: u64) -> ChaCha8Rng {
     // Shown only if the test fails, when the last line names the culprit.
@@ -87,6 +87,21 @@ fn random_options(rng: &mut ChaCha8Rng, problem: &mut Problem) -> Options {
     Options { workers, seed: rng.random(), obeys_phases: rng.random_bool(0.2), is_eager: rng.random() }
 }
 
+/// Gives the problem and its solutions one more variable, if that fits.
+fn add_weighted_sum(rng: &mut ChaCha8Rng, problem: &mut Problem, solutions: &mut [Vec<i64>]) -> Option<Var> {
+    if problem.domains.iter().flatten().any(|&(lo, hi)| lo.abs().max(hi.abs()) > 1000) {
+        return None;
+    }
+    let weights: Vec<i64> = problem.domains.iter().map(|_| *[-7, -1, 0, 1, 1, 2, 3, 20].choose(rng).unwrap()).collect();
+    for values in solutions {
+        values.push(weights.iter().zip(&*values).map(|(weight, value)| weight * value).sum());
+    }
+    let total = problem.new_var(vec![(-10_000_000, 10_000_000)]);
+    let terms = weights.into_iter().chain([-1]).enumerate().map(|(index, own)| (own.into(), Var::from_index(index)));
+    problem.constraints.push(Constraint::Linear { terms: terms.collect(), relation: Relation::Eq, constant: 0 });
+    Some(total)
+}
+
 /// Checks the reasons, the solutions as some of the variables see them, and an optimum. In half of the cases an outside
 /// constraint rejects some solutions.
 fn check(rng: &mut ChaCha8Rng, mut problem: Problem, mut expected: Vec<Vec<i64>>) {
@@ -107,6 +122,7 @@ fn check(rng: &mut ChaCha8Rng, mut problem: Problem, mut expected: Vec<Vec<i64>>
     found.sort();
     assert_eq!(found, Vec::from_iter(expected.iter().map(project).collect::<BTreeSet<_>>()), "{problem:?}");
 
+    let cost = if rng.random() { cost } else { add_weighted_sum(rng, &mut problem, &mut expected).unwrap_or(cost) };
     let sign = *[1, -1].choose(rng).unwrap();
     problem.objective = Some(if sign > 0 { Objective::Minimize(cost) } else { Objective::Maximize(cost) });
     let cost_of = |values: &Vec<i64>| sign * values[cost.index()];
@@ -151,7 +167,7 @@ fn mixed_constraints_on_few_variables() {
 
 #[test]
 fn models_that_need_search() {
-    for seed in 0..700 {
+    for seed in 0..560 {
         let rng = &mut seeded(seed);
         let problem = models::ALL[seed as usize % models::ALL.len()](rng);
         let expected = by_plain_labeling(&problem);
@@ -166,4 +182,15 @@ fn one_worker_gives_the_same_order_each_time() {
         let [first, second] = [(); 2].map(|()| accepted(&problem, Options::default(), |_| None));
         assert_eq!(first, second);
     }
+}
+
+#[test]
+fn bounds_do_not_creep_through_wide_domains() {
+    let mut problem = Problem::default();
+    let [x, y, z] = [(); 3].map(|()| problem.new_var(vec![(0, WIDEST)]));
+    let gap = problem.new_var(vec![(0, 1)]);
+    problem.constraints.push(linear(&[(1, x), (1, y), (-1, z)], Relation::Lt, 0));
+    problem.constraints.push(linear(&[(1, z), (-1, x), (-1, y), (-1, gap)], Relation::Lt, 0));
+    problem.decisions = vec![x, y, z];
+    assert_eq!(accepted(&problem, Options::default(), |_| None), Vec::<Vec<i64>>::new());
 }

@@ -8,7 +8,8 @@ use solvers::learning::Problem;
 
 use crate::linear;
 
-pub const ALL: [fn(&mut ChaCha8Rng) -> Problem; 7] = [shop, project, tour, knapsacks, square, roster, long_sum];
+pub const ALL: [fn(&mut ChaCha8Rng) -> Problem; 9] =
+    [creeping, far_apart, shop, project, tour, knapsacks, square, roster, long_sum];
 
 fn var(problem: &mut Problem, lo: i64, hi: i64) -> Var {
     let var = problem.new_var(vec![(lo, hi)]);
@@ -26,6 +27,34 @@ fn constants(problem: &mut Problem, values: &[i64]) -> Vec<Var> {
 
 fn draw(rng: &mut ChaCha8Rng, count: usize, lo: i64, hi: i64) -> Vec<i64> {
     (0..count).map(|_| rng.random_range(lo..=hi)).collect()
+}
+
+/// Inequalities round a cycle, which for some values of the small variables push the wide ones a long way.
+fn creeping(rng: &mut ChaCha8Rng) -> Problem {
+    let mut problem = Problem::default();
+    let (gaps, wide) = (vars(&mut problem, 3, -1, 2), vars(&mut problem, 3, 0, 1500));
+    for link in 0..3 {
+        let (weight, next) = (rng.random_range(300..=301), rng.random_range(300..=301));
+        let terms = [(weight, wide[link]), (300, gaps[link]), (-next, wide[(link + 1) % 3])];
+        problem.constraints.push(linear(&terms, Le, rng.random_range(-300..=300)));
+    }
+    let rare = var(&mut problem, 0, 0);
+    let divisor = var(&mut problem, 499, 499);
+    problem.constraints.push(Constraint::Remainder { dividend: wide[0], divisor, remainder: rare });
+    problem
+}
+
+/// Different values near either end of wide domains.
+fn far_apart(rng: &mut ChaCha8Rng) -> Problem {
+    let mut problem = Problem::default();
+    let (places, truth) = (vars(&mut problem, 5, 0, 300), var(&mut problem, 1, 1));
+    problem.constraints.push(Constraint::AllDifferent(places.clone()));
+    for &var in &places {
+        let ranges = vec![(0, rng.random_range(0..=3)), (rng.random_range(298..=300), 300)];
+        problem.constraints.push(Constraint::ReifiedMember { var, ranges, truth });
+    }
+    problem.constraints.push(linear(&[(1, places[0]), (-1, places[1])], Le, 1));
+    problem
 }
 
 /// Two machines that are nearly full, and jobs that need both in some order.

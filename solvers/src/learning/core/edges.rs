@@ -2,7 +2,7 @@
 //! these, so they are no propagators, but are followed straight from each event.
 
 use super::trail::NO_EVENT;
-use super::{Lit, Propagation, Reason, Trail, View};
+use super::{Inequality, Lit, Propagation, Reason, Trail, View};
 
 /// A bound that has come along this many edges in a row may be going round a cycle.
 const LONG_PATH: u32 = 8;
@@ -110,6 +110,11 @@ impl Edges {
             conditions.push(edge.condition);
         }
         if length > 0 { trail.refute(&conditions) } else { Ok(()) }
+    }
+
+    pub fn inequality(&self, number: u32) -> Inequality {
+        let Edge { from, to, offset, condition } = self.all[number as usize];
+        Inequality { terms: vec![(1, from), (1, -to)], limit: -offset, condition }
     }
 
     /// Why an edge has made `lit` true.

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod clauses;
+mod creep;
 mod edges;
 mod equalities;
 mod literal;
@@ -13,6 +14,7 @@ use std::collections::BTreeMap;
 
 pub use self::analysis::Analysis;
 use self::clauses::Clauses;
+pub use self::creep::Inequality;
 pub use self::edges::Edge;
 use self::edges::Edges;
 use self::equalities::Equalities;
@@ -20,6 +22,9 @@ pub use self::literal::{Int, Lit, MOST_VARIABLES, View, WIDEST};
 use self::queue::Queue;
 pub use self::queue::{Priority, Propagator};
 pub use self::trail::{Conflict, Event, Propagation, Reason, Trail};
+
+/// After this many events at one level, and then after twice as many each time, there is a look for creeping bounds.
+const LONG_PROPAGATION: usize = 256;
 
 /// What is to be done when a literal becomes true.
 #[derive(Clone, Copy)]
@@ -57,6 +62,9 @@ pub struct Engine {
     /// How many events the clauses have seen, and how many all else has.
     seen_by_clauses: usize,
     seen_by_others: usize,
+    /// How many events there were when this round of propagation began, and at how many the next look for creep is due.
+    round_start: usize,
+    next_look: usize,
     /// What the parts that do not change have taken.
     fixed_bytes: usize,
 }
@@ -74,6 +82,8 @@ impl Default for Engine {
             needs_bounds: Vec::new(),
             seen_by_clauses: 0,
             seen_by_others: 0,
+            round_start: 0,
+            next_look: LONG_PROPAGATION,
             fixed_bytes: 0,
         };
         engine.make_lists_for_variable();
@@ -228,10 +238,25 @@ impl Engine {
             if self.seen_by_others < self.seen_by_clauses {
                 self.seen_by_others += 1;
                 self.tell_dependents(self.seen_by_others - 1)?;
+            } else if self.seen_by_others >= self.next_look {
+                self.next_look = 2 * self.seen_by_others - self.round_start;
+                self.cut_creep_short(self.round_start)?;
             } else if !self.queue.run_next(&mut self.trail)? {
+                self.start_round();
                 return Ok(true);
             }
         }
+    }
+
+    /// Follows the edges that leave some views, in their order. If no edge leads backwards, each bound then moves only
+    /// once, where propagation would move it again for each longer path that it finds.
+    pub fn sweep(&mut self, views: impl IntoIterator<Item = View>) -> Propagation {
+        views.into_iter().try_for_each(|view| self.edges.propagate(&mut self.trail, view))
+    }
+
+    fn start_round(&mut self) {
+        self.round_start = self.seen_by_others;
+        self.next_look = self.round_start + LONG_PROPAGATION;
     }
 
     #[inline(always)]
@@ -344,6 +369,7 @@ impl Engine {
             self.seen_by_clauses = self.seen_by_clauses.min(self.trail.events().len());
             self.seen_by_others = self.seen_by_others.min(self.trail.events().len());
             self.queue.clear();
+            self.start_round();
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Conflict, Lit, Propagation, Trail, View};
+use super::{Conflict, Inequality, Lit, Propagation, Trail, View};
 
 /// An optional propagator that finds nothing is passed over once more for each so many runs in vain.
 const VAIN_RUNS_PER_SKIP: u32 = 4;
@@ -31,6 +31,11 @@ pub trait Propagator: Send + Duplicate {
     /// Turns a lazy reason into literals that were true before the event at `position`, and that imply `lit`.
     fn explain(&self, _trail: &Trail, _lit: Lit, _detail: u32, _position: usize, _because: &mut Vec<Lit>) {
         unreachable!("this propagator gives no lazy reasons");
+    }
+
+    /// Its constraint, if that is linear.
+    fn inequality(&self) -> Option<Inequality> {
+        None
     }
 }
 
@@ -100,7 +105,8 @@ impl Queue {
         if record.priority != Priority::Optional {
             return propagator.propagate(trail, number).map(|()| true);
         }
-        if record.skips > 0 && trail.level() > 0 {
+        // What is found at the first decision holds for good, or bounds the cost.
+        if record.skips > 0 && (trail.level() > 1 || trail.root() > 0) {
             record.skips -= 1;
             return Ok(true);
         }

@@ -226,6 +226,15 @@ impl Trail {
         position
     }
 
+    /// The last event of a view before a position.
+    pub fn event_before(&self, view: View, position: usize) -> u32 {
+        let mut event = self.latest_event(view);
+        while event != NO_EVENT && event as usize >= position {
+            event = self.events[event as usize].previous;
+        }
+        event
+    }
+
     /// The lower bound of a view just before the event at a position.
     #[inline]
     pub fn lower_before(&self, view: View, position: usize) -> i64 {

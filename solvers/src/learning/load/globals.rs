@@ -9,6 +9,8 @@ use crate::learning::propagators::{Circuit, Different, ElementBound, Task};
 
 /// The most Booleans that one constraint may ask for, for variables that could do without.
 const MOST_VALUE_LITS: i64 = 1 << 20;
+/// About twice what one takes, which leaves room for the rest of the problem.
+const BYTES_PER_VALUE_LIT: usize = 2000;
 /// Domains are wide if they have more values than this for each variable, and some more besides.
 const VALUES_PER_VARIABLE: i64 = 2;
 const FEW_VALUES: i64 = 64;
@@ -17,7 +19,8 @@ impl Loader {
     pub(super) fn all_different(&mut self, ints: &[Int]) -> Loading {
         let (count, lits) = (ints.len() as i64, ints.iter().map(|&int| self.size(int)).sum::<i64>());
         self.distinct.push(ints.to_vec());
-        if lits <= MOST_VALUE_LITS.min(count * (FEW_VALUES + VALUES_PER_VARIABLE * count)) {
+        let affordable = self.deadline.most_bytes.map_or(i64::MAX, |most| (most / BYTES_PER_VALUE_LIT) as i64);
+        if lits <= MOST_VALUE_LITS.min(affordable).min(count * (FEW_VALUES + VALUES_PER_VARIABLE * count)) {
             return self.different_by_value(ints);
         }
         self.engine.add_propagator(Different::new(ints.to_vec()));

@@ -1,6 +1,6 @@
 //! A weighted sum is at most a limit, if a condition holds.
 
-use crate::learning::core::{Lit, Priority, Propagation, Propagator, Reason, Trail, View};
+use crate::learning::core::{Inequality, Lit, Priority, Propagation, Propagator, Reason, Trail, View};
 
 /// The detail of a reason for the condition's being false. Any other is the position of a term.
 const CONDITION: u32 = u32::MAX;
@@ -64,6 +64,11 @@ impl Propagator for Linear {
             }
         }
         Ok(())
+    }
+
+    fn inequality(&self) -> Option<Inequality> {
+        let terms = self.terms.iter().map(|term| (term.weight, term.view)).collect();
+        Some(Inequality { terms, limit: self.limit, condition: self.condition })
     }
 
     fn explain(&self, trail: &Trail, lit: Lit, detail: u32, position: usize, because: &mut Vec<Lit>) {

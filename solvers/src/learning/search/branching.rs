@@ -10,7 +10,7 @@ use crate::learning::load::Model;
 use crate::learning::{Phase, ValueChoice, VariableChoice};
 
 /// A variable is chosen among at most this many open ones, unless the phases must be followed exactly.
-const MOST_CANDIDATES: usize = 500;
+const MOST_CANDIDATES: usize = 4000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {

@@ -12,7 +12,7 @@ use self::branching::Brancher;
 pub use self::branching::Style;
 pub use self::enumeration::Enumeration;
 pub use self::worker::{Role, Worker};
-use super::core::{Analysis, Edge, Engine, Lit};
+use super::core::{Analysis, Edge, Engine, Lit, View};
 use super::load::Model;
 
 /// Clauses of at most this many literals are worth passing to other workers.
@@ -139,6 +139,13 @@ impl Search {
     /// Adds an edge at the root, where the search must be.
     pub fn add_edge(&mut self, edge: Edge) {
         if self.engine.add_edge(edge).is_err() {
+            self.note_refutation();
+        }
+    }
+
+    /// [`Engine::sweep`] at the root, where the search must be.
+    pub fn sweep(&mut self, views: impl IntoIterator<Item = View>) {
+        if self.engine.sweep(views).is_err() {
             self.note_refutation();
         }
     }

@@ -250,7 +250,7 @@ impl Neighbourhoods {
     /// solution needs.
     fn keep(&mut self, lit: Lit) {
         if !self.search.engine.trail.is_false(lit) && !self.search.is_refuted() {
-            self.search.add_clause(vec![lit], 0);
+            self.search.engine.require(lit).expect("it is not false");
         }
     }
 
@@ -274,6 +274,10 @@ impl Neighbourhoods {
             kept.sort_by_key(|task| task.start.value_in(best));
             self.keep_precedences(best, &kept);
         }
+        let mut starts = model.schedule.starts.clone();
+        starts.sort_by_key(|start| start.value_in(best));
+        self.search.sweep(starts.iter().map(|start| start.view));
+        self.search.sweep(starts.iter().rev().map(|start| -start.view));
     }
 
     /// Has each task stay before those that start after it ends, which are sorted by their starts.

@@ -12,6 +12,8 @@ use super::{Outcome, Search, Style};
 use crate::learning::core::Lit;
 use crate::learning::load::Model;
 
+const RESTARTS_PER_PROBE: u64 = 16;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     /// Follows the model's phases exactly.
@@ -34,6 +36,8 @@ pub struct Worker {
     /// A cost that is assumed until the next restart, and by how much it is below the best.
     aspiration: Option<Lit>,
     step: i64,
+    /// If it is not 0, the cost is assumed instead to be less than this far above its bound, in order to raise that.
+    probe: i64,
     restarts: u64,
     nearby_share: Share,
     cores_share: Share,
@@ -54,6 +58,7 @@ impl Worker {
             best: None,
             aspiration: None,
             step: 0,
+            probe: 0,
             restarts: seed % 2,
             nearby_share: Share::new(0.1, 1.0, 10.0),
             cores_share: Share::new(0.05, 0.5, 3.0),
@@ -142,10 +147,13 @@ impl Worker {
                 return Some(self.search.engine.trail.values());
             }
             Outcome::Paused => return None,
+            Outcome::Refuted if self.probe > 0 => self.probe = self.probe.saturating_mul(2),
             Outcome::Refuted => self.step /= 4,
             Outcome::Restarted => {
                 self.step /= 4;
                 self.change_style();
+                let may_probe = self.role != Role::Obedient && self.best.is_some();
+                self.probe = (may_probe && self.restarts % RESTARTS_PER_PROBE == 1).into();
             }
         }
         self.aspire();
@@ -156,6 +164,11 @@ impl Worker {
     fn aspire(&mut self) {
         self.search.back_to_root();
         self.aspiration = match (self.model.cost, &self.best) {
+            (Some(cost), Some(best)) if self.probe > 0 => {
+                let least = self.search.engine.trail.min(cost);
+                self.probe = self.probe.min((cost.value_in(best) - least) / 4);
+                (self.probe > 0).then(|| cost.at_most(least + self.probe - 1))
+            }
             (Some(cost), Some(best)) if self.step > 2 && self.role != Role::Obedient => {
                 let best = cost.value_in(best);
                 self.step = self.step.min((best - self.search.engine.trail.min(cost) + 1) / 2);
