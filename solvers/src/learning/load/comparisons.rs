@@ -1,22 +1,30 @@
 //! Linear relations: each is some inequalities, and for small domains also clauses about single values.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use super::{Loader, Loading, Sum};
 use crate::Relation;
-use crate::fd::Var;
+use crate::fd::{Constraint, Var};
 use crate::learning::core::{Int, Lit, View};
 
 /// The most values of one variable for which a relation between two is stated value by value.
 const MOST_VALUES: i64 = 200;
-/// The same, if it has a condition.
-const MOST_VALUES_IF_CONDITIONAL: i64 = 50;
+/// The same, if it has a condition: as many in this range as keep all such relations within a budget.
+const VALUES_IF_CONDITIONAL: RangeInclusive<usize> = 8..=50;
+const BUDGET_OF_VALUES: usize = 200_000;
 /// The most pairs of values for which the index into a matrix is.
 const MOST_PAIRS: i64 = 20_000;
 
 /// The value that `weight * x` must have for `rest + weight * x` to be 0.
 fn solved(weight: i64, rest: i64) -> Option<i64> {
     (rest % weight == 0).then(|| -rest / weight)
+}
+
+pub fn most_values_if_conditional(constraints: &[Constraint]) -> i64 {
+    let is_counted = |constraint: &&Constraint| matches!(constraint, Constraint::ReifiedLinear { relation: Relation::Eq | Relation::Ne, terms, .. } if terms.len() == 2);
+    let each = BUDGET_OF_VALUES / (1 + constraints.iter().filter(is_counted).count());
+    each.clamp(*VALUES_IF_CONDITIONAL.start(), *VALUES_IF_CONDITIONAL.end()) as i64
 }
 
 impl Loader {
@@ -96,7 +104,7 @@ impl Loader {
     }
 
     fn most_values(&self, condition: Lit) -> i64 {
-        if self.engine.trail.is_true(condition) { MOST_VALUES } else { MOST_VALUES_IF_CONDITIONAL }
+        if self.engine.trail.is_true(condition) { MOST_VALUES } else { self.most_values_if_conditional }
     }
 
     /// If `condition` holds, the sum is not 0.

@@ -61,6 +61,7 @@ struct Loader {
     booleans: FxHashMap<Lit, Int>,
     /// Short equations, each with its condition, that may yet be stated value by value too.
     equations: Vec<(Sum, Lit)>,
+    most_values_if_conditional: i64,
     /// The variables that choose among the elements of a list.
     indices: Vec<usize>,
     /// Lists of variables that all differ.
@@ -78,6 +79,7 @@ pub fn load(problem: &Problem, deadline: Deadline) -> Loading<(Engine, Model)> {
         domains: BTreeMap::new(),
         booleans: FxHashMap::default(),
         equations: Vec::new(),
+        most_values_if_conditional: comparisons::most_values_if_conditional(&problem.constraints),
         indices: Vec::new(),
         distinct: Vec::new(),
         schedule: Schedule::default(),

@@ -157,6 +157,10 @@ impl Brancher {
             VariableChoice::First => return ints[0],
             VariableChoice::FewestValues => open.min_by_key(|&int| engine.size(int)),
             VariableChoice::MostValues => open.min_by_key(|&int| -engine.size(int)),
+            // Of the tasks that can start soonest, the most urgent is a far better choice than the first.
+            VariableChoice::SmallestMin if self.style != Style::Obedient => {
+                open.min_by_key(|&int| (trail.min(int), trail.max(int)))
+            }
             VariableChoice::SmallestMin => open.min_by_key(|&int| trail.min(int)),
             VariableChoice::LargestMax => open.min_by_key(|&int| -trail.max(int)),
         };

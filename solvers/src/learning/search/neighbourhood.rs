@@ -12,6 +12,7 @@ use crate::learning::core::{Edge, Int, Lit};
 use crate::learning::load::Model;
 use crate::learning::propagators::Task;
 
+const EASY_CONFLICTS: u64 = 20;
 const FIRST_CONFLICTS: f64 = 100.0;
 /// By how much the number of conflicts grows in each round that finds nothing.
 const PATIENCE: f64 = 1.003;
@@ -51,6 +52,8 @@ struct Record {
 struct Round {
     kind: usize,
     last_conflict: u64,
+    /// A solution before this conflict has come easily.
+    easy_until: u64,
     first_work: u64,
     has_improved: bool,
 }
@@ -68,6 +71,8 @@ pub struct Neighbourhoods {
     records: [Record; KINDS.len()],
     conflicts_per_round: f64,
     round: Option<Round>,
+    /// Solutions that come easily may each be only a little better, so a gain of this much is asked for.
+    step: i64,
     random: Rng,
 }
 
@@ -108,12 +113,14 @@ impl Neighbourhoods {
             records: [Record { share: 0.2, successes: 1.0, work: 1.0 }; KINDS.len()],
             conflicts_per_round: FIRST_CONFLICTS,
             round: None,
+            step: 0,
             random,
         }
     }
 
-    /// Searches for a solution that has `is_better`, until the work has reached `limit`. Tells whether it has one.
-    pub fn improve(&mut self, best: &Arc<[i64]>, is_better: Lit, limit: u64) -> bool {
+    /// Searches for a better solution, until the work has reached `limit`. Tells whether it has one.
+    pub fn improve(&mut self, best: &Arc<[i64]>, cost: Int, limit: u64) -> bool {
+        let is_better = cost.at_most(cost.value_in(best) - 1);
         if self.round.is_some() && !self.search.engine.trail.is_given(is_better) {
             self.search.add_clause(vec![is_better], 0);
         }
@@ -122,11 +129,20 @@ impl Neighbourhoods {
             if self.round.is_none() && !self.start_round(best, is_better, limit) {
                 return false;
             }
-            let outcome = self.search.solve(&[], limit);
+            let aspiration = (self.step > 1).then(|| cost.at_most(cost.value_in(best).saturating_sub(self.step)));
+            let outcome = self.search.solve(aspiration.as_slice(), limit);
+            if aspiration.is_some() && matches!(outcome, Outcome::Refuted | Outcome::Restarted) {
+                self.step /= 4;
+                self.search.back_to_root();
+                continue;
+            }
             let Some(round) = &mut self.round else { continue };
             match outcome {
                 Outcome::Solution => {
                     round.has_improved = true;
+                    let gain = cost.value_in(best) - self.search.engine.trail.min(cost);
+                    self.step = if self.step > 1 || self.search.conflicts < round.easy_until { 2 * gain } else { 0 };
+                    round.easy_until = self.search.conflicts + EASY_CONFLICTS;
                     round.last_conflict = self.search.conflicts + self.conflicts_per_round as u64;
                     return true;
                 }
@@ -183,7 +199,13 @@ impl Neighbourhoods {
         let kind = self.choose_kind();
         let is_free = self.free_variables(KINDS[kind], self.records[kind].share, best);
         let (first_work, last_conflict) = (self.search.work(), self.search.conflicts + self.conflicts_per_round as u64);
-        self.round = Some(Round { kind, last_conflict, first_work, has_improved: false });
+        self.round = Some(Round {
+            kind,
+            last_conflict,
+            easy_until: self.search.conflicts + EASY_CONFLICTS,
+            first_work,
+            has_improved: false,
+        });
         self.search.engine.trail.work += is_free.len() as u64;
         self.search.engine.trail.open_root();
         self.search.restart_often();

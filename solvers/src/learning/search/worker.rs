@@ -143,8 +143,14 @@ impl Worker {
     fn search_everything(&mut self) -> Option<Vec<i64>> {
         match self.search.solve(self.aspiration.as_slice(), self.search.work() + self.search.pace.turn) {
             Outcome::Solution => {
-                self.step = self.step.saturating_mul(2).max(1);
-                return Some(self.search.engine.trail.values());
+                let values = self.search.engine.trail.values();
+                let gain = self
+                    .model
+                    .cost
+                    .zip(self.best.as_ref())
+                    .map(|(cost, best)| cost.value_in(best) - cost.value_in(&values));
+                self.step = if self.step > 0 { 2 * gain.unwrap_or(1) } else { 1 };
+                return Some(values);
             }
             Outcome::Paused => return None,
             Outcome::Refuted if self.probe > 0 => self.probe = self.probe.saturating_mul(2),
@@ -197,7 +203,7 @@ impl Worker {
             Neighbourhoods::new(self.search.offshoot(), self.model.clone(), self.random.fork())
         });
         let before = nearby.search.work();
-        let has_found = nearby.improve(best, cost.at_most(cost.value_in(best) - 1), before + nearby.search.pace.turn);
+        let has_found = nearby.improve(best, cost, before + nearby.search.pace.turn);
         self.nearby_share.spend(nearby.search.work() - before, total);
         self.nearby_share.scale(if has_found { 2.0 } else { 1.0 });
         has_found.then(|| nearby.search.engine.trail.values())
