@@ -106,7 +106,13 @@ impl Learner {
     /// Searches for a few milliseconds. Stops if the deadline has passed.
     pub fn advance(&mut self) -> Result<Progress, Stop> {
         let progress = self.search();
-        if self.deadline.stops_at_size(self.memory_bytes()) { Err(Stop::Interrupted) } else { Ok(progress) }
+        let mut searches = self.workers.iter().flat_map(Worker::searches);
+        let is_interrupted = searches.any(|search| search.engine.trail.is_interrupted);
+        if is_interrupted || self.deadline.stops_at_size(self.memory_bytes()) {
+            Err(Stop::Interrupted)
+        } else {
+            Ok(progress)
+        }
     }
 
     fn search(&mut self) -> Progress {

@@ -8,15 +8,11 @@ use toy_tests::{Folder, Run, answers, evaluates, fails_with};
 
 const FD: &str = "include \"cflpfd.toy\"\ninclude \"misc.toy\"\n";
 
-/// Takes far too long to prove, but has solutions at once.
-const RULER: &str = "include \"cflpfd.toy\"\ninclude \"misc.toy\"
-pairs []       = []
-pairs [X | Xs] = [Y #- X || Y <- Xs] ++ pairs Xs
-ruler Options Length :-
-    Marks == [Mark || _ <- \"..................\"] ++ [Length], domain Marks 0 1000, head Marks == 0,
-    andL (zipWith (#<) Marks (tail Marks)), all_different (pairs Marks), labeling [toMinimize Length | Options] Marks
-pigeons Options :-
-    Xs == [X || _ <- \"..............................\"], domain Xs 1 29, andL (map (/= 0) (pairs Xs)), labeling Options Xs
+/// Solutions come at once, but it takes far too long to prove that thirty pigeons need thirty holes.
+const PIGEONS: &str = "include \"cflpfd.toy\"\ninclude \"misc.toy\"
+differ []       = true
+differ [X | Xs] = all (#\\= X) Xs /\\ differ Xs
+pigeons Holes = Xs <== domain Xs 1 Holes, differ Xs where Xs = [X || _ <- take 30 (repeat 0)]
 ";
 
 fn toy(program: &str, goal: &str, flags: &[&str]) -> Run {
@@ -117,6 +113,14 @@ most X = [free, toMaximize X]"
 }
 
 #[test]
+fn a_fair_search_gives_each_solution_once() {
+    let goal = "domain [X, Y] 1 2, (X, Y) /= (1, 1), labeling [free, toMaximize (X #- Y)] [X, Y]";
+    let run = toy(FD, "domain [X, Y] 1 3, labeling [free] [X, Y]", &["--search=iterative-deepening", "--count"]);
+    run.prints(&["9"]);
+    toy(FD, goal, &["--search=iterative-deepening", "-n1"]).prints(&["{ X -> 2, Y -> 1 }"]);
+}
+
+#[test]
 fn the_cost_needs_neither_a_domain_nor_a_place_in_the_list() {
     let model = "domain [X, Y] 0 9, serialized [X, Y] [4, 3], Y #>= 1, End #>= X #+ 4, End #>= Y #+ 3";
     let goal = format!("{model}, labeling [free, toMinimize End, bound B] [X, Y]");
@@ -144,10 +148,10 @@ fn improving_gives_each_better_solution_and_follows_a_given_order() {
 
 #[test]
 fn a_time_limit_gives_the_best_so_far_or_an_error() {
-    let run = toy(RULER, "ruler [free, timeLimit 3, bound _Bound] _Length, _Bound < _Length", &[]);
-    run.prints(&["yes"]);
-    toy(RULER, "pigeons [free, timeLimit 0.2]", &[]).ends_with(4, "`timeLimit` before it found a solution");
-    toy(RULER, "pigeons [free]", &["--timeout=0.3"]).ends_with(4, "the time limit was reached");
+    let best = "pigeons 40 == _Xs, labeling [free, toMinimize (fd_maximum _Xs), timeLimit 2, bound _B] _Xs, _B < 30";
+    toy(PIGEONS, best, &[]).prints(&["yes"]);
+    toy(PIGEONS, "labeling [free, timeLimit 0.2] (pigeons 29)", &[]).ends_with(4, "has reached its `timeLimit`");
+    toy(PIGEONS, "labeling [free] (pigeons 29)", &["--timeout=0.3"]).ends_with(4, "the time limit was reached");
     fails_with(FD, "domain [X] 1 2, labeling [timeLimit (-1)] [X]", 3, "0 or more");
     fails_with(FD, "domain [X] 1 2, labeling [bound B] [X]", 3, "only with `toMinimize`");
 }

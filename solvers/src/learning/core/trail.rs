@@ -68,6 +68,8 @@ pub struct Trail {
     conflict: (Lit, Reason),
     /// Counts steps, as a clock that is the same in every run.
     pub work: u64,
+    /// A propagator has been stopped by a limit, so what looks like a solution may be none.
+    pub is_interrupted: bool,
 }
 
 impl Default for Trail {
@@ -82,6 +84,7 @@ impl Default for Trail {
             root: 0,
             conflict: (Lit::FALSE, Reason::Decision),
             work: 0,
+            is_interrupted: false,
         };
         trail.new_variable(0, 0);
         trail

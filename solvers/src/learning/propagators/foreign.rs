@@ -60,8 +60,10 @@ impl Propagator for Foreign {
             }
             match self.solver.restrict(var, trail.min(int), trail.max(int)) {
                 Ok(()) => {}
-                // The deadline has passed, so nothing that the search finds from here on is used.
-                Err(fd::Stop::Interrupted) => return Ok(()),
+                Err(fd::Stop::Interrupted) => {
+                    trail.is_interrupted = true;
+                    return Ok(());
+                }
                 // A value that is too large for that solver is beyond any variable here.
                 Err(_) => return trail.refute(&self.because),
             }

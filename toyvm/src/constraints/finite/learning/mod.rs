@@ -44,7 +44,7 @@ fn no_labeling() -> Stop {
 }
 
 fn time_is_up() -> Stop {
-    Stop::limit("`labeling` has reached its `timeLimit` before it found a solution")
+    Stop::limit("`labeling` has reached its `timeLimit`, and has no solution to give")
 }
 
 /// The error for options that only the learner has.
